@@ -1,0 +1,42 @@
+"""The `kernel` decorator, and the argument types that it understands."""
+
+import inspect
+from collections.abc import Callable
+from typing import Annotated, Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba import types
+from numpy.typing import NDArray
+
+from mmotbench.arrays import Floats, Indices
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+Vector = Annotated[Floats, types.Array(types.float64, 1, "C", readonly=True)]
+Matrix = Annotated[Floats, types.Array(types.float64, 2, "C", readonly=True)]
+Output = Annotated[Floats, types.Array(types.float64, 1, "C")]
+Positions = Annotated[Indices, types.Array(types.int64, 1, "C", readonly=True)]
+Columns = Annotated[NDArray[np.uint32], types.Array(types.uint32, 1, "C", readonly=True)]
+
+_SCALARS = {
+    float: types.float64,
+    int: types.int64,
+    bool: types.boolean,
+    np.random.Generator: numba.typeof(np.random.default_rng(0)),
+}
+
+# Sums may be reordered, which lets them vectorise. NaN and infinity keep their meaning.
+_SETTINGS: dict[str, Any] = {"fastmath": {"reassoc", "contract", "nsz"}, "error_model": "numpy"}
+
+
+def kernel(function: Function) -> Function:
+    """Compile for the annotated types at import, so that no timed call ever compiles."""
+    hints = (parameter.annotation for parameter in inspect.signature(function).parameters.values())
+    signature = tuple(_SCALARS.get(hint) or hint.__metadata__[0] for hint in hints)
+    return cast(Function, numba.njit(signature, cache=True, **_SETTINGS)(function))
+
+
+def helper(function: Function) -> Function:
+    """A part of a kernel in the same file, compiled into it."""
+    return cast(Function, numba.njit(forceinline=True, **_SETTINGS)(function))

@@ -1,0 +1,121 @@
+"""The block gradient of problem (5.4) in Hu et al., on chosen entries.
+
+With the first electron on site k, the electron of this block meets that one, and those of the other
+blocks with the probabilities others[k, m] / masses[k]. Entry (k, l) of the gradient is its expected
+repulsion on site l, where sharing a site costs penalty / masses[k].
+"""
+
+import math
+
+import numpy as np
+from numba import uint64
+
+from mmotbench.arrays import Floats
+from mmotbench.kernels.compile import Columns, Matrix, Positions, Vector, helper, kernel
+
+# A partner this improbable changes no digit of the gradient.
+_NEGLIGIBLE_PROBABILITY = 1e-22
+
+
+@helper
+def _cost(x: float, y: float, z: float, on_line: bool, collision: float) -> float:
+    distance = abs(x) if on_line else math.sqrt(x * x + y * y + z * z)
+    return collision if distance == 0.0 else 1.0 / distance
+
+
+@helper
+def _gradient_from_points(
+    starts: Positions,
+    columns: Columns,
+    other_starts: Positions,
+    other_columns: Columns,
+    others: Vector,
+    points: Matrix,
+    masses: Vector,
+    penalty: float,
+    on_line: bool,
+) -> Floats:
+    gradient = np.zeros(len(columns))
+    room = len(masses) + 1
+    x, y, z, chance = np.empty(room), np.empty(room), np.empty(room), np.empty(room)
+    own_x, own_y, own_z = np.empty(room), np.empty(room), np.empty(room)
+    for row in range(len(masses)):
+        inverse_mass = 1.0 / masses[row]
+        collision = penalty * inverse_mass
+        x[0], y[0], z[0], chance[0] = points[row, 0], points[row, 1], points[row, 2], 1.0
+        partners = uint64(1)
+        for entry in range(uint64(other_starts[row]), uint64(other_starts[row + 1])):
+            site = other_columns[entry]
+            x[partners], chance[partners] = points[site, 0], others[entry] * inverse_mass
+            if not on_line:
+                y[partners], z[partners] = points[site, 1], points[site, 2]
+            partners += uint64(chance[partners] > _NEGLIGIBLE_PROBABILITY)
+
+        # The longer of the two loops goes inside, where it vectorises.
+        first, count = uint64(starts[row]), uint64(starts[row + 1] - starts[row])
+        if count <= 2 * partners:
+            for own in range(count):
+                site = columns[first + own]
+                at_x, at_y, at_z = points[site, 0], points[site, 1], points[site, 2]
+                total = 0.0
+                for one in range(partners):
+                    total += chance[one] * _cost(
+                        x[one] - at_x, y[one] - at_y, z[one] - at_z, on_line, collision
+                    )
+                gradient[first + own] = total
+        else:
+            for own in range(count):
+                site = columns[first + own]
+                own_x[own] = points[site, 0]
+                if not on_line:
+                    own_y[own], own_z[own] = points[site, 1], points[site, 2]
+            for one in range(partners):
+                at_x, at_y, at_z, weight = x[one], y[one], z[one], chance[one]
+                for own in range(count):
+                    gradient[first + own] += weight * _cost(
+                        own_x[own] - at_x, own_y[own] - at_y, own_z[own] - at_z, on_line, collision
+                    )
+    return gradient
+
+
+@kernel
+def gradient_from_points(
+    starts: Positions,
+    columns: Columns,
+    other_starts: Positions,
+    other_columns: Columns,
+    others: Vector,
+    points: Matrix,
+    masses: Vector,
+    penalty: float,
+    on_line: bool,
+) -> Floats:
+    """For sparse `others`, with no K × K array. `points` has three columns, padded with zeros."""
+    arrays = (starts, columns, other_starts, other_columns, others, points, masses, penalty)
+    # Two calls with a constant, so that the 1D loops are compiled without the square root.
+    if on_line:
+        return _gradient_from_points(*arrays, True)
+    return _gradient_from_points(*arrays, False)
+
+
+@kernel
+def gradient_from_costs(
+    starts: Positions,
+    columns: Columns,
+    others: Matrix,
+    costs: Matrix,
+    masses: Vector,
+    penalty: float,
+) -> Floats:
+    """For dense `others`: one inner product with a row of the cost matrix for each entry."""
+    gradient = np.empty(len(columns))
+    for row in range(len(masses)):
+        inverse_mass = 1.0 / masses[row]
+        for entry in range(uint64(starts[row]), uint64(starts[row + 1])):
+            col = columns[entry]
+            repulsion = 0.0
+            for site in range(len(masses)):
+                repulsion += others[row, site] * costs[col, site]
+            sharing = others[row, col] * inverse_mass + (col == row)
+            gradient[entry] = costs[row, col] + (repulsion + penalty * sharing) * inverse_mass
+    return gradient

@@ -1,0 +1,88 @@
+"""Entry-by-entry work on sparse plans."""
+
+import math
+
+import numpy as np
+from numba import uint64
+
+from mmotbench.arrays import Floats, Indices
+from mmotbench.kernels.compile import Columns, Output, Positions, Vector, kernel
+
+
+@kernel
+def scaled_distance(starts: Positions, old: Vector, new: Vector, row_masses: Vector) -> float:
+    """‖Λ⁻¹(new − old)‖ in the Frobenius norm, for two plans on the same entries."""
+    total = 0.0
+    for row in range(len(row_masses)):
+        inverse_mass = 1.0 / row_masses[row]
+        for entry in range(uint64(starts[row]), uint64(starts[row + 1])):
+            total += ((new[entry] - old[entry]) * inverse_mass) ** 2
+    return math.sqrt(total)
+
+
+@kernel
+def blend(old: Vector, positions: Positions, target: Vector, step: float) -> Floats:
+    """(1 − step) · old + step · target, where `target` is zero outside `positions`."""
+    new = (1.0 - step) * old
+    for entry in range(len(positions)):
+        new[uint64(positions[entry])] += step * target[entry]
+    return new
+
+
+@kernel
+def add_at(total: Output, positions: Positions, values: Vector, factor: float) -> None:
+    for entry in range(len(positions)):
+        total[uint64(positions[entry])] += factor * values[entry]
+
+
+@kernel
+def add_multiple(total: Output, values: Vector, factor: float) -> None:
+    for entry in range(len(values)):
+        total[entry] += factor * values[entry]
+
+
+@kernel
+def spread(values: Vector) -> float:
+    """max − min, without NumPy's overhead on short vectors."""
+    return values.max() - values.min()
+
+
+@kernel
+def advance_logs(
+    starts: Positions,
+    columns: Columns,
+    logs: Vector,
+    gradient: Output,
+    step: float,
+    row_shift: Vector,
+    col_shift: Vector,
+) -> None:
+    """Overwrite `gradient` with logs − step · gradient + row_shift ⊕ col_shift."""
+    for row in range(len(row_shift)):
+        for entry in range(uint64(starts[row]), uint64(starts[row + 1])):
+            shift = row_shift[row] + col_shift[columns[entry]]
+            gradient[entry] = logs[entry] - step * gradient[entry] + shift
+
+
+@kernel
+def entries_above(
+    starts: Positions,
+    columns: Columns,
+    logs: Vector,
+    earlier_logs: Vector,
+    lookahead: float,
+    row_floor: Vector,
+    col_floor: Vector,
+) -> Indices:
+    """The positions of the logs that are above the lower of their two floors, or soon will be.
+
+    A log that has risen since `earlier_logs` is taken to rise `lookahead` times as much again.
+    """
+    positions = np.empty(len(logs) + 1, dtype=np.int64)
+    count = uint64(0)
+    for row in range(len(row_floor)):
+        for entry in range(uint64(starts[row]), uint64(starts[row + 1])):
+            expected = logs[entry] + lookahead * max(logs[entry] - earlier_logs[entry], 0.0)
+            positions[count] = entry
+            count += uint64(expected > min(row_floor[row], col_floor[columns[entry]]))
+    return positions[:count].copy()

@@ -1,0 +1,1 @@
+"""Cells that turn a density into sites and masses."""

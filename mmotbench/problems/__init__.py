@@ -1,0 +1,1 @@
+"""Problems, their solutions, and the catalogue of named problems."""

@@ -1,0 +1,109 @@
+"""The named problems."""
+
+import math
+from dataclasses import dataclass
+
+from mmotbench.densities.analytic import Density, Gaussians, RaisedCosine
+from mmotbench.errors import InputError, unknown, whole_number
+from mmotbench.meshes.cells import build_meshes
+from mmotbench.problems.coulomb import Coarsening, CoulombProblem
+
+TRUNCATION = 0.005
+"""Hu et al. print 0.1%, but the site counts of their Table 5 come from 0.5%."""
+
+
+@dataclass(frozen=True)
+class System:
+    """A density, with the electrons and the coarsest mesh that its paper uses."""
+
+    summary: str
+    density: Density
+    electrons: int
+    size: int
+
+    @property
+    def dimension(self) -> int:
+        return len(self.density.box)
+
+    @property
+    def mesh(self) -> str:
+        return "equimass" if self.dimension == 1 else "equisize"
+
+
+# Hu et al., Table 2.
+CATALOGUE = {
+    "hu-1": System("cos(πx) + 1", RaisedCosine(), electrons=3, size=90),
+    "hu-2": System(
+        "two unequal Gaussians",
+        Gaussians(((-1.5, 1.5),), ((2, 6, (-0.5,)), (1.5, 4, (0.5,)))),
+        electrons=3,
+        size=90,
+    ),
+    "hu-3": System(
+        "one wide Gaussian",
+        Gaussians(((-2, 2),), ((1, 1 / math.sqrt(math.pi), (0,)),)),
+        electrons=7,
+        size=140,
+    ),
+    "hu-4": System(
+        "a chain of seven Gaussians",
+        Gaussians(((-3, 3),), tuple((1, 4, (x,)) for x in (-2, -1.5, -1, -0.5, 2 / 3, 4 / 3, 2))),
+        electrons=7,
+        size=140,
+    ),
+}
+
+
+def system(name: str) -> System:
+    if name not in CATALOGUE:
+        raise unknown("problem", name, CATALOGUE)
+    return CATALOGUE[name]
+
+
+def problem(
+    name: str,
+    size: int | None = None,
+    levels: int = 0,
+    electrons: int | None = None,
+    mesh: str | None = None,
+    truncation: float = TRUNCATION,
+) -> CoulombProblem:
+    """The named problem on a mesh of `size` cells an axis, refined `levels` times.
+
+    `size`, `electrons` and `mesh` ("equimass" or "equisize") default to the paper's. Cells lighter
+    than `truncation` times the heaviest are dropped.
+    """
+    entry = system(name)
+    electrons = whole_number("electrons", entry.electrons if electrons is None else electrons, 2)
+    smallest = math.ceil(electrons ** (1 / entry.dimension) - 1e-9)
+    size = whole_number(
+        f"With {electrons} electrons, size", entry.size if size is None else size, smallest
+    )
+    levels = whole_number("levels", levels, minimum=0)
+    meshes = build_meshes(entry.density, mesh or entry.mesh, size, levels, truncation)
+
+    finest: CoulombProblem | None = None
+    for level, cells in enumerate(meshes):
+        coarsening = None
+        if finest is not None and cells.parents is not None:
+            coarsening = Coarsening(finest, cells.parents)
+        try:
+            finest = CoulombProblem(
+                cells.points, cells.masses, electrons, name=name, coarsening=coarsening
+            )
+        except InputError as error:
+            needed = _next_feasible_size(entry, mesh or entry.mesh, size, electrons, truncation)
+            remedy = f" Size {needed} is the next that works." if needed else ""
+            raise InputError(f"{name} at size {size * 2**level}: {error}{remedy}") from None
+    assert finest is not None
+    return finest
+
+
+def _next_feasible_size(
+    entry: System, mesh: str, size: int, electrons: int, truncation: float
+) -> int | None:
+    for larger in range(size + 1, min(8 * size, int(2 ** (15 / entry.dimension)), size + 500)):
+        (cells,) = build_meshes(entry.density, mesh, larger, 0, truncation)
+        if cells.masses.max() * electrons <= 1:
+            return larger
+    return None

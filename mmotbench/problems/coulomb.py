@@ -1,0 +1,158 @@
+"""Multi-marginal optimal transport with Coulomb cost on a finite set of sites."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mmotbench.arrays import Floats, Indices
+from mmotbench.errors import InputError, whole_number
+
+MASS_ROUNDING = 1e-6
+"""The relative excess over 1/N that is put down to rounding; float32 input has about 1e-7."""
+
+
+@dataclass(frozen=True)
+class Coarsening:
+    """The same problem on the next coarser mesh, and the coarse site that holds each fine one."""
+
+    problem: CoulombProblem
+    parents: Indices
+
+
+class CoulombProblem:
+    """Place `electrons` on the sites at the least mean repulsion Σ_{i<j} 1 / |r_i − r_j|.
+
+    Each electron is distributed by `masses` (ϱ in Hu et al.), and no two may share a site.
+    `points` has the shape (K, d) with d at most 3, or (K,). The masses are scaled to sum to 1, and
+    may be zero. Both arrays are copied, and read-only.
+    """
+
+    def __init__(
+        self,
+        points: ArrayLike,
+        masses: ArrayLike,
+        electrons: int,
+        *,
+        name: str = "custom",
+        coarsening: Coarsening | None = None,
+    ) -> None:
+        self.name = name
+        self.electrons = whole_number("electrons", electrons, minimum=2)
+        self.points = _checked_points(points)
+        self.masses = _checked_masses(masses, len(self.points), self.electrons)
+        self.coarsening = coarsening
+        self.points.flags.writeable = self.masses.flags.writeable = False
+
+    def __repr__(self) -> str:
+        return (
+            f"<CoulombProblem {self.name!r}: {self.electrons} electrons "
+            f"on {self.n_sites} sites in {self.dimension}D>"
+        )
+
+    @property
+    def n_sites(self) -> int:
+        return len(self.masses)
+
+    @property
+    def dimension(self) -> int:
+        return self.points.shape[1]
+
+    def cost_matrix(self) -> Floats:
+        """The K × K matrix C of 1 / distance, with a zero diagonal as in Hu et al."""
+        return coulomb_matrix(self.points)
+
+    def hierarchy(self) -> list[CoulombProblem]:
+        """This problem on each of its meshes, coarsest first."""
+        return [*(self.coarsening.problem.hierarchy() if self.coarsening else []), self]
+
+    def without_empty_sites(self) -> CoulombProblem:
+        occupied = self.masses > 0
+        if occupied.all():
+            return self
+        coarsening = self.coarsening and Coarsening(
+            self.coarsening.problem, self.coarsening.parents[occupied]
+        )
+        return CoulombProblem(
+            self.points[occupied],
+            self.masses[occupied],
+            self.electrons,
+            name=self.name,
+            coarsening=coarsening,
+        )
+
+
+def coulomb_matrix(points: Floats) -> Floats:
+    """1 / distance between all of `points`, and 0 on the diagonal."""
+    squares = np.zeros((len(points), len(points)))
+    for coordinates in points.T:
+        offsets = np.subtract.outer(coordinates, coordinates)
+        squares += np.square(offsets, out=offsets)
+    np.fill_diagonal(squares, np.inf)
+    return np.reciprocal(np.sqrt(squares, out=squares), out=squares)
+
+
+def _real_array(name: str, values: ArrayLike) -> Floats:
+    try:
+        return np.asarray(values).astype(np.float64, order="C", casting="same_kind")
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name} must be a rectangular array of real numbers.") from error
+
+
+def _checked_points(given: ArrayLike) -> Floats:
+    points = _real_array("points", given)
+    if points.ndim == 1:
+        points = points[:, None]
+    if points.ndim != 2 or not 1 <= points.shape[1] <= 3:
+        raise InputError(
+            f"points has the shape {points.shape}. Give one row a site, with 1 to 3 coordinates."
+        )
+    broken = np.flatnonzero(~np.isfinite(points).all(axis=1))
+    if broken.size:
+        raise InputError(
+            f"Site {broken[0]} is at {points[broken[0]].tolist()}. Give finite coordinates."
+        )
+    order = np.lexsort(points.T)
+    twins = np.flatnonzero((np.diff(points[order], axis=0) == 0).all(axis=1))
+    if twins.size:
+        first, second = order[twins[0] : twins[0] + 2]
+        raise InputError(
+            f"Sites {first} and {second} are at the same place, {points[first].tolist()}. "
+            "Merge them into one site with the sum of their masses."
+        )
+    return points
+
+
+def _checked_masses(given: ArrayLike, n_sites: int, electrons: int) -> Floats:
+    masses = _real_array("masses", given)
+    if masses.shape not in ((n_sites,), (n_sites, 1), (1, n_sites)):
+        raise InputError(
+            f"masses has the shape {masses.shape}, but there are {n_sites} sites. "
+            "Give one mass a site."
+        )
+    masses = masses.ravel()
+    broken = np.flatnonzero(~np.isfinite(masses) | (masses < 0))
+    if broken.size:
+        mass = masses[broken[0]]
+        fault = "is NaN" if np.isnan(mass) else f"is negative ({mass:g})" if mass < 0 else "is inf"
+        raise InputError(f"The mass of site {broken[0]} {fault}. Give a finite mass of 0 or more.")
+    occupied = np.count_nonzero(masses)
+    if occupied < electrons:
+        fewer = f", or at most {occupied} electrons" if occupied >= 2 else ""
+        raise InputError(
+            f"{electrons} electrons cannot keep apart on {occupied} sites with mass. "
+            f"Use at least {electrons} such sites{fewer}."
+        )
+    masses /= masses.max()  # first, so that the sum cannot overflow
+    masses /= masses.sum()
+    heaviest = int(masses.argmax())
+    if masses[heaviest] * electrons > 1 + MASS_ROUNDING:
+        most = int((1 + MASS_ROUNDING) / masses[heaviest])
+        fewer = f", or use at most {most} electrons" if most >= 2 else ""
+        raise InputError(
+            f"Site {heaviest} holds {masses[heaviest]:.6g} of the mass, more than 1/{electrons}, "
+            f"so two electrons would have to share it. Split it with a finer mesh{fewer}."
+        )
+    return masses

@@ -1,0 +1,82 @@
+"""What a solver returns: a plan, and perhaps a potential."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mmotbench.arrays import Floats, Indices
+from mmotbench.errors import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class Configurations:
+    """A symmetric plan: configuration m puts the electrons on `sites[m]` with `weights[m]`."""
+
+    sites: Indices
+    weights: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Couplings:
+    """The nonzero entries of the N − 1 couplings Y_i of problem (5.4) in Hu et al."""
+
+    block: Indices
+    row: Indices
+    col: Indices
+    value: Floats
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Solution:
+    """A plan in one of two forms, with sites and blocks numbered from zero.
+
+    Give `configurations` (M, N) and `weights` (M), or else `block`, `row`, `col` and `value`.
+    `potential` (K) is the SCE potential at the sites, where the method has one.
+    """
+
+    configurations: Indices | None = None
+    weights: Floats | None = None
+    block: Indices | None = None
+    row: Indices | None = None
+    col: Indices | None = None
+    value: Floats | None = None
+    potential: Floats | None = None
+
+    def __post_init__(self) -> None:
+        for name, given in self.arrays().items():
+            whole = name in ("configurations", "block", "row", "col")
+            object.__setattr__(self, name, _converted(name, given, whole))
+        plan = set(self.arrays()) - {"potential"}
+        if plan not in ({"configurations", "weights"}, {"block", "row", "col", "value"}):
+            raise InputError(
+                "A solution needs either configurations and weights, or block, row, col and "
+                f"value. This one has {', '.join(sorted(plan)) or 'neither'}."
+            )
+
+    def arrays(self) -> dict[str, np.ndarray]:
+        """The arrays that were given, by name."""
+        named = ((field.name, getattr(self, field.name)) for field in fields(self))
+        return {name: array for name, array in named if array is not None}
+
+    @property
+    def plan(self) -> Configurations | Couplings:
+        arrays = self.arrays()
+        if "weights" in arrays:
+            return Configurations(arrays["configurations"], arrays["weights"])
+        return Couplings(arrays["block"], arrays["row"], arrays["col"], arrays["value"])
+
+
+def _converted(name: str, given: ArrayLike, whole: bool) -> np.ndarray:
+    try:
+        array = np.asarray(given)
+        if whole and array.dtype.kind in "iu":
+            return array.astype(np.int64, copy=False)
+        array = array.astype(np.float64, casting="same_kind", copy=False)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name} must be a rectangular array of real numbers.") from error
+    if not whole:
+        return array
+    if not (np.abs(array) < 2**53).all() or (array != np.round(array)).any():
+        raise InputError(f"{name} must hold whole numbers, counted from zero.")
+    return array.astype(np.int64)

@@ -1,0 +1,1 @@
+"""The parts that the block-coordinate methods of Hu et al. share."""

@@ -1,0 +1,132 @@
+"""The outer loop of every block-coordinate method. A method supplies only its step."""
+
+import math
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from mmotbench.arrays import Floats
+from mmotbench.problems.coulomb import CoulombProblem
+from mmotbench.problems.solution import Solution
+from mmotbench.solvers.blocks.objective import MongeObjective
+from mmotbench.solvers.blocks.options import BlockOptions
+from mmotbench.solvers.blocks.plans import Pattern, Plan
+from mmotbench.solvers.interface import Monitor, Outcome, Solver, SolverFailure, Status
+
+
+@dataclass
+class Iterate:
+    """Each block's plan X_i, and its column dual v_i once it has one."""
+
+    plans: list[Plan]
+    duals: list[Floats | None]
+
+
+class Method(ABC):
+    """One algorithm, holding its iterate. It takes over the lists of `start`."""
+
+    def __init__(
+        self, objective: MongeObjective, start: Iterate, options: Any, rng: np.random.Generator
+    ) -> None:
+        self.objective = objective
+        self.plans, self.duals = start.plans, start.duals
+        self.options = options
+        self.rng = rng
+        self.counts: Counter[str] = Counter()
+
+    @abstractmethod
+    def step(self, block: int, iteration: int) -> float:
+        """Update one block, and return ‖Λ⁻¹(new − old)‖."""
+
+    def settle(self, iterations: int, final: bool) -> int:
+        """How many of the `iterations` stand. A method that returns fewer has gone back there."""
+        return iterations
+
+    def solution(self) -> Solution:
+        return self.objective.solution(self.plans, self.duals)
+
+
+def descend(method: Method, monitor: Monitor) -> Outcome:
+    """Update the blocks in turn until Δ of section 5.3 is below the tolerance, or a cap is hit."""
+    options: BlockOptions = method.options
+    problem = method.objective.problem
+    tol = options.tolerance(problem.n_sites)
+    blocks = range(method.objective.n_blocks)
+    monitor.start(problem, tol)
+    iterations = 0
+    while True:
+        change = sum(method.step(block, iterations) for block in blocks) / len(blocks)
+        iterations += 1
+        monitor.iterate(iterations, change, method.solution)
+        if not math.isfinite(change):
+            status = Status.FAILED
+        elif change < tol:
+            status = Status.CONVERGED
+        elif iterations >= options.max_iterations:
+            status = Status.ITERATION_LIMIT
+        else:
+            status = Status.TIME_LIMIT if monitor.out_of_time() else None
+        standing = method.settle(iterations, final=status is not None)
+        if status is not None and standing == iterations:
+            break
+        iterations = standing
+
+    if status is Status.FAILED:
+        raise SolverFailure(
+            f"The plans overflowed in iteration {iterations}. Try a larger weight_scale or weight."
+        )
+    message = {
+        Status.CONVERGED: f"Δ = {change:.3g} is below tol = {tol:.3g}.",
+        Status.ITERATION_LIMIT: f"Stopped at max_iterations, with Δ = {change:.3g}.",
+        Status.TIME_LIMIT: f"Stopped at the time limit, with Δ = {change:.3g}.",
+    }[status]
+    return Outcome(method.solution(), status, message, iterations, dict(method.counts))
+
+
+def random_start(objective: MongeObjective, noise: float, rng: np.random.Generator) -> Iterate:
+    """Each plan is the product of its marginals, times 1 ± `noise` entry by entry."""
+    patterns: dict[tuple[int, int], Pattern] = {}
+    plans = []
+    for block in range(objective.n_blocks):
+        row_masses, col_masses = objective.marginals(block)
+        shape = len(row_masses), len(col_masses)
+        values = rng.uniform(1 - noise, 1 + noise, shape)
+        values *= col_masses
+        values *= (row_masses / values.sum(axis=1))[:, None]
+        if shape not in patterns:
+            patterns[shape] = Pattern.full(shape)
+        plans.append(Plan(patterns[shape], values.ravel()))
+    return Iterate(plans, [None] * len(plans))
+
+
+@dataclass(frozen=True, kw_only=True)
+class BlockSolver(Solver):
+    """A solver that is one `Method` on the driver, so that a multigrid can start it anywhere."""
+
+    method: Callable[[MongeObjective, Iterate, Any, np.random.Generator], Method]
+
+
+def block_solver(
+    summary: str,
+    method: Callable[[MongeObjective, Iterate, Any, np.random.Generator], Method],
+    options: type[BlockOptions],
+    dense_arrays: tuple[float, float],
+) -> BlockSolver:
+    """`dense_arrays` counts the K × K arrays at the peak: those of each block, and shared ones."""
+
+    def solve(
+        problem: CoulombProblem, chosen: BlockOptions, rng: np.random.Generator, monitor: Monitor
+    ) -> Outcome:
+        objective = MongeObjective(problem, chosen.penalty)
+        start = random_start(objective, chosen.start_noise, rng)
+        return descend(method(objective, start, chosen, rng), monitor)
+
+    def memory(problem: CoulombProblem, chosen: BlockOptions) -> float:
+        each, shared = dense_arrays
+        return 8.0 * problem.n_sites**2 * (each * (problem.electrons - 1) + shared)
+
+    return BlockSolver(summary=summary, options=options, solve=solve, memory=memory, method=method)

@@ -1,0 +1,172 @@
+"""KLALM on its live entries only, with the iterates of the whole.
+
+KLALM's plans empty quickly, and an entry below e⁻⁴⁵ of its row and column changes no digit of the
+others. So the method runs for a stretch on the entries that are above that floor or heading there.
+The rest need no work meanwhile: over the stretch, log X changes by row and column terms, minus
+Σ_t C_i / μ_t. The gradient C_i is affine in the other plans, so that sum is one gradient, at their
+weighted mean. At the end of the stretch it rebuilds every logarithm. If a dropped entry has come
+back, the stretch is done again with it.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mmotbench.arrays import Floats, Indices
+from mmotbench.kernels.entries import add_multiple, advance_logs, entries_above
+from mmotbench.kernels.sinkhorn import exponentiate
+from mmotbench.solvers.blocks.driver import Method
+from mmotbench.solvers.blocks.plans import LOG_NEGLIGIBLE, Pattern, Plan
+from mmotbench.solvers.blocks.subproblem import Scaled
+
+LOG_LIVE = -45.0
+LONGEST_STRETCH = 256
+_LOOKAHEAD = 1.5  # stretches for which a rising entry is followed ahead
+_WORTH_DROPPING = 0.3  # a full pattern runs on BLAS, so above this live fraction it is faster
+
+
+@dataclass(frozen=True)
+class LogPlan:
+    """A plan's logarithms, and what each step adds to them: S-KLALM's −log p*, or nothing."""
+
+    pattern: Pattern
+    logs: Floats
+    boost: Floats | None = None
+
+    def subset(self, positions: Indices) -> "LogPlan":
+        boost = None if self.boost is None else self.boost[positions]
+        return LogPlan(self.pattern.subset(positions), self.logs[positions], boost)
+
+    def plan(self) -> Plan:
+        values = self.logs.copy()
+        exponentiate(values)
+        return Plan(self.pattern, values)
+
+
+class _Ledger:
+    """The sums over a stretch that rebuild one block's dropped entries."""
+
+    def __init__(self, shape: tuple[int, int]) -> None:
+        self.row_shift, self.col_shift = np.zeros(shape[0]), np.zeros(shape[1])
+        self.step = 0.0  # Σ 1/μ
+        self.others: Plan | None = None  # Σ others/μ
+
+    def record(self, others: Plan, weight: float, scaled: Scaled) -> None:
+        if self.others is None:
+            self.others = Plan(others.pattern, np.zeros(len(others.pattern)))
+        add_multiple(self.others.values, others.values, 1 / weight)
+        self.row_shift += scaled.row_shift
+        self.col_shift += scaled.col_shift
+        self.step += 1 / weight
+
+
+class LiveEntries:
+    """Swaps the plans of `method`, and `log_plans` beside them, for their live parts."""
+
+    def __init__(self, method: Method, log_plans: list[LogPlan]) -> None:
+        self._method = method
+        self._log_plans = log_plans
+        self._blocks = range(len(log_plans))
+        self._log_masses = [
+            [np.log(masses) for masses in method.objective.marginals(block)]
+            for block in self._blocks
+        ]
+        self._length = 1
+        self.restart(0)
+
+    def restart(self, iteration: int) -> None:
+        """Take the present log plans as whole, and run one iteration on all their entries."""
+        self._checkpoint(iteration)
+        self._open([None for _ in self._blocks], 1)
+
+    def record(self, block: int, others: Plan, weight: float, scaled: Scaled) -> None:
+        if self._live[block] is not None:
+            self._ledgers[block].record(others, weight, scaled)
+
+    def settle(self, iterations: int, final: bool) -> int:
+        """End the stretch if it is due or `final`. Returns the iteration that now stands."""
+        if iterations < self._end and not final:
+            return iterations
+        done = iterations - self._begin
+        rebuilt = [self._rebuilt(block, done) for block in self._blocks]
+        if any(self._came_back(block, rebuilt[block]) for block in self._blocks):
+            self._method.counts["redone_stretches"] += 1
+            self._method.duals[:] = self._duals
+            wider = [self._widened(block, rebuilt[block]) for block in self._blocks]
+            self._open(wider, max(done // 2, 1))
+            return self._begin
+        if final:
+            self._log_plans[:] = rebuilt
+            self._method.plans[:] = [whole.plan() for whole in rebuilt]
+            return iterations
+
+        length = min(2 * self._length, iterations // 4 + 1, LONGEST_STRETCH)
+        lookahead = _LOOKAHEAD * length / done
+        live = [self._above(block, rebuilt[block], LOG_LIVE, lookahead) for block in self._blocks]
+        self._log_plans[:] = rebuilt
+        self._checkpoint(iterations)
+        self._open(live, length)
+        return iterations
+
+    def _checkpoint(self, iteration: int) -> None:
+        self._begin = iteration
+        self._whole = list(self._log_plans)
+        self._duals = list(self._method.duals)
+
+    def _open(self, live: list[Indices | None], length: int) -> None:
+        """Begin a stretch at the checkpoint, on the positions `live` (None for all)."""
+        self._length, self._end = length, self._begin + length
+        self._ledgers = [_Ledger(whole.pattern.shape) for whole in self._whole]
+        self._live = live
+        for block, whole in enumerate(self._whole):
+            positions = live[block]
+            most = len(whole.pattern) * (_WORTH_DROPPING if whole.pattern.is_full else 0.9)
+            if positions is None or len(positions) > most:
+                self._live[block], part = None, whole
+            else:
+                part = whole.subset(positions)
+            if part is not self._log_plans[block] or part.pattern is not self._method.plans[block].pattern:
+                self._log_plans[block], self._method.plans[block] = part, part.plan()
+
+    def _rebuilt(self, block: int, iterations: int) -> LogPlan:
+        live, ledger, whole = self._live[block], self._ledgers[block], self._whole[block]
+        if live is None or ledger.others is None:
+            return self._log_plans[block]
+        mean = Plan(ledger.others.pattern, ledger.others.values / ledger.step)
+        logs = self._method.objective.gradient_given(mean, whole.pattern)
+        advance_logs(
+            whole.pattern.starts,
+            whole.pattern.columns,
+            whole.logs,
+            logs,
+            ledger.step,
+            ledger.row_shift,
+            ledger.col_shift,
+        )
+        if whole.boost is not None:
+            add_multiple(logs, whole.boost, iterations)
+        logs[live] = self._log_plans[block].logs
+        return LogPlan(whole.pattern, logs, whole.boost)
+
+    def _above(self, block: int, rebuilt: LogPlan, floor: float, lookahead: float = 0) -> Indices:
+        log_rows, log_cols = self._log_masses[block]
+        return entries_above(
+            rebuilt.pattern.starts,
+            rebuilt.pattern.columns,
+            rebuilt.logs,
+            self._whole[block].logs,
+            lookahead,
+            log_rows + floor,
+            log_cols + floor,
+        )
+
+    def _came_back(self, block: int, rebuilt: LogPlan) -> bool:
+        live = self._live[block]
+        if live is None:
+            return False
+        significant = self._above(block, rebuilt, LOG_NEGLIGIBLE)
+        return bool((live[live.searchsorted(significant).clip(max=len(live) - 1)] != significant).any())
+
+    def _widened(self, block: int, rebuilt: LogPlan) -> Indices | None:
+        live = self._live[block]
+        return None if live is None else np.union1d(live, self._above(block, rebuilt, LOG_LIVE))

@@ -1,0 +1,62 @@
+"""The parameters of section 5.3 in Hu et al., and the choices that the paper leaves open."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+from mmotbench.solvers.options import Options, option
+
+
+@dataclass(frozen=True, kw_only=True)
+class BlockOptions(Options):
+    tol: float | None = option(
+        None, "stop once Δ is below this; unset, 1e-3 · √(K/90)", also=("tolerance",), at_least=0
+    )
+    max_iterations: int = option(1_000_000, "t_max", also=("tmax", "t_max", "max_iter"))
+    penalty: float = option(1.0, "β, the weight of collisions", also=("beta",), at_least=0)
+    start_noise: float = option(
+        1.0, "the random start's entries are 1 ± this, uniformly", at_least=0, at_most=1
+    )
+
+    def tolerance(self, n_sites: int) -> float:
+        return 1e-3 * math.sqrt(n_sites / 90) if self.tol is None else self.tol
+
+
+@dataclass(frozen=True, kw_only=True)
+class StepOptions(BlockOptions):
+    step_exponent: float = option(0.75, "the step α is 1/(t+1) to this power", also=("alpha",))
+
+    def step(self, iteration: int) -> float:
+        return float((iteration + 1) ** -self.step_exponent)
+
+
+@dataclass(frozen=True, kw_only=True)
+class WeightOptions(BlockOptions):
+    weight_scale: float = option(1.0, "σ in (5.5)", also=("sigma",))
+    weight_divisor: float = option(20.0, "the 20 in (5.5)")
+    weight: float | None = option(
+        None, "a constant λ or μ, in place of (5.5)", also=("mu", "lambda", "reg", "epsilon")
+    )
+    first_weight: float | None = option(None, "λ or μ before any dual exists")
+    gauge: Literal["range", "centred", "raw"] = option("range", "‖v‖∞ in (5.5)")
+
+
+@dataclass(frozen=True, kw_only=True)
+class SinkhornOptions(WeightOptions):
+    max_sweeps: int = option(20, "s_max, Sinkhorn sweeps a subproblem", also=("smax", "s_max"))
+    sweep_tol: float = option(1e-6, "Sinkhorn stops at this ‖Y1 − ϱ‖∞", at_least=0)
+
+
+@dataclass(frozen=True, kw_only=True)
+class SamplingOptions(SinkhornOptions):
+    interpolation: float = option(0.99, "γ in (3.8)", also=("gamma",), at_least=0, at_most=1)
+    samples: int | None = option(None, "n_s; unset, ⌊K^1.5⌋", also=("ns", "n_s"))
+    probabilities: Literal["importance", "random"] = option(
+        "importance", "those of (3.8), or uniform random numbers as in Table 3's first row"
+    )
+    repair: Literal["feasible", "empty"] = option(
+        "feasible", "add entries until a sample can carry a plan, or only fill its empty lines"
+    )
+
+    def sample_size(self, shape: tuple[int, int]) -> int:
+        return self.samples or math.isqrt(max(shape) ** 3)

@@ -1,0 +1,92 @@
+"""The sampled support of (3.8) and (3.9) in Hu et al., repaired where it cannot carry a plan."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mmotbench.arrays import Flags, Floats, Indices
+from mmotbench.kernels.flow import unrouted_mass
+from mmotbench.kernels.sampling import poisson_sample
+from mmotbench.solvers.blocks.driver import Method
+from mmotbench.solvers.blocks.options import SamplingOptions
+from mmotbench.solvers.blocks.plans import Pattern, Plan
+
+_UNROUTED = 1e-7
+"""A support may leave this fraction of a row's or a column's mass without a place."""
+
+
+@dataclass(frozen=True)
+class Sample:
+    """The set I: its entries, their positions in the plan, and the logarithms of their p*."""
+
+    entries: Pattern
+    positions: Indices
+    log_probabilities: Floats
+
+
+def sample_entries(method: Method, block: int) -> Sample:
+    """Sample from the entries that the block's plan stores, whose pattern must be feasible."""
+    options: SamplingOptions = method.options
+    plan = method.plans[block]
+    row_masses, col_masses = method.objective.marginals(block)
+    size = options.sample_size(plan.pattern.shape)
+    if options.probabilities == "random":
+        importance, share = method.rng.random(len(plan.pattern)), 1.0
+    else:
+        importance, share = plan.values, options.interpolation
+    row_roots, col_roots = np.sqrt(row_masses), np.sqrt(col_masses)
+    row_roots *= size * (1 - share) / (row_roots.sum() * col_roots.sum())
+    positions, probabilities = poisson_sample(
+        plan.pattern.starts,
+        plan.pattern.columns,
+        importance,
+        size * share,
+        row_roots,
+        col_roots,
+        method.rng,
+    )
+
+    drawn = len(positions)
+    while True:
+        entries = plan.pattern.subset(positions)
+        supply, _, rows, cols = unrouted_mass(
+            entries.starts, entries.columns, row_masses, col_masses
+        )
+        if not (supply > _UNROUTED * row_masses).any():
+            break
+        # A repair is in the sample for certain, so its p* is 1.
+        added = _heaviest_across(plan, rows, ~cols)
+        slots = positions.searchsorted(added)
+        positions = np.insert(positions, slots, added)
+        probabilities = np.insert(probabilities, slots, 1.0)
+    method.counts["repairs"] += len(positions) > drawn
+    method.counts["repaired_entries"] += len(positions) - drawn
+    return Sample(entries, positions, np.log(probabilities))
+
+
+def _heaviest_across(plan: Plan, rows: Flags, cols: Flags) -> Indices:
+    """The plan's entries from `rows` to `cols` that are the heaviest of both their lines there."""
+    starts = plan.pattern.starts
+    crossing = np.flatnonzero(np.repeat(rows, np.diff(starts)) & cols[plan.pattern.columns])
+    crossing = crossing[np.argsort(-plan.values[crossing], kind="stable")]
+    _, first_in_row = np.unique(starts.searchsorted(crossing, side="right"), return_index=True)
+    _, first_in_col = np.unique(plan.pattern.columns[crossing], return_index=True)
+    return np.sort(crossing[np.intersect1d(first_in_row, first_in_col, assume_unique=True)])
+
+
+def made_feasible(plan: Plan, row_masses: Floats, col_masses: Floats) -> Plan:
+    """The plan, with new entries for any mass that its pattern has no place for."""
+    pattern = plan.pattern
+    supply, demand, _, _ = unrouted_mass(pattern.starts, pattern.columns, row_masses, col_masses)
+    if not (supply > _UNROUTED * row_masses).any():
+        return plan
+    # The north-west corner rule pairs what is left over with what is missing.
+    row_ends, col_ends = np.cumsum(supply), np.cumsum(demand)
+    col_ends *= row_ends[-1] / col_ends[-1]
+    cuts = np.unique(np.concatenate([[0.0], row_ends, np.minimum(col_ends, row_ends[-1])]))
+    rows = row_ends.searchsorted(cuts[:-1], side="right")
+    cols = np.minimum(col_ends.searchsorted(cuts[:-1], side="right"), np.flatnonzero(demand)[-1])
+    keys, piece = np.unique(rows * len(col_masses) + cols, return_inverse=True)
+    bridge = Plan(Pattern.from_keys(keys, pattern.shape), np.bincount(piece, np.diff(cuts)))
+    both = Pattern.union([pattern, bridge.pattern])
+    return Plan(both, plan.on(both).values + bridge.on(both).values)

@@ -1,0 +1,64 @@
+"""The entropic subproblem that Algorithms 1 to 4 of Hu et al. share, and its weight."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from mmotbench.arrays import Floats
+from mmotbench.kernels.entries import spread
+from mmotbench.kernels.sinkhorn import scale_to_marginals
+from mmotbench.solvers.blocks.driver import Method
+from mmotbench.solvers.blocks.options import SinkhornOptions, WeightOptions
+from mmotbench.solvers.blocks.plans import Pattern, Plan
+
+
+def adaptive_weight(method: Method, block: int, entries: Pattern, gradient: Floats) -> float:
+    """λ or μ of (5.5): σ ‖v‖∞ / (20 log K)."""
+    options: WeightOptions = method.options
+    dual = method.duals[block]
+    if options.weight is not None:
+        return options.weight
+    if dual is None:
+        if options.first_weight is not None:
+            return options.first_weight
+        row_masses, _ = method.objective.marginals(block)
+        weights = np.repeat(row_masses, np.diff(entries.starts))
+        dual = np.bincount(entries.columns, weights * gradient) / np.bincount(entries.columns, weights)
+    size = np.abs(dual).max() if options.gauge == "raw" else spread(dual)
+    if options.gauge == "centred":
+        size /= 2
+    return float(options.weight_scale * size / (options.weight_divisor * math.log(len(dual))))
+
+
+@dataclass(frozen=True)
+class Scaled:
+    """plan = exp(logs), where logs = log kernel + row_shift ⊕ col_shift."""
+
+    plan: Plan
+    logs: Floats
+    row_shift: Floats
+    col_shift: Floats
+
+
+def sinkhorn(
+    method: Method, block: int, entries: Pattern, log_kernel: Floats, weight: float
+) -> Scaled:
+    """Run (3.6) from the block's last dual, and store the new one. Overwrites `log_kernel`."""
+    options: SinkhornOptions = method.options
+    row_masses, col_masses = method.objective.marginals(block)
+    dual = method.duals[block]
+    col_shift = np.zeros(len(col_masses)) if dual is None else dual / weight
+    values, row_shift, sweeps = scale_to_marginals(
+        entries.starts,
+        entries.columns,
+        log_kernel,
+        row_masses,
+        col_masses,
+        col_shift,
+        options.sweep_tol,
+        options.max_sweeps,
+    )
+    method.duals[block] = weight * col_shift
+    method.counts["sweeps"] += sweeps
+    return Scaled(Plan(entries, values), log_kernel, row_shift, col_shift)

@@ -1,0 +1,61 @@
+"""What every solver is given, and what it gives back."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any
+
+import numpy as np
+
+from mmotbench.problems.coulomb import CoulombProblem
+from mmotbench.problems.solution import Solution
+from mmotbench.solvers.options import Options
+
+
+class Status(StrEnum):
+    CONVERGED = "converged"
+    ITERATION_LIMIT = "iteration_limit"
+    TIME_LIMIT = "time_limit"
+    INVALID = "invalid"
+    FAILED = "failed"
+    SKIPPED = "skipped"
+
+
+class SolverFailure(RuntimeError):
+    """The method broke down, and has no plan to return."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    solution: Solution
+    status: Status
+    message: str
+    iterations: int | None = None
+    counts: Mapping[str, int] = field(default_factory=dict)
+    """Tallies of the method's own, such as Sinkhorn sweeps and repairs."""
+
+
+class Monitor:
+    """A solver's only view of the outside. This one ignores everything and never says stop."""
+
+    def start(self, problem: CoulombProblem, tol: float) -> None:
+        """A loop begins, on the problem itself or on one of its coarser meshes."""
+
+    def iterate(self, iteration: int, change: float, solution: Callable[[], Solution]) -> None:
+        """An iteration has ended. Where one is redone, the later report replaces the earlier."""
+
+    def out_of_time(self) -> bool:
+        return False
+
+
+@dataclass(frozen=True)
+class Solver:
+    """A method, with its options and its needs. `solve` is given only sites that have mass."""
+
+    summary: str
+    options: type[Options]
+    solve: Callable[[CoulombProblem, Any, np.random.Generator, Monitor], Outcome]
+    memory: Callable[[CoulombProblem, Any], float]
+    """An estimate of the peak, in bytes."""
+    objection: Callable[[CoulombProblem], str | None] = lambda problem: None
+    """Why the method does not apply to a problem, if it does not."""

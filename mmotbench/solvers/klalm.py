@@ -1,0 +1,63 @@
+"""KLALM, Algorithm 3 of Hu et al.: proximal steps in the Kullback–Leibler divergence."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mmotbench.solvers.blocks.driver import Iterate, Method, block_solver
+from mmotbench.solvers.blocks.live import LiveEntries, LogPlan
+from mmotbench.solvers.blocks.objective import MongeObjective
+from mmotbench.solvers.blocks.options import SinkhornOptions
+from mmotbench.solvers.blocks.plans import Plan, distance
+from mmotbench.solvers.blocks.subproblem import adaptive_weight, sinkhorn
+from mmotbench.solvers.options import option
+
+
+@dataclass(frozen=True, kw_only=True)
+class KlalmOptions(SinkhornOptions):
+    live_entries: bool = option(
+        True, "skip the entries that are too small to matter; false costs what the paper's does"
+    )
+
+
+class Klalm(Method):
+    """Keeps the plans' logarithms: an entry that underflowed could never come back."""
+
+    def __init__(
+        self, objective: MongeObjective, start: Iterate, options: KlalmOptions, rng: np.random.Generator
+    ) -> None:
+        super().__init__(objective, start, options, rng)
+        self.log_plans = [self.logarithm(plan) for plan in self.plans]
+        self.live = LiveEntries(self, self.log_plans) if options.live_entries else None
+
+    @staticmethod
+    def logarithm(plan: Plan) -> LogPlan:
+        return LogPlan(plan.pattern, np.log(np.maximum(plan.values, np.finfo(np.float64).tiny)))
+
+    def step(self, block: int, iteration: int) -> float:
+        """Scale Φ = exp(−C_i / μ) ⊙ X of (3.16) to the marginals."""
+        old, log_plan = self.plans[block], self.log_plans[block]
+        entries = log_plan.pattern
+        others = self.objective.others(block, self.plans)
+        gradient = self.objective.gradient_given(others, entries)
+        proximal_weight = adaptive_weight(self, block, entries, gradient)
+
+        log_kernel = np.multiply(gradient, -1 / proximal_weight, out=gradient)
+        log_kernel += log_plan.logs
+        if log_plan.boost is not None:
+            log_kernel += log_plan.boost
+        scaled = sinkhorn(self, block, entries, log_kernel, proximal_weight)
+
+        self.plans[block] = scaled.plan
+        self.log_plans[block] = LogPlan(entries, scaled.logs, log_plan.boost)
+        if self.live:
+            self.live.record(block, others, proximal_weight, scaled)
+        return distance(old, scaled.plan, self.objective.marginals(block)[0])
+
+    def settle(self, iterations: int, final: bool) -> int:
+        return self.live.settle(iterations, final) if self.live else iterations
+
+
+SOLVER = block_solver(
+    "Algorithm 3 of Hu et al.: KL-proximal steps", Klalm, KlalmOptions, dense_arrays=(9, 6)
+)

@@ -1,0 +1,54 @@
+"""S-KLALM, Algorithm 4 of Hu et al.: KLALM on one sample of entries, drawn in iteration t̂."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from mmotbench.solvers.blocks.driver import block_solver
+from mmotbench.solvers.blocks.live import LogPlan
+from mmotbench.solvers.blocks.options import SamplingOptions
+from mmotbench.solvers.blocks.sampling import sample_entries
+from mmotbench.solvers.klalm import Klalm, KlalmOptions
+from mmotbench.solvers.options import option
+
+
+@dataclass(frozen=True, kw_only=True)
+class SampledKlalmOptions(KlalmOptions, SamplingOptions):
+    sampling_iteration: int = option(0, "t̂", also=("t_hat", "that"), at_least=0)
+    divide: Literal["always", "once"] = option(
+        "always", "divide by p* in every iteration from t̂ on, as printed, or only in the first"
+    )
+
+
+class SampledKlalm(Klalm):
+    options: SampledKlalmOptions
+
+    def step(self, block: int, iteration: int) -> float:
+        """From t̂ on, the kernel is Φ̂ = Φ / p* of (3.18) on the sample."""
+        if iteration == self.options.sampling_iteration:
+            sample = sample_entries(self, block)
+            logs, boost = self.log_plans[block].logs[sample.positions], -sample.log_probabilities
+            if self.options.divide == "always":
+                self.log_plans[block] = LogPlan(sample.entries, logs, boost)
+            else:
+                self.log_plans[block] = LogPlan(sample.entries, logs + boost)
+        return super().step(block, iteration)
+
+    def settle(self, iterations: int, final: bool) -> int:
+        # The sample is drawn from whole plans, and it replaces them: no stretch may span t̂.
+        since_sampling = iterations - self.options.sampling_iteration
+        if since_sampling == 1:
+            self.objective.forget_dense()
+            standing = iterations
+        else:
+            standing = super().settle(iterations, final or since_sampling == 0)
+        if self.live and standing == iterations and since_sampling in (0, 1):
+            self.live.restart(iterations)
+        return standing
+
+
+SOLVER = block_solver(
+    "Algorithm 4 of Hu et al.: KLALM on one sample of entries",
+    SampledKlalm,
+    SampledKlalmOptions,
+    dense_arrays=(4, 6),
+)
