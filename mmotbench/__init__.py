@@ -1,0 +1,30 @@
+"""Benchmarks for multi-marginal optimal transport with Coulomb cost."""
+
+from mmotbench.errors import InputError
+from mmotbench.problems.catalogue import problem
+from mmotbench.problems.coulomb import CoulombProblem
+from mmotbench.problems.solution import Solution
+from mmotbench.problems.storage import load_problem, load_solution, save_problem, save_solution
+from mmotbench.runs.execute import solve
+from mmotbench.runs.record import Result, load_record
+from mmotbench.scoring.verifier import Score, verify
+from mmotbench.solvers.interface import Status
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "CoulombProblem",
+    "InputError",
+    "Result",
+    "Score",
+    "Solution",
+    "Status",
+    "load_problem",
+    "load_record",
+    "load_solution",
+    "problem",
+    "save_problem",
+    "save_solution",
+    "solve",
+    "verify",
+]

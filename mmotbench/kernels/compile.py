@@ -29,12 +29,26 @@ _SCALARS = {
 # Sums may be reordered, which lets them vectorise. NaN and infinity keep their meaning.
 _SETTINGS: dict[str, Any] = {"fastmath": {"reassoc", "contract", "nsz"}, "error_model": "numpy"}
 
+_unloaded: list[tuple[Any, tuple[Any, ...]]] = []
+
 
 def kernel(function: Function) -> Function:
-    """Compile for the annotated types at import, so that no timed call ever compiles."""
+    """Have `load_kernels` compile the function for its annotated types, cached on disk."""
     hints = (parameter.annotation for parameter in inspect.signature(function).parameters.values())
     signature = tuple(_SCALARS.get(hint) or hint.__metadata__[0] for hint in hints)
-    return cast(Function, numba.njit(signature, cache=True, **_SETTINGS)(function))
+    dispatcher = numba.njit(cache=True, **_SETTINGS)(function)
+    _unloaded.append((dispatcher, signature))
+    return cast(Function, dispatcher)
+
+
+def load_kernels() -> None:
+    """Compile or load every kernel imported so far. After this no call of theirs can compile."""
+    while _unloaded:
+        dispatcher, signature = _unloaded[0]
+        if not numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+            dispatcher.compile(signature)
+            dispatcher.disable_compile()
+        del _unloaded[0]
 
 
 def helper(function: Function) -> Function:

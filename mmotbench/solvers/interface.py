@@ -59,3 +59,5 @@ class Solver:
     """An estimate of the peak, in bytes."""
     objection: Callable[[CoulombProblem], str | None] = lambda problem: None
     """Why the method does not apply to a problem, if it does not."""
+    prepare: Callable[[], None] = lambda: None
+    """Work to do before the clock starts, such as compiling."""

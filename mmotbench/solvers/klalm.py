@@ -1,23 +1,13 @@
 """KLALM, Algorithm 3 of Hu et al.: proximal steps in the Kullback–Leibler divergence."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from mmotbench.solvers.blocks.driver import Iterate, Method, block_solver
 from mmotbench.solvers.blocks.live import LiveEntries, LogPlan
 from mmotbench.solvers.blocks.objective import MongeObjective
-from mmotbench.solvers.blocks.options import SinkhornOptions
+from mmotbench.solvers.blocks.options import KlalmOptions
 from mmotbench.solvers.blocks.plans import Plan, distance
 from mmotbench.solvers.blocks.subproblem import adaptive_weight, sinkhorn
-from mmotbench.solvers.options import option
-
-
-@dataclass(frozen=True, kw_only=True)
-class KlalmOptions(SinkhornOptions):
-    live_entries: bool = option(
-        True, "skip the entries that are too small to matter; false costs what the paper's does"
-    )
 
 
 class Klalm(Method):

@@ -8,22 +8,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from mmotbench.arrays import Indices
-from mmotbench.errors import InputError, unknown
+from mmotbench.errors import InputError
+from mmotbench.kernels.compile import load_kernels
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.solvers import registry
 from mmotbench.solvers.blocks.driver import BlockSolver, Iterate, Method, descend, random_start
 from mmotbench.solvers.blocks.objective import MongeObjective
-from mmotbench.solvers.blocks.options import BlockOptions
+from mmotbench.solvers.blocks.options import BlockOptions, SampledKlalmOptions, StepOptions
 from mmotbench.solvers.blocks.plans import Pattern, Plan
 from mmotbench.solvers.blocks.sampling import made_feasible
 from mmotbench.solvers.interface import Monitor, Outcome, Solver, Status
 from mmotbench.solvers.options import option
-from mmotbench.solvers.s_eralm import SampledEralmOptions
-from mmotbench.solvers.s_klalm import SampledKlalmOptions
 
 
 @dataclass(frozen=True, kw_only=True)
-class MultigridOptions(SampledKlalmOptions, SampledEralmOptions):
+class MultigridOptions(SampledKlalmOptions, StepOptions):
     """Each level's solver takes those of these options that it knows."""
 
     accurate: str = option("klalm", "the solver of the coarsest mesh")
@@ -31,9 +30,11 @@ class MultigridOptions(SampledKlalmOptions, SampledEralmOptions):
     prolong_duals: bool = option(True, "start each level from the coarser level's duals")
 
     def __post_init__(self) -> None:
-        # Also loads the solvers' kernels, before any clock runs.
-        for name in (self.accurate, self.cheap):
+        for name in self.other_solvers():
             _block_solver(name)
+
+    def other_solvers(self) -> tuple[str, ...]:
+        return self.accurate, self.cheap
 
     def at_level(self, level: int, meshes: list[CoulombProblem]) -> tuple[BlockSolver, BlockOptions]:
         """`tol` holds on the coarsest mesh, and grows with √K from there (section 5.5)."""
@@ -42,14 +43,14 @@ class MultigridOptions(SampledKlalmOptions, SampledEralmOptions):
         coarsest = meshes[0].n_sites
         values["tol"] = self.tolerance(coarsest) * math.sqrt(meshes[level].n_sites / coarsest)
         known = {entry.name for entry in dataclasses.fields(solver.options)}
-        options = solver.options(**{name: values[name] for name in known & values.keys()})
+        # Only what was changed here, so that each solver keeps its own defaults.
+        changed = self.changed().keys() | {"tol"}
+        options = solver.options(**{name: values[name] for name in known & changed})
         assert isinstance(options, BlockOptions)
         return solver, options
 
 
 def _block_solver(name: str) -> BlockSolver:
-    if name not in registry.MODULES:
-        raise unknown("solver", name, registry.MODULES)
     found = registry.solver(name)
     if not isinstance(found, BlockSolver):
         raise InputError(
@@ -98,7 +99,7 @@ def _solve(
         solver, level_options = options.at_level(level, meshes)
         objective = MongeObjective(mesh, options.penalty)
         if method is None:
-            start = random_start(objective, options.start_noise, rng)
+            start = random_start(objective, options.start_contrast, rng)
         else:
             start = _prolonged(method, mesh, options.prolong_duals)
         method = solver.method(objective, start, level_options, rng)
@@ -124,7 +125,7 @@ def _memory(problem: CoulombProblem, options: MultigridOptions) -> float:
     meshes = problem.hierarchy()
     accurate, accurate_options = options.at_level(0, meshes)
     cheap, cheap_options = options.at_level(len(meshes) - 1, meshes)
-    finest = cheap.memory if cheap.fills_up else _sparse_memory
+    finest = cheap.memory if cheap.method.fills_up else _sparse_memory
     return max(accurate.memory(meshes[0], accurate_options), finest(problem, cheap_options))
 
 
@@ -145,4 +146,4 @@ def multigrid_solver(accurate: str, cheap: str) -> Solver:
         MultigridOptions.__name__, fields, bases=(MultigridOptions,), frozen=True, kw_only=True
     )
     summary = f"Framework 5 of Hu et al.: {accurate} on the coarsest mesh, then {cheap}"
-    return Solver(summary, options, _solve, _memory)
+    return Solver(summary, options, _solve, _memory, prepare=load_kernels)

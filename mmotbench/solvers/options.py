@@ -43,6 +43,15 @@ class Options:
     def values(self) -> dict[str, Any]:
         return {entry.name: getattr(self, entry.name) for entry in fields(self)}
 
+    def changed(self) -> dict[str, Any]:
+        """The values that differ from the defaults."""
+        defaults = {entry.name: entry.default for entry in fields(self)}
+        return {name: value for name, value in self.values().items() if value != defaults[name]}
+
+    def other_solvers(self) -> tuple[str, ...]:
+        """The solvers that a run with these options calls on."""
+        return ()
+
 
 def _converted(entry: Field[Any], value: object) -> object:
     kinds = typing.get_args(entry.type) or (entry.type,)

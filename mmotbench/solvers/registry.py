@@ -1,28 +1,28 @@
-"""The solvers by name. Each is imported when first asked for, so none pays for another's."""
+"""The solvers by name: `s-klalm` is the `SOLVER` of the module `s_klalm` beside this one.
+
+Each is imported when first asked for, so none pays for another's libraries.
+"""
 
 import importlib
+import pkgutil
+from pathlib import Path
 
 from mmotbench.errors import unknown
 from mmotbench.solvers.interface import Solver
 
-MODULES = {
-    "eralm": "eralm",
-    "s-eralm": "s_eralm",
-    "klalm": "klalm",
-    "s-klalm": "s_klalm",
-    "s-eralm-cmg": "s_eralm_cmg",
-    "s-klalm-cmg": "s_klalm_cmg",
-    "pot-sinkhorn": "pot_sinkhorn",
-    "bcg": "bcg",
-    "pot-emd": "bcg",
-    "exact": "exact",
-}
+ALIASES = {"pot-emd": "bcg"}
+_SHARED_PARTS = {"blocks", "interface", "multigrid", "options", "registry"}
+
+
+def names() -> list[str]:
+    modules = {found.name for found in pkgutil.iter_modules([str(Path(__file__).parent)])}
+    return sorted([module.replace("_", "-") for module in modules - _SHARED_PARTS] + [*ALIASES])
 
 
 def module_of(name: str) -> str:
-    if name not in MODULES:
-        raise unknown("solver", name, MODULES)
-    return f"mmotbench.solvers.{MODULES[name]}"
+    if name not in names():
+        raise unknown("solver", name, names())
+    return f"mmotbench.solvers.{ALIASES.get(name, name).replace('-', '_')}"
 
 
 def solver(name: str) -> Solver:

@@ -1,22 +1,10 @@
 """S-KLALM, Algorithm 4 of Hu et al.: KLALM on one sample of entries, drawn in iteration t̂."""
 
-from dataclasses import dataclass
-from typing import Literal
-
 from mmotbench.solvers.blocks.driver import block_solver
 from mmotbench.solvers.blocks.live import LogPlan
-from mmotbench.solvers.blocks.options import SamplingOptions
+from mmotbench.solvers.blocks.options import SampledKlalmOptions
 from mmotbench.solvers.blocks.sampling import sample_entries
-from mmotbench.solvers.klalm import Klalm, KlalmOptions
-from mmotbench.solvers.options import option
-
-
-@dataclass(frozen=True, kw_only=True)
-class SampledKlalmOptions(KlalmOptions, SamplingOptions):
-    sampling_iteration: int = option(0, "t̂", also=("t_hat", "that"), at_least=0)
-    divide: Literal["always", "once"] = option(
-        "always", "divide by p* in every iteration from t̂ on, as printed, or only in the first"
-    )
+from mmotbench.solvers.klalm import Klalm
 
 
 class SampledKlalm(Klalm):

@@ -16,6 +16,7 @@ class Averaging(Method):
     """X ← (1 − α) X + α X̃. The average fills up, so the plans are dense."""
 
     options: StepOptions
+    fills_up = True
 
     def __init__(
         self, objective: MongeObjective, start: Iterate, options: StepOptions, rng: np.random.Generator

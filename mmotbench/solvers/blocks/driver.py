@@ -3,13 +3,13 @@
 import math
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from mmotbench.arrays import Floats
+from mmotbench.kernels.compile import load_kernels
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.solution import Solution
 from mmotbench.solvers.blocks.objective import MongeObjective
@@ -28,6 +28,9 @@ class Iterate:
 
 class Method(ABC):
     """One algorithm, holding its iterate. It takes over the lists of `start`."""
+
+    fills_up = False
+    """Whether its plans become dense even from a sparse start."""
 
     def __init__(
         self, objective: MongeObjective, start: Iterate, options: Any, rng: np.random.Generator
@@ -84,17 +87,21 @@ def descend(method: Method, monitor: Monitor) -> Outcome:
         Status.ITERATION_LIMIT: f"Stopped at max_iterations, with Δ = {change:.3g}.",
         Status.TIME_LIMIT: f"Stopped at the time limit, with Δ = {change:.3g}.",
     }[status]
+    if status is Status.CONVERGED and (capped := method.counts["capped_subproblems"]):
+        status = Status.ITERATION_LIMIT
+        message = f"{message} But {capped} subproblems stopped at their own cap, unsolved."
     return Outcome(method.solution(), status, message, iterations, dict(method.counts))
 
 
-def random_start(objective: MongeObjective, noise: float, rng: np.random.Generator) -> Iterate:
-    """Each plan is the product of its marginals, times 1 ± `noise` entry by entry."""
+def random_start(objective: MongeObjective, contrast: float, rng: np.random.Generator) -> Iterate:
+    """Uniform random numbers to the power `contrast`, weighted by the marginals."""
     patterns: dict[tuple[int, int], Pattern] = {}
     plans = []
     for block in range(objective.n_blocks):
         row_masses, col_masses = objective.marginals(block)
         shape = len(row_masses), len(col_masses)
-        values = rng.uniform(1 - noise, 1 + noise, shape)
+        values = rng.random(shape)
+        values **= contrast
         values *= col_masses
         values *= (row_masses / values.sum(axis=1))[:, None]
         if shape not in patterns:
@@ -107,12 +114,12 @@ def random_start(objective: MongeObjective, noise: float, rng: np.random.Generat
 class BlockSolver(Solver):
     """A solver that is one `Method` on the driver, so that a multigrid can start it anywhere."""
 
-    method: Callable[[MongeObjective, Iterate, Any, np.random.Generator], Method]
+    method: type[Method]
 
 
 def block_solver(
     summary: str,
-    method: Callable[[MongeObjective, Iterate, Any, np.random.Generator], Method],
+    method: type[Method],
     options: type[BlockOptions],
     dense_arrays: tuple[float, float],
 ) -> BlockSolver:
@@ -122,11 +129,11 @@ def block_solver(
         problem: CoulombProblem, chosen: BlockOptions, rng: np.random.Generator, monitor: Monitor
     ) -> Outcome:
         objective = MongeObjective(problem, chosen.penalty)
-        start = random_start(objective, chosen.start_noise, rng)
+        start = random_start(objective, chosen.start_contrast, rng)
         return descend(method(objective, start, chosen, rng), monitor)
 
     def memory(problem: CoulombProblem, chosen: BlockOptions) -> float:
         each, shared = dense_arrays
         return 8.0 * problem.n_sites**2 * (each * (problem.electrons - 1) + shared)
 
-    return BlockSolver(summary=summary, options=options, solve=solve, memory=memory, method=method)
+    return BlockSolver(summary=summary, options=options, solve=solve, memory=memory, prepare=load_kernels, method=method)

@@ -20,7 +20,10 @@ from mmotbench.solvers.blocks.plans import LOG_NEGLIGIBLE, Pattern, Plan
 from mmotbench.solvers.blocks.subproblem import Scaled
 
 LOG_LIVE = -45.0
-LONGEST_STRETCH = 256
+LONGEST_STRETCH = 128
+# Entries that swing up and down defeat the lookahead. So each surprise lowers the floor, and each
+# quiet stretch raises it again.
+_DEEPEN, _RELAX = 2.0, 0.95
 _LOOKAHEAD = 1.5  # stretches for which a rising entry is followed ahead
 _WORTH_DROPPING = 0.3  # a full pattern runs on BLAS, so above this live fraction it is faster
 
@@ -72,6 +75,7 @@ class LiveEntries:
             for block in self._blocks
         ]
         self._length = 1
+        self._floor = LOG_LIVE
         self.restart(0)
 
     def restart(self, iteration: int) -> None:
@@ -91,7 +95,9 @@ class LiveEntries:
         rebuilt = [self._rebuilt(block, done) for block in self._blocks]
         if any(self._came_back(block, rebuilt[block]) for block in self._blocks):
             self._method.counts["redone_stretches"] += 1
+            self._method.counts["redone_iterations"] += done
             self._method.duals[:] = self._duals
+            self._floor *= _DEEPEN
             wider = [self._widened(block, rebuilt[block]) for block in self._blocks]
             self._open(wider, max(done // 2, 1))
             return self._begin
@@ -100,9 +106,10 @@ class LiveEntries:
             self._method.plans[:] = [whole.plan() for whole in rebuilt]
             return iterations
 
+        self._floor = min(self._floor * _RELAX, LOG_LIVE)
         length = min(2 * self._length, iterations // 4 + 1, LONGEST_STRETCH)
         lookahead = _LOOKAHEAD * length / done
-        live = [self._above(block, rebuilt[block], LOG_LIVE, lookahead) for block in self._blocks]
+        live = [self._above(block, rebuilt[block], self._floor, lookahead) for block in self._blocks]
         self._log_plans[:] = rebuilt
         self._checkpoint(iterations)
         self._open(live, length)
@@ -165,8 +172,9 @@ class LiveEntries:
         if live is None:
             return False
         significant = self._above(block, rebuilt, LOG_NEGLIGIBLE)
-        return bool((live[live.searchsorted(significant).clip(max=len(live) - 1)] != significant).any())
+        nearest = live.take(live.searchsorted(significant), mode="clip")
+        return bool((nearest != significant).any())
 
     def _widened(self, block: int, rebuilt: LogPlan) -> Indices | None:
         live = self._live[block]
-        return None if live is None else np.union1d(live, self._above(block, rebuilt, LOG_LIVE))
+        return None if live is None else np.union1d(live, self._above(block, rebuilt, self._floor))

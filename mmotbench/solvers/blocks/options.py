@@ -14,8 +14,8 @@ class BlockOptions(Options):
     )
     max_iterations: int = option(1_000_000, "t_max", also=("tmax", "t_max", "max_iter"))
     penalty: float = option(1.0, "β, the weight of collisions", also=("beta",), at_least=0)
-    start_noise: float = option(
-        1.0, "the random start's entries are 1 ± this, uniformly", at_least=0, at_most=1
+    start_contrast: float = option(
+        1.0, "the start is uniform random numbers to this power", at_least=0, at_most=32
     )
 
     def tolerance(self, n_sites: int) -> float:
@@ -37,8 +37,12 @@ class WeightOptions(BlockOptions):
     weight: float | None = option(
         None, "a constant λ or μ, in place of (5.5)", also=("mu", "lambda", "reg", "epsilon")
     )
-    first_weight: float | None = option(None, "λ or μ before any dual exists")
-    gauge: Literal["range", "centred", "raw"] = option("range", "‖v‖∞ in (5.5)")
+    first_weight: float | None = option(
+        10.0, "λ or μ before any dual exists; unset, (5.5) at the product plan's dual"
+    )
+    gauge: Literal["range", "centred", "raw"] = option(
+        "range", "‖v‖∞ in (5.5) is max v − min v (range), half of that (centred), or max |v| (raw)"
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,3 +64,18 @@ class SamplingOptions(SinkhornOptions):
 
     def sample_size(self, shape: tuple[int, int]) -> int:
         return self.samples or math.isqrt(max(shape) ** 3)
+
+
+@dataclass(frozen=True, kw_only=True)
+class KlalmOptions(SinkhornOptions):
+    live_entries: bool = option(
+        True, "skip the entries that are too small to matter; false costs what the paper's does"
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class SampledKlalmOptions(KlalmOptions, SamplingOptions):
+    sampling_iteration: int = option(0, "t̂", also=("t_hat", "that"), at_least=0)
+    divide: Literal["always", "once"] = option(
+        "always", "divide by p* in every iteration from t̂ on, as printed, or only in the first"
+    )

@@ -1,0 +1,3 @@
+from mmotbench.cli.main import main
+
+main()

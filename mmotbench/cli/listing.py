@@ -1,0 +1,103 @@
+"""`mmotbench list`."""
+
+import dataclasses
+import json
+import shutil
+import textwrap
+from collections.abc import Callable
+from typing import Annotated, Any
+
+import typer
+
+from mmotbench.errors import unknown
+from mmotbench.problems.catalogue import CATALOGUE
+from mmotbench.solvers import registry
+
+Rows = list[dict[str, Any]]
+
+
+def _problems() -> Rows:
+    return [
+        {
+            "name": name,
+            "summary": f"{system.summary}: {system.dimension}D, {system.electrons} electrons, "
+            f"{system.mesh} mesh of size {system.size}",
+            "dimension": system.dimension,
+            "electrons": system.electrons,
+            "size": system.size,
+            "mesh": system.mesh,
+        }
+        for name, system in CATALOGUE.items()
+    ]
+
+
+def _solvers() -> Rows:
+    rows = []
+    for name in registry.names():
+        solver = registry.solver(name)
+        options = {
+            entry.name: {"default": entry.default, "help": entry.metadata["help"]}
+            for entry in dataclasses.fields(solver.options)
+        }
+        alias = registry.ALIASES.get(name)
+        summary = f"Another name for {alias}" if alias else solver.summary
+        rows.append({"name": name, "summary": summary, "options": options})
+    return rows
+
+
+def _experiments() -> Rows:
+    from mmotbench.runs.experiments import load_experiments  # slow to import, and only for this
+
+    return [{"name": name, "summary": one.title} for name, one in load_experiments().items()]
+
+
+_KINDS: dict[str, Callable[[], Rows]] = {
+    "problems": _problems,
+    "solvers": _solvers,
+    "suites": list,  # part of the interface; none is defined
+    "experiments": _experiments,
+}
+
+
+def list_things(
+    kind: Annotated[
+        str | None, typer.Argument(help=f"One of {', '.join(_KINDS)}. By default, all.")
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+) -> None:
+    """List what there is. `list solvers` also explains their options."""
+    if kind is not None and kind not in _KINDS:
+        raise unknown("list", kind, _KINDS)
+    lists = {name: rows() for name, rows in _KINDS.items() if kind in (None, name)}
+    if as_json:
+        print(json.dumps(lists))
+        return
+    for name, rows in lists.items():
+        if rows or kind:
+            print(f"{name}:" if rows else f"There are no {name}.")
+            _print_columns({row["name"]: row["summary"] for row in rows})
+    if kind == "solvers":
+        _print_options(lists["solvers"])
+
+
+def _print_options(solvers: Rows) -> None:
+    """Each option once, under the solvers that take it."""
+    takers: dict[tuple[str, str], list[str]] = {}
+    for solver in solvers:
+        for name, option in solver["options"].items():
+            setting = f"{name}={str(option['default']).lower()}"
+            takers.setdefault((setting, option["help"]), []).append(solver["name"])
+    groups: dict[str, dict[str, str]] = {}
+    for (setting, meaning), names in sorted(takers.items(), key=lambda item: -len(item[1])):
+        groups.setdefault(", ".join(names), {})[setting] = meaning
+    for group, options in groups.items():
+        print(f"\noptions of {group}:")
+        _print_columns(options)
+
+
+def _print_columns(rows: dict[str, str]) -> None:
+    indent = max(map(len, rows), default=0) + 4
+    width = max(shutil.get_terminal_size((100, 24)).columns, indent + 30)
+    for name, text in rows.items():
+        first = f"  {name}".ljust(indent)
+        print(textwrap.fill(text, width, initial_indent=first, subsequent_indent=" " * indent))

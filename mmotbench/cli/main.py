@@ -1,0 +1,29 @@
+"""The `mmotbench` command."""
+
+import sys
+
+import typer
+
+from mmotbench.cli.listing import list_things
+from mmotbench.cli.reproduce import reproduce
+from mmotbench.cli.solve import solve
+from mmotbench.errors import InputError
+
+app = typer.Typer(
+    help="Benchmarks for multi-marginal optimal transport with Coulomb cost.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+app.command("list")(list_things)
+app.command()(solve)
+app.command()(reproduce)
+
+
+def main() -> None:
+    try:
+        app(prog_name="mmotbench")
+    except InputError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)

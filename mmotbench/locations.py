@@ -1,0 +1,10 @@
+"""Where the workflow and its data are: at the top of a checkout, or beside an installed package."""
+
+from pathlib import Path
+
+PACKAGE = Path(__file__).resolve().parent
+_CHECKOUT = PACKAGE.parent
+WORKFLOW_ROOT = _CHECKOUT if (_CHECKOUT / "Snakefile").exists() else _CHECKOUT / "mmotbench_workflow"
+EXPERIMENTS = WORKFLOW_ROOT / "workflows" / "experiments"
+SCHEMAS = WORKFLOW_ROOT / "workflows" / "schemas"
+PUBLISHED = WORKFLOW_ROOT / "data" / "published"

@@ -1,0 +1,98 @@
+"""Problems and solutions as `.npz` files. docs/formats.md describes both."""
+
+import os
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+
+from mmotbench.errors import InputError
+from mmotbench.files import atomic_file
+from mmotbench.problems.coulomb import Coarsening, CoulombProblem
+from mmotbench.problems.solution import Solution
+
+FORMAT_VERSION = 1
+FilePath = str | os.PathLike[str]
+
+
+def save_solution(path: FilePath, problem: CoulombProblem, solution: Solution) -> None:
+    arrays = solution.arrays()
+    if solution.potential is not None:
+        arrays["potential"] = solution.potential - solution.potential.min()
+    _save(path, problem, arrays)
+
+
+def load_solution(path: FilePath) -> Solution:
+    with _arrays_of(path) as arrays:
+        names = [entry.name for entry in fields(Solution) if entry.name in arrays]
+        return Solution(**{name: arrays[name] for name in names})
+
+
+def save_problem(path: FilePath, problem: CoulombProblem) -> None:
+    """Write the problem with all of its coarser meshes."""
+    arrays = {}
+    for level, finer in enumerate(problem.hierarchy()[1:]):
+        assert finer.coarsening is not None
+        arrays[f"points_{level}"] = finer.coarsening.problem.points
+        arrays[f"masses_{level}"] = finer.coarsening.problem.masses
+        arrays[f"parents_{level}"] = finer.coarsening.parents
+    _save(path, problem, arrays)
+
+
+def load_problem(path: FilePath) -> CoulombProblem:
+    """The problem of a problem file or of a solution file."""
+    with _arrays_of(path) as arrays:
+
+        def mesh(suffix: str, coarsening: Coarsening | None) -> CoulombProblem:
+            return CoulombProblem(
+                arrays[f"points{suffix}"],
+                arrays[f"masses{suffix}"],
+                arrays["electrons"].item(),
+                name=str(arrays.get("name", "custom")),
+                coarsening=coarsening,
+            )
+
+        level, coarsening = 0, None
+        while f"parents_{level}" in arrays:
+            coarsening = Coarsening(mesh(f"_{level}", coarsening), arrays[f"parents_{level}"])
+            level += 1
+        return mesh("", coarsening)
+
+
+def _save(path: FilePath, problem: CoulombProblem, arrays: dict[str, Any]) -> None:
+    with atomic_file(path) as stream:
+        np.savez_compressed(
+            stream,
+            format_version=FORMAT_VERSION,
+            name=problem.name,
+            electrons=problem.electrons,
+            points=problem.points,
+            masses=problem.masses,
+            **arrays,
+        )
+
+
+@contextmanager
+def _arrays_of(path: FilePath) -> Iterator[dict[str, Any]]:
+    try:
+        with open(path, "rb") as stream, np.lib.npyio.NpzFile(stream, allow_pickle=False) as file:
+            arrays = {name: np.asarray(array) for name, array in file.items()}
+        version = int(arrays.get("format_version", FORMAT_VERSION))
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
+    except (ValueError, TypeError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error) as error:
+        raise InputError(
+            f"{path} is not a whole .npz file of plain arrays ({error}). Write it again."
+        ) from error
+    if version > FORMAT_VERSION:
+        raise InputError(f"{path} has format version {version}. Upgrade mmotbench to read it.")
+    try:
+        yield arrays
+    except KeyError as error:
+        raise InputError(f"{path} has no array named {error}. Add it.") from error
+    except ValueError as error:
+        raise InputError(f"{path}: {error}") from error

@@ -1,0 +1,86 @@
+"""The energy, the marginals and the collisions of a plan, in either of its forms."""
+
+import itertools
+from dataclasses import dataclass
+
+import numpy as np
+
+from mmotbench.arrays import Floats
+from mmotbench.problems.coulomb import CoulombProblem
+from mmotbench.problems.solution import Configurations, Couplings
+
+
+@dataclass(frozen=True)
+class Measures:
+    objective: float
+    """The repulsion energy. A pair on one site adds nothing to it, as in Hu et al."""
+    marginal_error: float
+    collision_mass: float
+
+
+def measure(problem: CoulombProblem, plan: Configurations | Couplings) -> Measures:
+    if isinstance(plan, Configurations):
+        return _measure_configurations(problem, plan)
+    return _measure_couplings(problem, plan)
+
+
+def _repulsion(first: Floats, second: Floats) -> Floats:
+    """1 / distance between points along the last axis, and 0 where they coincide."""
+    squares = sum((first[..., axis] - second[..., axis]) ** 2 for axis in range(first.shape[-1]))
+    distances = np.sqrt(squares)
+    return np.divide(1, distances, out=distances, where=distances > 0)
+
+
+def _measure_configurations(problem: CoulombProblem, plan: Configurations) -> Measures:
+    energy = collisions = 0.0
+    positions = problem.points[plan.sites]
+    for i in range(1, problem.electrons):
+        energy += plan.weights @ _repulsion(positions[:, :i], positions[:, [i]]).sum(axis=1)
+        collisions += plan.weights @ (plan.sites[:, :i] == plan.sites[:, [i]]).sum(axis=1)
+    shares = np.repeat(plan.weights / problem.electrons, problem.electrons)
+    marginal = np.bincount(plan.sites.ravel(), shares, problem.n_sites)
+    return Measures(float(energy), float(np.abs(marginal - problem.masses).sum()), float(collisions))
+
+
+def _measure_couplings(problem: CoulombProblem, plan: Couplings) -> Measures:
+    n_blocks, n_sites = problem.electrons - 1, problem.n_sites
+    marginals = [
+        np.bincount(plan.block * n_sites + sites, plan.value, n_blocks * n_sites)
+        for sites in (plan.row, plan.col)
+    ]
+    errors = np.abs(np.reshape(marginals, (-1, n_sites)) - problem.masses).sum(axis=1)
+    energy = plan.value @ _repulsion(problem.points[plan.row], problem.points[plan.col])
+    collisions = plan.value[plan.row == plan.col].sum()
+    if n_blocks > 1:
+        between_blocks = _between_blocks(problem, plan)
+        energy, collisions = energy + between_blocks[0], collisions + between_blocks[1]
+    return Measures(float(energy), float(errors.max()), float(collisions))
+
+
+def _between_blocks(problem: CoulombProblem, plan: Couplings) -> tuple[float, float]:
+    """Σ_{i<j} ⟨Y_i, Λ⁻¹ Y_j C⟩ and Σ_{i<j} ⟨Y_i, Λ⁻¹ Y_j⟩.
+
+    A band of rows at a time, as dense arrays over the columns that the band uses. So dense plans
+    go through BLAS, and sparse ones never need a K × K array.
+    """
+    n_blocks, n_sites, masses = problem.electrons - 1, problem.n_sites, problem.masses
+    per_row = max(len(plan.row) / n_sites, 1)
+    height = 2048 if per_row > n_sites / 16 else max(int(128 / per_row), 1)
+    order = np.argsort(plan.row, kind="stable")
+    tops = np.arange(0, n_sites + height, height)
+    cuts = np.searchsorted(plan.row[order], tops)
+    inverse_masses = np.divide(1, masses, out=np.zeros(n_sites), where=masses > 0)
+
+    energy = collisions = 0.0
+    for top, (first, last) in zip(tops, itertools.pairwise(cuts), strict=False):
+        band = order[first:last]
+        inverse = inverse_masses[top : top + height, None]
+        used, cols = np.unique(plan.col[band], return_inverse=True)
+        shape = n_blocks, len(inverse), len(used)
+        flat = (plan.block[band] * shape[1] + plan.row[band] - top) * shape[2] + cols
+        blocks = np.bincount(flat, plan.value[band], np.prod(shape)).reshape(shape)
+        costs = _repulsion(problem.points[used, None], problem.points[None, used])
+        earlier = np.cumsum(blocks[:-1], axis=0) * inverse
+        energy += np.vdot(blocks[1:], earlier @ costs)
+        collisions += np.vdot(blocks[1:], earlier)
+    return energy, collisions
