@@ -1,0 +1,26 @@
+"""Every table and figure: `snakemake [TARGET] [--config scale=smoke|quick|paper]`."""
+
+
+include: "workflows/rules/common.smk"
+include: "workflows/rules/runs.smk"
+include: "workflows/rules/report.smk"
+
+
+rule all:
+    default_target: True
+    input:
+        RESULTS / "index.html",
+
+
+rule tables:
+    input:
+        TABLE_FILES,
+
+
+rule figures:
+    input:
+        FIGURE_FILES,
+
+
+onsuccess:
+    print(f"The results are in {RESULTS.absolute()}", file=sys.stderr)

@@ -4,7 +4,9 @@ from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parent
 _CHECKOUT = PACKAGE.parent
-WORKFLOW_ROOT = _CHECKOUT if (_CHECKOUT / "Snakefile").exists() else _CHECKOUT / "mmotbench_workflow"
+WORKFLOW_ROOT = (
+    _CHECKOUT if (_CHECKOUT / "Snakefile").exists() else _CHECKOUT / "mmotbench_workflow"
+)
 EXPERIMENTS = WORKFLOW_ROOT / "workflows" / "experiments"
 SCHEMAS = WORKFLOW_ROOT / "workflows" / "schemas"
 PUBLISHED = WORKFLOW_ROOT / "data" / "published"

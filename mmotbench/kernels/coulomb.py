@@ -2,7 +2,7 @@
 
 With the first electron on site k, the electron of this block meets that one, and those of the other
 blocks with the probabilities others[k, m] / masses[k]. Entry (k, l) of the gradient is its expected
-repulsion on site l, where sharing a site costs penalty / masses[k].
+repulsion on site l, where sharing a site costs collisions[k], which is β / ϱ_k.
 """
 
 import math
@@ -32,7 +32,7 @@ def _gradient_from_points(
     others: Vector,
     points: Matrix,
     masses: Vector,
-    penalty: float,
+    collisions: Vector,
     on_line: bool,
 ) -> Floats:
     gradient = np.zeros(len(columns))
@@ -41,7 +41,7 @@ def _gradient_from_points(
     own_x, own_y, own_z = np.empty(room), np.empty(room), np.empty(room)
     for row in range(len(masses)):
         inverse_mass = 1.0 / masses[row]
-        collision = penalty * inverse_mass
+        collision = collisions[row]
         x[0], y[0], z[0], chance[0] = points[row, 0], points[row, 1], points[row, 2], 1.0
         partners = uint64(1)
         for entry in range(uint64(other_starts[row]), uint64(other_starts[row + 1])):
@@ -87,11 +87,11 @@ def gradient_from_points(
     others: Vector,
     points: Matrix,
     masses: Vector,
-    penalty: float,
+    collisions: Vector,
     on_line: bool,
 ) -> Floats:
     """For sparse `others`, with no K × K array. `points` has three columns, padded with zeros."""
-    arrays = (starts, columns, other_starts, other_columns, others, points, masses, penalty)
+    arrays = (starts, columns, other_starts, other_columns, others, points, masses, collisions)
     # Two calls with a constant, so that the 1D loops are compiled without the square root.
     if on_line:
         return _gradient_from_points(*arrays, True)
@@ -105,7 +105,7 @@ def gradient_from_costs(
     others: Matrix,
     costs: Matrix,
     masses: Vector,
-    penalty: float,
+    collisions: Vector,
 ) -> Floats:
     """For dense `others`: one inner product with a row of the cost matrix for each entry."""
     gradient = np.empty(len(columns))
@@ -117,5 +117,5 @@ def gradient_from_costs(
             for site in range(len(masses)):
                 repulsion += others[row, site] * costs[col, site]
             sharing = others[row, col] * inverse_mass + (col == row)
-            gradient[entry] = costs[row, col] + (repulsion + penalty * sharing) * inverse_mass
+            gradient[entry] = costs[row, col] + repulsion * inverse_mass + collisions[row] * sharing
     return gradient

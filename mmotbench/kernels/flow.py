@@ -14,7 +14,9 @@ _ROUNDING = 1e-10
 
 
 @helper
-def _by_column(starts: Positions, columns: Columns, n_cols: int) -> tuple[Indices, Indices, Indices]:
+def _by_column(
+    starts: Positions, columns: Columns, n_cols: int
+) -> tuple[Indices, Indices, Indices]:
     """Each column's first slot, the entry in each slot, and each entry's row."""
     col_starts = np.zeros(n_cols + 1, dtype=np.int64)
     for col in columns:

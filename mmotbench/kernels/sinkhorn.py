@@ -39,7 +39,8 @@ def _exp(exponent: float) -> float:
     series = 0.0
     for coefficient in _TAYLOR:
         series = series * rest + coefficient
-    scale = _float_from_bits((np.int64(np.int32(power)) + 1023) << 52)  # type: ignore[call-arg]
+    bits = (np.int64(np.int32(power)) + 1023) << 52
+    scale: float = _float_from_bits(bits)  # type: ignore[call-arg]
     return 0.0 if exponent < _SMALLEST_EXPONENT else series * scale
 
 

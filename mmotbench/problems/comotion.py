@@ -34,7 +34,9 @@ def comotion_solution(problem: CoulombProblem) -> Solution:
     configurations = np.searchsorted(crossings, clock, side="right")
 
     potential = np.empty(problem.n_sites)
-    potential[order] = _potential(problem.points[order, 0], configurations.T.ravel(), crossings, moments)
+    potential[order] = _potential(
+        problem.points[order, 0], configurations.T.ravel(), crossings, moments
+    )
     return Solution(configurations=order[configurations], weights=weights, potential=potential)
 
 
@@ -58,7 +60,9 @@ def _potential(positions: Floats, site_at: Indices, crossings: Indices, moments:
         partner = site_at[(crossings + ahead + np.array([[-1], [0]])) % len(site_at)]
         clear = (partner != left) & (partner != left + 1)
         with np.errstate(divide="ignore", invalid="ignore"):
-            start, end = (1 / np.abs(positions[site] - positions[partner]) for site in (left, left + 1))
+            start, end = (
+                1 / np.abs(positions[site] - positions[partner]) for site in (left, left + 1)
+            )
             work += np.where(clear, end - start, 0).sum(axis=0) / np.maximum(clear.sum(axis=0), 1)
     potential = np.concatenate([[0.0], np.cumsum(work)])
     return potential - potential.min()

@@ -145,8 +145,10 @@ def _checked_masses(given: ArrayLike, n_sites: int, electrons: int) -> Floats:
             f"{electrons} electrons cannot keep apart on {occupied} sites with mass. "
             f"Use at least {electrons} such sites{fewer}."
         )
-    masses /= masses.max()  # first, so that the sum cannot overflow
-    masses /= masses.sum()
+    # Masses that sum to 1 keep their last bits, so a stored problem gives the same iterates.
+    if masses.max() > 1 or abs(masses.sum() - 1) > 1e-14:
+        masses /= masses.max()  # first, so that the sum cannot overflow
+        masses /= masses.sum()
     heaviest = int(masses.argmax())
     if masses[heaviest] * electrons > 1 + MASS_ROUNDING:
         most = int((1 + MASS_ROUNDING) / masses[heaviest])

@@ -34,7 +34,7 @@ def load_solution(path: FilePath) -> Solution:
 
 def save_problem(path: FilePath, problem: CoulombProblem) -> None:
     """Write the problem with all of its coarser meshes."""
-    arrays = {}
+    arrays: dict[str, Any] = {}
     for level, finer in enumerate(problem.hierarchy()[1:]):
         assert finer.coarsening is not None
         arrays[f"points_{level}"] = finer.coarsening.problem.points

@@ -95,7 +95,9 @@ def execute(
             result = dataclasses.replace(
                 result,
                 status=Status.INVALID if faults else outcome.status,
-                message=f"The plan is invalid: {faults}. {outcome.message}" if faults else outcome.message,
+                message=f"The plan is invalid: {faults}. {outcome.message}"
+                if faults
+                else outcome.message,
                 iterations=outcome.iterations,
                 counts=dict(outcome.counts),
                 solution=solution,
@@ -139,9 +141,10 @@ def _check_memory(name: str, needed: float, problem: CoulombProblem) -> None:
         # The need grows at most with the square of the number of sites.
         fitting = int(problem.n_sites * math.sqrt(available / needed))
         raise InputError(
-            f"{name} needs about {needed / 1e9:,.1f} GB of memory for {problem.electrons} electrons "
-            f"on {problem.n_sites:,} sites, and {available / 1e9:.1f} GB are available. Use a size "
-            f"with at most {fitting:,} sites, or s-klalm-cmg from a small size with more levels."
+            f"{name} needs about {needed / 1e9:,.1f} GB of memory for {problem.electrons} "
+            f"electrons on {problem.n_sites:,} sites, and {available / 1e9:.1f} GB are available. "
+            f"Use a size with at most {fitting:,} sites, or s-klalm-cmg from a small size with "
+            "more levels."
         )
 
 

@@ -26,7 +26,11 @@ def run_isolated(spec: RunSpec, problem_file: str, record_file: str, trace: bool
 
     def save_failure(message: str) -> None:
         _, options = solver_with_options(spec.solver, spec.options)
-        save(dataclasses.replace(unfinished(problem, spec.solver, options, spec.seed), message=message))
+        save(
+            dataclasses.replace(
+                unfinished(problem, spec.solver, options, spec.seed), message=message
+            )
+        )
 
     def run() -> None:
         signal.signal(signal.SIGINT, signal.SIG_DFL)

@@ -10,7 +10,6 @@ from typing import Any, Self
 from mmotbench.problems import catalogue
 from mmotbench.problems.coulomb import CoulombProblem
 
-
 SCALES = ("smoke", "quick", "paper")
 
 
@@ -32,7 +31,7 @@ class ProblemSpec:
     @classmethod
     def of(cls, name: str, **given: Any) -> Self:
         system = catalogue.system(name)
-        defaults = {
+        defaults: dict[str, Any] = {
             "size": system.size,
             "levels": 0,
             "electrons": system.electrons,

@@ -98,6 +98,8 @@ class Watch(Monitor):
                 "iteration": iteration,
                 "cpu_seconds": self.cpu_seconds,
                 "objective": objective if finite else None,
-                "err_obj": self._reference.err_obj(objective) if self._reference and finite else None,
+                "err_obj": self._reference.err_obj(objective)
+                if self._reference and finite
+                else None,
             }
         )

@@ -39,7 +39,9 @@ def _measure_configurations(problem: CoulombProblem, plan: Configurations) -> Me
         collisions += plan.weights @ (plan.sites[:, :i] == plan.sites[:, [i]]).sum(axis=1)
     shares = np.repeat(plan.weights / problem.electrons, problem.electrons)
     marginal = np.bincount(plan.sites.ravel(), shares, problem.n_sites)
-    return Measures(float(energy), float(np.abs(marginal - problem.masses).sum()), float(collisions))
+    return Measures(
+        float(energy), float(np.abs(marginal - problem.masses).sum()), float(collisions)
+    )
 
 
 def _measure_couplings(problem: CoulombProblem, plan: Couplings) -> Measures:
@@ -81,6 +83,6 @@ def _between_blocks(problem: CoulombProblem, plan: Couplings) -> tuple[float, fl
         blocks = np.bincount(flat, plan.value[band], np.prod(shape)).reshape(shape)
         costs = _repulsion(problem.points[used, None], problem.points[None, used])
         earlier = np.cumsum(blocks[:-1], axis=0) * inverse
-        energy += np.vdot(blocks[1:], earlier @ costs)
-        collisions += np.vdot(blocks[1:], earlier)
+        energy += float(np.vdot(blocks[1:], earlier @ costs))
+        collisions += float(np.vdot(blocks[1:], earlier))
     return energy, collisions

@@ -40,7 +40,9 @@ def verify(problem: CoulombProblem, solution: Solution) -> Score:
         return Score(faults=(malformed,))
     with np.errstate(all="ignore"):
         measures = measure(problem, solution.plan)
-    if not np.isfinite([measures.objective, measures.marginal_error, measures.collision_mass]).all():
+    if not np.isfinite(
+        [measures.objective, measures.marginal_error, measures.collision_mass]
+    ).all():
         return Score(faults=("its entries are so large that its energy overflows",))
 
     faults = []

@@ -6,23 +6,26 @@ from mmotbench.solvers.blocks.driver import Iterate, Method, block_solver
 from mmotbench.solvers.blocks.live import LiveEntries, LogPlan
 from mmotbench.solvers.blocks.objective import MongeObjective
 from mmotbench.solvers.blocks.options import KlalmOptions
-from mmotbench.solvers.blocks.plans import Plan, distance
+from mmotbench.solvers.blocks.plans import distance
 from mmotbench.solvers.blocks.subproblem import adaptive_weight, sinkhorn
+
+_LOG_UNDERFLOW = -745.13  # exp of anything less is 0 in double precision
 
 
 class Klalm(Method):
     """Keeps the plans' logarithms: an entry that underflowed could never come back."""
 
     def __init__(
-        self, objective: MongeObjective, start: Iterate, options: KlalmOptions, rng: np.random.Generator
+        self,
+        objective: MongeObjective,
+        start: Iterate,
+        options: KlalmOptions,
+        rng: np.random.Generator,
     ) -> None:
         super().__init__(objective, start, options, rng)
-        self.log_plans = [self.logarithm(plan) for plan in self.plans]
-        self.live = LiveEntries(self, self.log_plans) if options.live_entries else None
-
-    @staticmethod
-    def logarithm(plan: Plan) -> LogPlan:
-        return LogPlan(plan.pattern, np.log(np.maximum(plan.values, np.finfo(np.float64).tiny)))
+        self.log_plans = [LogPlan.of(plan) for plan in self.plans]
+        tuned = options.live_entries and options.arithmetic == "log"
+        self.live = LiveEntries(self, self.log_plans) if tuned else None
 
     def step(self, block: int, iteration: int) -> float:
         """Scale Φ = exp(−C_i / μ) ⊙ X of (3.16) to the marginals."""
@@ -36,6 +39,8 @@ class Klalm(Method):
         log_kernel += log_plan.logs
         if log_plan.boost is not None:
             log_kernel += log_plan.boost
+        if self.options.arithmetic == "plain":
+            log_kernel[log_kernel < _LOG_UNDERFLOW] = -np.inf
         scaled = sinkhorn(self, block, entries, log_kernel, proximal_weight)
 
         self.plans[block] = scaled.plan

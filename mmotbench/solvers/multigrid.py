@@ -36,7 +36,9 @@ class MultigridOptions(SampledKlalmOptions, StepOptions):
     def other_solvers(self) -> tuple[str, ...]:
         return self.accurate, self.cheap
 
-    def at_level(self, level: int, meshes: list[CoulombProblem]) -> tuple[BlockSolver, BlockOptions]:
+    def at_level(
+        self, level: int, meshes: list[CoulombProblem]
+    ) -> tuple[BlockSolver, BlockOptions]:
         """`tol` holds on the coarsest mesh, and grows with √K from there (section 5.5)."""
         solver = _block_solver(self.cheap if level else self.accurate)
         values = self.values()
@@ -97,9 +99,9 @@ def _solve(
     method: Method | None = None
     for level, mesh in enumerate(meshes):
         solver, level_options = options.at_level(level, meshes)
-        objective = MongeObjective(mesh, options.penalty)
+        objective = MongeObjective(mesh, level_options)
         if method is None:
-            start = random_start(objective, options.start_contrast, rng)
+            start = random_start(objective, level_options.raw_start, rng)
         else:
             start = _prolonged(method, mesh, options.prolong_duals)
         method = solver.method(objective, start, level_options, rng)

@@ -1,5 +1,6 @@
 """A solver's options: a frozen dataclass that checks, and explains, its own fields."""
 
+import contextlib
 import math
 import typing
 from collections.abc import Mapping
@@ -75,11 +76,9 @@ def _number(
     name: str, value: object, whole: bool, at_least: float | None, above: float, at_most: float
 ) -> float:
     if isinstance(value, str):
-        try:
+        with contextlib.suppress(ValueError):
             value = float(value)
-        except ValueError:
-            pass
-    if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) < 1e300:
+    if isinstance(value, bool) or not isinstance(value, Real) or not -1e300 < float(value) < 1e300:
         raise InputError(f"{name} must be a finite number, not {value!r}.")
     number = float(value)
     if whole:

@@ -17,9 +17,7 @@ from mmotbench.solvers.options import option
 
 @dataclass(frozen=True, kw_only=True)
 class PotSinkhornOptions(StepOptions, WeightOptions):
-    first_weight: float | None = option(
-        None, "λ before any dual exists; unset, (5.5) at the product plan's dual"
-    )
+    first_scale: float = option(1.0, "as for eralm; with two electrons it sets the only λ")
     max_sweeps: int = option(100_000, "POT's numItermax; a run that reaches it has not converged")
     sweep_tol: float = option(1e-6, "POT's stopThr, on the 2-norm of a marginal's error")
 

@@ -19,7 +19,11 @@ class Averaging(Method):
     fills_up = True
 
     def __init__(
-        self, objective: MongeObjective, start: Iterate, options: StepOptions, rng: np.random.Generator
+        self,
+        objective: MongeObjective,
+        start: Iterate,
+        options: StepOptions,
+        rng: np.random.Generator,
     ) -> None:
         super().__init__(objective, start, options, rng)
         for block, plan in enumerate(self.plans):

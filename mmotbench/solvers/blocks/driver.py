@@ -61,6 +61,7 @@ def descend(method: Method, monitor: Monitor) -> Outcome:
     blocks = range(method.objective.n_blocks)
     monitor.start(problem, tol)
     iterations = 0
+    status: Status | None
     while True:
         change = sum(method.step(block, iterations) for block in blocks) / len(blocks)
         iterations += 1
@@ -93,17 +94,20 @@ def descend(method: Method, monitor: Monitor) -> Outcome:
     return Outcome(method.solution(), status, message, iterations, dict(method.counts))
 
 
-def random_start(objective: MongeObjective, contrast: float, rng: np.random.Generator) -> Iterate:
-    """Uniform random numbers to the power `contrast`, weighted by the marginals."""
+def random_start(objective: MongeObjective, raw: bool, rng: np.random.Generator) -> Iterate:
+    """Uniform random numbers on [0, 1], in proportion to the masses where those differ.
+
+    A `raw` start stays at that size, far outside the polytope; docs/solvers.md says why.
+    """
     patterns: dict[tuple[int, int], Pattern] = {}
     plans = []
     for block in range(objective.n_blocks):
         row_masses, col_masses = objective.marginals(block)
         shape = len(row_masses), len(col_masses)
         values = rng.random(shape)
-        values **= contrast
-        values *= col_masses
-        values *= (row_masses / values.sum(axis=1))[:, None]
+        values *= col_masses * shape[1]
+        totals = 1 / shape[0] if raw else values.sum(axis=1)
+        values *= (row_masses / totals)[:, None]
         if shape not in patterns:
             patterns[shape] = Pattern.full(shape)
         plans.append(Plan(patterns[shape], values.ravel()))
@@ -128,12 +132,19 @@ def block_solver(
     def solve(
         problem: CoulombProblem, chosen: BlockOptions, rng: np.random.Generator, monitor: Monitor
     ) -> Outcome:
-        objective = MongeObjective(problem, chosen.penalty)
-        start = random_start(objective, chosen.start_contrast, rng)
+        objective = MongeObjective(problem, chosen)
+        start = random_start(objective, chosen.raw_start, rng)
         return descend(method(objective, start, chosen, rng), monitor)
 
     def memory(problem: CoulombProblem, chosen: BlockOptions) -> float:
         each, shared = dense_arrays
         return 8.0 * problem.n_sites**2 * (each * (problem.electrons - 1) + shared)
 
-    return BlockSolver(summary=summary, options=options, solve=solve, memory=memory, prepare=load_kernels, method=method)
+    return BlockSolver(
+        summary=summary,
+        options=options,
+        solve=solve,
+        memory=memory,
+        prepare=load_kernels,
+        method=method,
+    )

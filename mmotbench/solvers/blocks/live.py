@@ -8,6 +8,7 @@ weighted mean. At the end of the stretch it rebuilds every logarithm. If a dropp
 back, the stretch is done again with it.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -35,6 +36,11 @@ class LogPlan:
     pattern: Pattern
     logs: Floats
     boost: Floats | None = None
+
+    @staticmethod
+    def of(plan: Plan) -> "LogPlan":
+        logs = np.maximum(plan.values, np.finfo(np.float64).tiny)
+        return LogPlan(plan.pattern, np.log(logs, out=logs))
 
     def subset(self, positions: Indices) -> "LogPlan":
         boost = None if self.boost is None else self.boost[positions]
@@ -109,7 +115,9 @@ class LiveEntries:
         self._floor = min(self._floor * _RELAX, LOG_LIVE)
         length = min(2 * self._length, iterations // 4 + 1, LONGEST_STRETCH)
         lookahead = _LOOKAHEAD * length / done
-        live = [self._above(block, rebuilt[block], self._floor, lookahead) for block in self._blocks]
+        live = [
+            self._above(block, rebuilt[block], self._floor, lookahead) for block in self._blocks
+        ]
         self._log_plans[:] = rebuilt
         self._checkpoint(iterations)
         self._open(live, length)
@@ -120,11 +128,11 @@ class LiveEntries:
         self._whole = list(self._log_plans)
         self._duals = list(self._method.duals)
 
-    def _open(self, live: list[Indices | None], length: int) -> None:
+    def _open(self, live: Sequence[Indices | None], length: int) -> None:
         """Begin a stretch at the checkpoint, on the positions `live` (None for all)."""
         self._length, self._end = length, self._begin + length
         self._ledgers = [_Ledger(whole.pattern.shape) for whole in self._whole]
-        self._live = live
+        self._live = list(live)
         for block, whole in enumerate(self._whole):
             positions = live[block]
             most = len(whole.pattern) * (_WORTH_DROPPING if whole.pattern.is_full else 0.9)
@@ -132,7 +140,8 @@ class LiveEntries:
                 self._live[block], part = None, whole
             else:
                 part = whole.subset(positions)
-            if part is not self._log_plans[block] or part.pattern is not self._method.plans[block].pattern:
+            current = self._method.plans[block]
+            if part is not self._log_plans[block] or part.pattern is not current.pattern:
                 self._log_plans[block], self._method.plans[block] = part, part.plan()
 
     def _rebuilt(self, block: int, iterations: int) -> LogPlan:

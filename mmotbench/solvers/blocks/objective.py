@@ -15,16 +15,22 @@ from mmotbench.kernels.coulomb import gradient_from_costs, gradient_from_points
 from mmotbench.kernels.entries import add_at, add_multiple
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.solution import Solution
+from mmotbench.solvers.blocks.options import BlockOptions
 from mmotbench.solvers.blocks.plans import Pattern, Plan
 
 
 class MongeObjective:
-    def __init__(self, problem: CoulombProblem, penalty: float) -> None:
+    def __init__(self, problem: CoulombProblem, options: BlockOptions) -> None:
         self.problem = problem
-        self.penalty = penalty
         self.n_blocks = problem.electrons - 1
         self._points = np.pad(problem.points, ((0, 0), (0, 3 - problem.dimension)))
         self._sum = _RunningSum()
+        # What sharing a site costs, by the first electron's site, and how much more it costs
+        # with the first electron than with another.
+        self._collisions, self._with_first = options.penalty / problem.masses, None
+        if options.penalty_form == "slides":
+            self._collisions = options.penalty * problem.masses
+            self._with_first = options.penalty - self._collisions
 
     @cached_property
     def _costs(self) -> Floats:
@@ -45,6 +51,13 @@ class MongeObjective:
 
     def gradient_given(self, others: Plan, entries: Pattern) -> Floats:
         """C + βΛ⁻¹ + Λ⁻¹ others C + βΛ⁻² others on `entries`: affine in `others`."""
+        gradient = self._repulsion(others, entries)
+        if self._with_first is not None:
+            diagonal = entries.rows() == entries.columns
+            gradient[diagonal] += self._with_first[entries.columns[diagonal]]
+        return gradient
+
+    def _repulsion(self, others: Plan, entries: Pattern) -> Floats:
         masses = self.problem.masses
         if not others.pattern.is_full:
             return gradient_from_points(
@@ -55,17 +68,22 @@ class MongeObjective:
                 others.values,
                 self._points,
                 masses,
-                self.penalty,
+                self._collisions,
                 self.problem.dimension == 1,
             )
         if not entries.is_full:
             return gradient_from_costs(
-                entries.starts, entries.columns, others.matrix(), self._costs, masses, self.penalty
+                entries.starts,
+                entries.columns,
+                others.matrix(),
+                self._costs,
+                masses,
+                self._collisions,
             )
         partners = others.matrix() / masses[:, None]
         partners.ravel()[:: len(masses) + 1] += 1
         gradient = partners @ self._costs
-        partners *= self.penalty / masses[:, None]
+        partners *= self._collisions[:, None]
         gradient += partners
         return gradient.ravel()
 

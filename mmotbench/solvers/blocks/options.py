@@ -14,9 +14,21 @@ class BlockOptions(Options):
     )
     max_iterations: int = option(1_000_000, "t_max", also=("tmax", "t_max", "max_iter"))
     penalty: float = option(1.0, "β, the weight of collisions", also=("beta",), at_least=0)
-    start_contrast: float = option(
-        1.0, "the start is uniform random numbers to this power", at_least=0, at_most=32
+    penalty_form: Literal["paper", "slides"] = option(
+        "paper", "βΛ⁻¹ and βΛ⁻²Y_j as in (5.4), or the August slides' weaker βI and βY_j"
     )
+    start: Literal["auto", "raw", "normalised"] = option(
+        "auto",
+        "the random start as drawn from [0, 1], or scaled to the masses; auto is raw, "
+        "but normalised for s-klalm or a constant weight",
+    )
+
+    @property
+    def raw_start(self) -> bool:
+        return self.start == "raw" or (self.start == "auto" and self._suits_raw_start())
+
+    def _suits_raw_start(self) -> bool:
+        return True
 
     def tolerance(self, n_sites: int) -> float:
         return 1e-3 * math.sqrt(n_sites / 90) if self.tol is None else self.tol
@@ -38,11 +50,17 @@ class WeightOptions(BlockOptions):
         None, "a constant λ or μ, in place of (5.5)", also=("mu", "lambda", "reg", "epsilon")
     )
     first_weight: float | None = option(
-        10.0, "λ or μ before any dual exists; unset, (5.5) at the product plan's dual"
+        None, "λ or μ before any dual exists; unset, 10 from a normalised start"
+    )
+    first_scale: float = option(
+        3.0, "from a raw start, an unset first_weight is this times (5.5) at an estimated dual"
     )
     gauge: Literal["range", "centred", "raw"] = option(
         "range", "‖v‖∞ in (5.5) is max v − min v (range), half of that (centred), or max |v| (raw)"
     )
+
+    def _suits_raw_start(self) -> bool:
+        return self.weight is None  # only an adaptive weight can match its huge first gradient
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,6 +89,9 @@ class KlalmOptions(SinkhornOptions):
     live_entries: bool = option(
         True, "skip the entries that are too small to matter; false costs what the paper's does"
     )
+    arithmetic: Literal["log", "plain"] = option(
+        "log", "plain loses for good each entry of Φ that underflows, and turns live_entries off"
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,3 +100,6 @@ class SampledKlalmOptions(KlalmOptions, SamplingOptions):
     divide: Literal["always", "once"] = option(
         "always", "divide by p* in every iteration from t̂ on, as printed, or only in the first"
     )
+
+    def _suits_raw_start(self) -> bool:
+        return False

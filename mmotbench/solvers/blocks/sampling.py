@@ -11,6 +11,9 @@ from mmotbench.solvers.blocks.driver import Method
 from mmotbench.solvers.blocks.options import SamplingOptions
 from mmotbench.solvers.blocks.plans import Pattern, Plan
 
+Gap = tuple[Flags, Flags]
+"""Rows and columns between which a support needs another entry."""
+
 _UNROUTED = 1e-7
 """A support may leave this fraction of a row's or a column's mass without a place."""
 
@@ -47,21 +50,30 @@ def sample_entries(method: Method, block: int) -> Sample:
     )
 
     drawn = len(positions)
-    while True:
-        entries = plan.pattern.subset(positions)
-        supply, _, rows, cols = unrouted_mass(
-            entries.starts, entries.columns, row_masses, col_masses
-        )
-        if not (supply > _UNROUTED * row_masses).any():
+    find_gap = _bottleneck if options.repair == "feasible" else _empty_lines
+    while gap := find_gap(entries := plan.pattern.subset(positions), row_masses, col_masses):
+        added = _heaviest_across(plan, *gap)
+        if not len(added):  # what is left over is rounding
             break
-        # A repair is in the sample for certain, so its p* is 1.
-        added = _heaviest_across(plan, rows, ~cols)
         slots = positions.searchsorted(added)
         positions = np.insert(positions, slots, added)
-        probabilities = np.insert(probabilities, slots, 1.0)
+        probabilities = np.insert(probabilities, slots, 1.0)  # a repair is in for certain
     method.counts["repairs"] += len(positions) > drawn
     method.counts["repaired_entries"] += len(positions) - drawn
     return Sample(entries, positions, np.log(probabilities))
+
+
+def _bottleneck(entries: Pattern, row_masses: Floats, col_masses: Floats) -> Gap | None:
+    supply, _, rows, cols = unrouted_mass(entries.starts, entries.columns, row_masses, col_masses)
+    return (rows, ~cols) if (supply > _UNROUTED * row_masses).any() else None
+
+
+def _empty_lines(entries: Pattern, row_masses: Floats, col_masses: Floats) -> Gap | None:
+    rows = np.diff(entries.starts) == 0
+    cols = np.bincount(entries.columns, minlength=len(col_masses)) == 0
+    if rows.any():
+        return rows, np.ones_like(cols)
+    return (np.ones_like(rows), cols) if cols.any() else None
 
 
 def _heaviest_across(plan: Plan, rows: Flags, cols: Flags) -> Indices:
@@ -87,6 +99,8 @@ def made_feasible(plan: Plan, row_masses: Floats, col_masses: Floats) -> Plan:
     rows = row_ends.searchsorted(cuts[:-1], side="right")
     cols = np.minimum(col_ends.searchsorted(cuts[:-1], side="right"), np.flatnonzero(demand)[-1])
     keys, piece = np.unique(rows * len(col_masses) + cols, return_inverse=True)
-    bridge = Plan(Pattern.from_keys(keys, pattern.shape), np.bincount(piece, np.diff(cuts)))
+    bridge = Plan(
+        Pattern.from_keys(keys, pattern.shape), np.bincount(piece, np.diff(cuts)).astype(float)
+    )
     both = Pattern.union([pattern, bridge.pattern])
     return Plan(both, plan.on(both).values + bridge.on(both).values)

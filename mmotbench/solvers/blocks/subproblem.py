@@ -12,23 +12,34 @@ from mmotbench.solvers.blocks.driver import Method
 from mmotbench.solvers.blocks.options import SinkhornOptions, WeightOptions
 from mmotbench.solvers.blocks.plans import Pattern, Plan
 
+_NORMALISED_FIRST_WEIGHT = 10.0
+_FLAT = 1e-9
+
 
 def adaptive_weight(method: Method, block: int, entries: Pattern, gradient: Floats) -> float:
     """λ or μ of (5.5): σ ‖v‖∞ / (20 log K)."""
     options: WeightOptions = method.options
-    dual = method.duals[block]
     if options.weight is not None:
         return options.weight
+    dual, scale = method.duals[block], options.weight_scale
     if dual is None:
         if options.first_weight is not None:
             return options.first_weight
-        row_masses, _ = method.objective.marginals(block)
-        weights = np.repeat(row_masses, np.diff(entries.starts))
-        dual = np.bincount(entries.columns, weights * gradient) / np.bincount(entries.columns, weights)
+        if not options.raw_start:
+            return _NORMALISED_FIRST_WEIGHT
+        # As the weight grows, the dual tends to the mean of each column of the gradient.
+        shares = np.repeat(method.objective.marginals(block)[0], np.diff(entries.starts))
+        dual = np.bincount(entries.columns, shares * gradient) / np.bincount(
+            entries.columns, shares
+        )
+        scale *= options.first_scale
     size = np.abs(dual).max() if options.gauge == "raw" else spread(dual)
     if options.gauge == "centred":
         size /= 2
-    return float(options.weight_scale * size / (options.weight_divisor * math.log(len(dual))))
+    # Where all sites are alike the dual is constant, and (5.5) would give a weight of zero.
+    if size <= _FLAT * abs(gradient[0]):
+        size = spread(gradient) or 1.0
+    return float(scale * size / (options.weight_divisor * math.log(len(dual))))
 
 
 @dataclass(frozen=True)

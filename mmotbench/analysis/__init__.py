@@ -1,0 +1,1 @@
+"""Statistics and fits over runs: data frames in, data frames out."""

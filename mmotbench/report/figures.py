@@ -1,0 +1,113 @@
+"""The parts that figures are made of."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+
+from mmotbench.analysis.frames import TUNED
+from mmotbench.report.style import AXIS_LABELS, MODE_LINES, colour
+
+BANDS = "Lines are means, and bands span the trials."
+
+
+@dataclass(frozen=True)
+class Picture:
+    caption: str
+    figure: Figure
+
+
+def canvas(
+    rows: int, columns: int, width: float = 3.7, height: float = 3.1, **settings: Any
+) -> tuple[Figure, Any]:
+    """A figure, and its axes as a 2D array."""
+    sns.set_theme(context="paper", style="whitegrid", font_scale=1.1, rc={"pdf.fonttype": 42})
+    figure = Figure(figsize=(max(width * columns, 7), height * rows + 0.7), layout="constrained")
+    return figure, figure.subplots(rows, columns, squeeze=False, **settings)
+
+
+def log_axis(axis: Any, ticks: Sequence[float] | None = None) -> None:
+    """Plain numbers on a logarithmic axis, at `ticks` or as many as its range needs."""
+    axis.axes.set(**{f"{axis.axis_name}scale": "log"})
+    if ticks is None:
+        low, high = axis.get_view_interval()
+        steps = (1,) if high > 300 * low else (1, 2, 5) if high > 5 * low else range(1, 10)
+        axis.set_major_locator(LogLocator(subs=tuple(steps)) if high > 2 * low else MaxNLocator(5))
+    else:
+        axis.set_ticks(sorted(ticks))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axis.set_minor_formatter(NullFormatter())
+
+
+def trend(
+    axes: Axes, frame: pd.DataFrame, x: str, y: str, hue: str, palette: Mapping[Any, Any]
+) -> None:
+    """Mean `y` against `x`, a line for each `hue` and mode. A cross marks an invalid run."""
+    shown = frame[frame[y] > 0]
+    for (name, mode), line in shown.groupby([hue, "mode"], sort=False):
+        sns.lineplot(
+            line,
+            x=x,
+            y=y,
+            color=palette[name],
+            linestyle=MODE_LINES[mode],
+            marker="o",
+            errorbar=("pi", 100),
+            err_kws={"linewidth": 0},
+            ax=axes,
+        )
+    invalid = shown[shown.status == "invalid"]
+    axes.scatter(invalid[x], invalid[y], marker="x", color="black", linewidths=1, zorder=5)
+    axes.set(xlabel=AXIS_LABELS.get(x, x), ylabel=AXIS_LABELS.get(y, y))
+    if len(shown):
+        log_axis(axes.xaxis, shown[x].unique())
+        log_axis(axes.yaxis)
+
+
+def errors_and_time(
+    row: Sequence[Axes],
+    frame: pd.DataFrame,
+    x: str,
+    hue: str = "solver",
+    palette: Mapping[Any, Any] | None = None,
+) -> None:
+    """The three panels that Hu et al. use throughout: err_obj, err_sce and T."""
+    palette = palette or solver_palette(frame)
+    once = frame.sort_values("mode", key=lambda modes: modes != TUNED, kind="stable")
+    once = once.drop_duplicates([hue, x, "trial"]).assign(mode=TUNED)  # both modes have one error
+    for axes, y in zip(row, ("err_obj", "err_sce", "T"), strict=True):
+        trend(axes, frame if y == "T" else once, x, y, hue, palette)
+
+
+def solver_palette(frame: pd.DataFrame) -> dict[str, str]:
+    return {solver: colour(solver) for solver in frame.solver.unique()}
+
+
+def legend(figure: Figure, frame: pd.DataFrame, palette: Mapping[Any, Any], *extra: Line2D) -> None:
+    """One legend under the figure: the colours, and whatever marks `frame` calls for."""
+    handles = [Line2D([], [], color=shade, lw=3, label=name) for name, shade in palette.items()]
+    if frame["mode"].nunique() > 1:
+        handles += [
+            Line2D([], [], color="grey", linestyle=line, label=mode)
+            for mode, line in MODE_LINES.items()
+        ]
+    if (frame.status == "invalid").any():
+        handles.append(Line2D([], [], color="black", marker="x", linestyle="", label="invalid run"))
+    if failed := (frame.status == "failed").sum():
+        handles.append(Line2D([], [], linestyle="", label=f"{failed} failed, not shown"))
+    handles += extra
+    columns = min(len(handles), int(figure.get_figwidth() / 1.35))
+    figure.legend(handles=handles, loc="outside lower center", ncols=columns, frameon=False)
+
+
+def three_panels(frame: pd.DataFrame, x: str, caption: str) -> Picture:
+    figure, axes = canvas(1, 3)
+    errors_and_time(axes[0], frame, x)
+    legend(figure, frame, solver_palette(frame))
+    return Picture(f"{caption} {BANDS}", figure)

@@ -1,0 +1,64 @@
+"""The report and `runs.csv`: `python -m mmotbench.report.page RESULTS EXPERIMENT...`."""
+
+import json
+import sys
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import pandas as pd
+
+from mmotbench.analysis.frames import Runs
+from mmotbench.analysis.statistics import outcomes
+from mmotbench.files import write_text
+from mmotbench.report.tables import csv_text
+
+
+def all_runs(experiments: list[Runs]) -> pd.DataFrame:
+    """A row for each distinct run, with the experiments that use it."""
+    rows: dict[str, dict[str, Any]] = {}
+    for runs in experiments:
+        for record in runs.records:
+            row = {"key": record["key"], "experiments": ""}
+            row |= {key: v for key, v in record.items() if key not in ("trace", "label")}
+            row |= {key: json.dumps(v) for key, v in row.items() if isinstance(v, dict)}
+            row = rows.setdefault(record["key"], row)
+            row["experiments"] = " ".join(dict.fromkeys([*row["experiments"].split(), runs.name]))
+    return pd.DataFrame(rows.values())
+
+
+def render(experiments: list[Runs], runs: pd.DataFrame, parts: dict[str, Any]) -> str:
+    troubled = runs[runs.status.isin(["invalid", "failed", "skipped"])]
+    templates = jinja2.Environment(
+        loader=jinja2.PackageLoader("mmotbench.report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    return templates.get_template("index.html").render(
+        scale=experiments[0].scale,
+        experiments=experiments,
+        parts=parts,
+        run_count=len(runs),
+        outcomes=outcomes(runs.status),
+        cpu_minutes=runs.cpu_seconds.sum() / 60,
+        processors=runs.processor.dropna().unique(),
+        commits=runs.commit.dropna().unique(),
+        troubled=[
+            row | {"changed": json.loads(row["spec"])["options"]}
+            for row in troubled.to_dict("records")
+        ],
+    )
+
+
+def main(results: str, *experiment_files: str) -> None:
+    experiments = [Runs.load(path) for path in experiment_files]
+    parts = {
+        path.stem: json.loads(path.read_bytes()) for path in Path(results).glob("parts/*.json")
+    }
+    runs = all_runs(experiments)
+    write_text(Path(results, "runs.csv"), csv_text(runs))
+    write_text(Path(results, "index.html"), render(experiments, runs, parts))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

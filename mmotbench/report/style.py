@@ -1,0 +1,50 @@
+"""The look and the wording that all tables and figures share."""
+
+from typing import Literal
+
+from mmotbench.analysis.frames import PAPER_COST, TUNED, Runs
+
+# One colour a solver, throughout. Distinguishable with the common colour-vision deficiencies.
+COLOURS = {
+    "klalm": "#0173b2",
+    "s-klalm": "#56b4e9",
+    "s-klalm-cmg": "#029e73",
+    "eralm": "#d55e00",
+    "s-eralm": "#de8f05",
+    "s-eralm-cmg": "#ca9161",
+    "pot-sinkhorn": "#cc78bc",
+    "bcg": "#5d3a9b",
+    "exact": "#333333",
+}
+OTHER_COLOUR = "#949494"
+MODE_LINES: dict[str, Literal["-", "--"]] = {TUNED: "-", PAPER_COST: "--"}
+
+AXIS_LABELS = {
+    "n_sites": "sites K",
+    "electrons": "electrons $N_e$",
+    "weight_scale": "σ",
+    "T": "T (CPU seconds)",
+}
+MODES = (
+    "Tuned runs work on their live entries; runs at the paper's cost (live_entries=false) "
+    "have the same iterates, and are the ones to hold against its timing claims."
+)
+SPREAD = "Measured figures are means ± one standard deviation over the trials."
+
+
+def colour(solver: str) -> str:
+    return COLOURS.get(solver, OTHER_COLOUR)
+
+
+def scale_note(runs: Runs) -> str:
+    """Says that the figures are fresh, and how the scale differs from the published setting."""
+    counts = runs.frame().groupby("trial").size()
+    trials = f"{len(counts)} trial{'s' * (len(counts) > 1)}"
+    if counts.nunique() > 1:
+        trials = f"up to {trials}"
+    setting = {
+        "smoke": "tiny problems and capped iterations, only to test the workflow",
+        "quick": "the smaller of the published sizes",
+        "paper": "the published sizes",
+    }[runs.scale]
+    return f"Measured at the {runs.scale} scale: {trials}, {setting}."

@@ -1,0 +1,108 @@
+"""Tables as CSV (numbers, for programs) and as LaTeX (rounded, for readers)."""
+
+import re
+from dataclasses import dataclass
+
+import pandas as pd
+
+MISSING = "–"
+_LATEX = {
+    **{character: "\\" + character for character in "&%$#_{}"},
+    **{character: f"{{{character}}}" for character in "[]*"},  # or \\ would read them as its own
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "\n": " ",
+    MISSING: "--",
+    "−": "$-$",
+    "±": r"$\pm$",
+    "·": r"$\cdot$",
+    "×": r"$\times$",
+    "√": r"$\surd$",
+    "²": "$^2$",
+    "³": "$^3$",
+    "α": r"$\alpha$",
+    "β": r"$\beta$",
+    "γ": r"$\gamma$",
+    "λ": r"$\lambda$",
+    "μ": r"$\mu$",
+    "π": r"$\pi$",
+    "σ": r"$\sigma$",
+    "Δ": r"$\Delta$",
+}
+
+
+@dataclass(frozen=True)
+class Table:
+    caption: str
+    data: pd.DataFrame
+    shown: dict[str, pd.Series]
+    """The text of each column, by its heading. A line break in a heading splits it in two."""
+
+    def rows(self) -> list[list[str]]:
+        return [[str(cell) for cell in row] for row in zip(*self.shown.values(), strict=True)]
+
+    def latex(self, name: str) -> str:
+        """A `table` environment. It needs the packages booktabs and adjustbox."""
+        headings = [heading.partition("\n")[::2] for heading in self.shown]
+        header = [list(line) for line in zip(*headings, strict=True) if any(line)]
+
+        def lines(rows: list[list[str]]) -> list[str]:
+            return [" & ".join(map(latex_text, row)) + r" \\" for row in rows]
+
+        return "\n".join(
+            [
+                "% Needs the packages booktabs and adjustbox.",
+                r"\begin{table}\centering",
+                rf"\caption{{{latex_text(self.caption)}}}\label{{tab:{name}}}",
+                r"\begin{adjustbox}{max width=\linewidth}",
+                rf"\begin{{tabular}}{{{'l' * len(self.shown)}}}",
+                *(r"\toprule", *lines(header), r"\midrule", *lines(self.rows()), r"\bottomrule"),
+                r"\end{tabular}",
+                r"\end{adjustbox}",
+                "\\end{table}\n",
+            ]
+        )
+
+
+def latex_text(text: str) -> str:
+    return "".join(_LATEX.get(character, character) for character in text)
+
+
+def csv_text(frame: pd.DataFrame) -> str:
+    """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
+
+    def inert(cell: object) -> object:
+        return f"'{cell}" if isinstance(cell, str) and re.match(r"[=+\-@\t\r]", cell) else cell
+
+    text = frame.select_dtypes(exclude=["number", "bool"])
+    return str(frame.assign(**{name: text[name].map(inert) for name in text}).to_csv(index=False))
+
+
+def numbers(values: pd.Series, style: str) -> pd.Series:
+    return values.map(lambda value: MISSING if pd.isna(value) else format(value, style))
+
+
+def with_spread(frame: pd.DataFrame, figure: str, style: str) -> pd.Series:
+    """ "mean ± standard deviation", from the columns that `summarise` makes."""
+    mean, spread = numbers(frame[figure], style), frame[f"{figure}_sd"]
+    spread_style = ".1g" if style.endswith("g") else style
+    return mean.where(spread.isna(), mean + " ± " + numbers(spread, spread_style))
+
+
+def beside_published(frame: pd.DataFrame, figure: str, style: str) -> dict[str, pd.Series]:
+    """The two columns of a figure that the paper has too, in `frame` as NAME_published."""
+    return {
+        f"{figure}\nmeasured": with_spread(frame, figure, style),
+        f"{figure}\npublished": numbers(frame[f"{figure}_published"], style),
+    }
+
+
+def with_interval(frame: pd.DataFrame) -> pd.Series:
+    """ "exponent (low to high)", from the fields of a `PowerLaw`."""
+    low, high = numbers(frame.exponent_low, ".2f"), numbers(frame.exponent_high, ".2f")
+    text = numbers(frame.exponent, ".2f") + " (" + low + " to " + high + ")"
+    return text.where(frame.exponent.notna(), MISSING)

@@ -1,0 +1,31 @@
+"""Gathers an experiment's records: `python -m mmotbench.runs.collect YAML SCALE RUNS OUT`."""
+
+import json
+import sys
+from pathlib import Path
+
+from mmotbench.files import write_text
+from mmotbench.runs.experiments import load_experiment
+from mmotbench.runs.record import load_record
+
+
+def main(experiment_file: str, scale: str, runs_folder: str, out: str) -> None:
+    experiment = load_experiment(Path(experiment_file))
+    records = [
+        load_record(Path(runs_folder, f"{run.spec.key}.json")).record()
+        | {"key": run.spec.key, "trial": run.trial, "label": run.label}
+        for run in experiment.runs(scale)
+    ]
+    collected = {
+        "name": experiment.path.stem,
+        "title": experiment.title,
+        "scale": scale,
+        "tables": experiment.tables,
+        "figures": experiment.figures,
+        "records": records,
+    }
+    write_text(out, json.dumps(collected))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,127 @@
+"""Experiments: YAML files that expand, at each scale, into runs. See docs/workflow.md."""
+
+import itertools
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import jsonschema
+import yaml
+
+from mmotbench.errors import InputError, unknown
+from mmotbench.locations import EXPERIMENTS, SCHEMAS
+from mmotbench.runs.execute import solver_with_options
+from mmotbench.runs.spec import SCALES, ProblemSpec, RunSpec
+from mmotbench.solvers import registry
+
+_TRIALS = {"smoke": 1, "quick": 3, "paper": 10}
+_PROBLEM_KEYS = ("size", "levels", "electrons", "mesh", "truncation")
+
+
+@dataclass(frozen=True)
+class PlannedRun:
+    spec: RunSpec
+    trial: int
+    label: str | None
+
+
+@dataclass(frozen=True)
+class Experiment:
+    path: Path
+    title: str
+    series: list[dict[str, Any]]
+    shared: dict[str, Any]
+    tables: list[str]
+    figures: list[str]
+    trace: bool
+
+    def runs(self, scale: str) -> list[PlannedRun]:
+        if scale not in SCALES:
+            raise unknown("scale", scale, SCALES)
+        try:
+            return [run for series in self.series for run in _expand(self.shared, series, scale)]
+        except InputError as error:
+            raise InputError(f"{self.path}: {error}") from None
+
+
+def load_experiments() -> dict[str, Experiment]:
+    """The shipped experiments, in the order of their `position`."""
+    loaded = [(path, _checked(path)) for path in sorted(EXPERIMENTS.glob("*.yaml"))]
+    loaded.sort(key=lambda pair: pair[1].get("position", math.inf))
+    return {path.stem: _experiment(path, document) for path, document in loaded}
+
+
+def load_experiment(path: Path) -> Experiment:
+    return _experiment(path, _checked(path))
+
+
+def _checked(path: Path) -> dict[str, Any]:
+    try:
+        document: dict[str, Any] = yaml.safe_load(path.read_bytes())
+    except (OSError, yaml.YAMLError) as error:
+        raise InputError(f"Cannot read {path} as YAML: {error}") from None
+    schema = yaml.safe_load((SCHEMAS / "experiment.schema.yaml").read_bytes())
+    faults = jsonschema.Draft202012Validator(schema).iter_errors(document)
+    if fault := jsonschema.exceptions.best_match(faults):
+        if fault.validator == "additionalProperties":
+            stray = next(key for key in fault.instance if key not in fault.schema["properties"])
+            fault.message = str(unknown("key", stray, fault.schema["properties"]))
+        raise InputError(f"{path}, at {fault.json_path}: {fault.message}")
+    return document
+
+
+def _experiment(path: Path, document: dict[str, Any]) -> Experiment:
+    return Experiment(
+        path=path,
+        title=document["title"],
+        series=document["series"],
+        shared=document.get("shared", {}),
+        tables=document.get("tables", []),
+        figures=document.get("figures", []),
+        trace=document.get("trace", False),
+    )
+
+
+def _combinations(settings: Mapping[str, Any], scale: str) -> Iterator[dict[str, Any]]:
+    """A mapping gives a value for each scale, and is left out at the others. A list is swept."""
+    chosen = {
+        key: value[scale] if isinstance(value, dict) else value
+        for key, value in settings.items()
+        if not isinstance(value, dict) or scale in value
+    }
+    sweeps = [value if isinstance(value, list) else [value] for value in chosen.values()]
+    return (dict(zip(chosen, values, strict=True)) for values in itertools.product(*sweeps))
+
+
+def _expand(shared: dict[str, Any], series: dict[str, Any], scale: str) -> Iterator[PlannedRun]:
+    settings = shared | series
+    if scale not in settings.pop("scales", SCALES):
+        return
+    settings.pop("options", None)
+    options = shared.get("options", {}) | series.get("options", {})
+    tolerance = settings.pop("tolerance", None)
+    for run, given in itertools.product(
+        _combinations(settings, scale), list(_combinations(options, scale))
+    ):
+        if missing := {"problem", "solver"} - run.keys():
+            raise InputError(f"A series has no {missing.pop()} at the {scale} scale. Give it one.")
+        problem = ProblemSpec.of(run["problem"], **{key: run.get(key) for key in _PROBLEM_KEYS})
+        solver = registry.ALIASES.get(run["solver"], run["solver"])
+        _, parsed = solver_with_options(solver, given)
+        if tolerance is not None:
+            tol = _tolerance(tolerance, problem, parsed.values())
+            _, parsed = solver_with_options(solver, {"tol": tol} | given)
+        for trial in range(run.get("trials", _TRIALS[scale])):
+            spec = RunSpec(problem, solver, parsed.changed(), problem.seed(trial))
+            yield PlannedRun(spec, trial, run.get("label"))
+
+
+def _tolerance(rule: Mapping[str, Any], problem: ProblemSpec, options: Mapping[str, Any]) -> float:
+    tol = rule["value"] * math.sqrt(problem.size / rule.get("at_size", problem.size))
+    if (name := rule.get("over_root_of")) is not None:
+        if name not in options:
+            raise unknown("option", name, options)
+        tol /= math.sqrt(options[name])
+    return float(f"{tol:.12g}")  # so that two ways to write one tolerance give one run

@@ -1,0 +1,58 @@
+"""All that the workflow has to do at one scale, with each distinct run once."""
+
+import dataclasses
+import json
+from collections.abc import Mapping
+from typing import Any, Self
+
+from mmotbench.errors import InputError, unknown
+from mmotbench.runs.execute import solver_with_options
+from mmotbench.runs.experiments import Experiment, load_experiments
+from mmotbench.solvers import registry
+
+
+class Schedule:
+    def __init__(self, experiments: Mapping[str, Experiment], scale: str) -> None:
+        self.experiments, self.scale = experiments, scale
+        self._specs = {
+            name: {run.spec.key: run.spec for run in experiment.runs(scale)}
+            for name, experiment in experiments.items()
+        }
+        self.runs = {key: spec for specs in self._specs.values() for key, spec in specs.items()}
+        self._problems = {spec.problem.key: spec.problem for spec in self.runs.values()}
+        self._traced = {
+            key for name, specs in self._specs.items() if experiments[name].trace for key in specs
+        }
+        self.tables = self._makers("tables")
+        self.figures = self._makers("figures")
+
+    @classmethod
+    def from_config(cls, config: Mapping[str, Any]) -> Self:
+        """From Snakemake's `--config`."""
+        for key in config.keys() - {"scale"}:
+            raise unknown("setting", key, ["scale"])
+        return cls(load_experiments(), config.get("scale", "quick"))
+
+    def _makers(self, kind: str) -> dict[str, str]:
+        """The experiment behind each table or figure."""
+        makers: dict[str, str] = {}
+        for name, experiment in self.experiments.items():
+            for output in getattr(experiment, kind):
+                if makers.setdefault(output, name) != name:
+                    raise InputError(f"Both {makers[output]} and {name} make {output}. Rename one.")
+        return makers
+
+    def keys(self, experiment: str) -> list[str]:
+        return list(self._specs[experiment])
+
+    def modules(self, key: str) -> list[str]:
+        """The modules of the solvers that a run calls."""
+        spec = self.runs[key]
+        _, options = solver_with_options(spec.solver, spec.options)
+        return [registry.module_of(name) for name in (spec.solver, *options.other_solvers())]
+
+    def problem_json(self, key: str) -> str:
+        return json.dumps(dataclasses.asdict(self._problems[key]))
+
+    def run_json(self, key: str) -> str:
+        return json.dumps(self.runs[key].to_dict() | {"trace": key in self._traced})

@@ -1,0 +1,30 @@
+"""The source files that a job runs, so that Snakemake repeats it when one of them changes."""
+
+import functools
+from pathlib import Path
+
+import grimp
+
+from mmotbench.errors import InputError
+from mmotbench.locations import PACKAGE
+
+
+@functools.cache
+def _graph() -> grimp.ImportGraph:
+    return grimp.build_graph("mmotbench", cache_dir=None)
+
+
+@functools.cache
+def source_files(*modules: str) -> list[Path]:
+    """The files of `modules`, and of all that they import from this package."""
+    needed = set(modules)
+    for module in modules:
+        if module not in _graph().modules:
+            raise InputError(f"The workflow needs {_file(module)}. Write it, or do not name it.")
+        needed |= _graph().find_upstream_modules(module)
+    return sorted(map(_file, needed))
+
+
+def _file(module: str) -> Path:
+    path = PACKAGE.parent.joinpath(*module.split("."))
+    return path / "__init__.py" if path.is_dir() else path.with_suffix(".py")

@@ -1,0 +1,101 @@
+import json
+import os
+import pty
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from mmotbench.cli.main import main
+
+RECORD_KEYS = {
+    *("problem", "solver", "seed", "n_sites", "electrons", "iterations", "status", "message"),
+    *("objective", "err_obj", "err_sce", "marginal_error", "collision_mass", "upper_bound"),
+    *("lower_bound", "gap", "cpu_seconds", "wall_seconds", "peak_rss_mb"),
+    *("format_version", "commit", "versions", "processor"),
+}
+
+
+@pytest.fixture
+def run(capsys, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+
+    def run(line):
+        monkeypatch.setattr(sys, "argv", ["mmotbench", *line.split()])
+        with pytest.raises(SystemExit) as ending:
+            main()
+        return ending.value.code, *capsys.readouterr()
+
+    return run
+
+
+def test_solve_prints_one_record_and_writes_the_solution(run):
+    code, out, _ = run("solve hu-1 --size 15 --levels 1 --solver klalm --json --out a/plan.npz")
+    record = json.loads(out)
+    assert (code, record["status"], record["n_sites"]) == (0, "converged", 30)
+    assert record.keys() >= RECORD_KEYS
+    with np.load("a/plan.npz") as file:
+        assert file["points"].shape == (30, 1)
+        assert file["potential"].min() == 0
+        assert file["value"].sum() == pytest.approx(2)
+
+
+def test_solve_says_which_solver_it_chose(run):
+    code, out, err = run("solve hu-1")
+    assert code == 0
+    assert "6.325564386" in out
+    assert "exact" in err
+
+
+def test_an_invalid_plan_is_printed_with_status_1(run):
+    code, out, err = run("solve hu-1 --size 30 --solver klalm --set penalty=0 --json")
+    assert (code, json.loads(out)["status"]) == (1, "invalid")
+    assert "collision_mass" in err
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("solve hu1", "Did you mean 'hu-1'"),
+        ("solve hu-1 --solver sklalm", "Did you mean 's-klalm'"),
+        ("solve hu-1 --solver klalm --set toll=1", "Did you mean 'tol'"),
+        ("solve hu-1 --solver klalm --set seed=1", "Unknown option 'seed'"),
+        ("solve hu-1 --solver klalm --set tol", "KEY=VALUE"),
+        ("solve hu-3 --size 5", "at least 7"),
+        ("solve hu-1 --levels -1", "at least 0"),
+        ("solve hu-1 --levels 9999", "too large"),
+        ("solve hu-1 --mesh equal", "Did you mean"),
+        ("solve hu-1 --size 400000 --solver klalm", "at most"),
+        ("solve hu-1 --out plan.txt", "plan.npz"),
+        ("solve hu-1 --out /dev/null/plan.npz", "Cannot write"),
+        ("list solver", "Did you mean 'solvers'"),
+        ("reproduce --scale quik", "Did you mean 'quick'"),
+    ],
+)
+def test_bad_input_gets_status_2_and_one_line(run, line, words):
+    code, out, err = run(line)
+    assert (code, out, err.count("\n")) == (2, "", 1)
+    assert words in err
+
+
+def test_list(run):
+    lists = json.loads(run("list --json")[1])
+    names = {kind: {row["name"] for row in rows} for kind, rows in lists.items()}
+    assert names["problems"] >= {"hu-1", "hu-4"}
+    assert names["solvers"] >= {"s-klalm-cmg", "pot-emd", "exact"}
+    assert "hu-multigrid" in names["experiments"]
+    assert "live_entries=true" in run("list solvers")[1]
+
+
+def test_a_terminal_shows_progress_and_standard_output_stays_clean():
+    screen, terminal = pty.openpty()
+    line = "solve hu-1 --size 30 --solver klalm --set max_iterations=50 --json"
+    finished = subprocess.run(
+        [sys.executable, "-m", "mmotbench", *line.split()],
+        stdout=subprocess.PIPE,
+        stderr=terminal,
+        env=os.environ | {"TERM": "xterm", "COLUMNS": "100"},
+    )
+    assert json.loads(finished.stdout)["iterations"] == 50
+    assert b"K 30, t 1," in os.read(screen, 65536)

@@ -1,0 +1,43 @@
+import numpy as np
+import pytest
+from scipy.integrate import quad
+
+from mmotbench.meshes.cells import build_meshes
+from mmotbench.problems.catalogue import CATALOGUE
+
+FORMULAS = {
+    "hu-1": lambda x: np.cos(np.pi * x) + 1,
+    "hu-2": lambda x: 2 * np.exp(-6 * (x + 0.5) ** 2) + 1.5 * np.exp(-4 * (x - 0.5) ** 2),
+    "hu-3": lambda x: np.exp(-(x**2) / np.sqrt(np.pi)),
+    "hu-4": lambda x: sum(np.exp(-4 * (x - c) ** 2) for c in (-2, -1.5, -1, -0.5, 2 / 3, 4 / 3, 2)),
+}
+
+
+@pytest.mark.parametrize("kind", ["equimass", "equisize"])
+@pytest.mark.parametrize("name", FORMULAS)
+def test_masses_are_the_integrals_of_the_cells_around_the_sites(name, kind):
+    density = CATALOGUE[name].density
+    (mesh,) = build_meshes(density, kind, 31, 0, truncation=0)
+    edges = [density.box[0][0]]
+    for midpoint in mesh.points[:, 0]:
+        edges.append(2 * midpoint - edges[-1])
+    integrals = np.array([quad(FORMULAS[name], *edges[k : k + 2])[0] for k in range(31)])
+    assert edges[-1] == pytest.approx(density.box[0][1], abs=1e-12)
+    np.testing.assert_allclose(mesh.masses, integrals / integrals.sum(), rtol=1e-10)
+
+
+@pytest.mark.parametrize("kind", ["equimass", "equisize"])
+def test_refining_halves_every_cell(kind):
+    density = CATALOGUE["hu-2"].density
+    _, coarse, fine = build_meshes(density, kind, 10, 2, truncation=0)
+    (direct,) = build_meshes(density, kind, 40, 0, truncation=0)
+    np.testing.assert_array_equal(fine.points, direct.points)
+    np.testing.assert_allclose(np.bincount(fine.parents, fine.masses), coarse.masses)
+
+
+def test_truncation_drops_light_cells_and_their_children():
+    density = CATALOGUE["hu-1"].density
+    coarse, fine = build_meshes(density, "equisize", 90, 1, truncation=0.005)
+    assert len(coarse.masses) == 86
+    assert fine.masses.sum() == pytest.approx(1)
+    assert np.abs(fine.points - coarse.points[fine.parents]).max() == pytest.approx(1 / 180)

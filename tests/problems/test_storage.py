@@ -1,0 +1,74 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import mmotbench
+from mmotbench import InputError
+from mmotbench.files import atomic_file
+
+RELEASED = Path(__file__).parents[1] / "released"
+
+
+@pytest.mark.parametrize("solver", ["exact", "klalm"])
+def test_a_solution_comes_back_whole(tmp_path, solver):
+    problem = mmotbench.problem("hu-2", size=12)
+    result = mmotbench.solve(problem, solver)
+    mmotbench.save_solution(tmp_path / "plan.npz", problem, result.solution)
+    solution = mmotbench.load_solution(tmp_path / "plan.npz")
+    np.testing.assert_equal(solution.arrays(), result.solution.arrays())
+    score = mmotbench.verify(mmotbench.load_problem(tmp_path / "plan.npz"), solution)
+    assert score.objective == pytest.approx(result.objective, rel=1e-14)
+
+
+def test_a_problem_comes_back_with_its_meshes_to_the_last_bit(tmp_path):
+    problem = mmotbench.problem("hu-2", size=12, levels=2, mesh="equisize")
+    mmotbench.save_problem(tmp_path / "problem.npz", problem)
+    loaded = mmotbench.load_problem(tmp_path / "problem.npz")
+    for ours, theirs in zip(problem.hierarchy(), loaded.hierarchy(), strict=True):
+        np.testing.assert_array_equal(ours.points, theirs.points)
+        np.testing.assert_array_equal(ours.masses, theirs.masses)
+    np.testing.assert_array_equal(loaded.coarsening.parents, problem.coarsening.parents)
+
+
+@pytest.mark.parametrize(
+    "path", sorted(RELEASED.glob("solution-*.npz")), ids=lambda path: path.name
+)
+def test_released_solution_files_still_open(path):
+    score = mmotbench.verify(mmotbench.load_problem(path), mmotbench.load_solution(path))
+    record = mmotbench.load_record(RELEASED / f"{path.stem.replace('solution', 'record')}.json")
+    assert record.status == "converged"
+    assert score.objective == pytest.approx(record.objective, rel=1e-12)
+    assert score.err_sce == pytest.approx(record.err_sce, abs=1e-12)
+
+
+def test_damaged_newer_and_pickled_files_are_refused(tmp_path):
+    path = tmp_path / "plan.npz"
+    with pytest.raises(InputError, match="Cannot read"):
+        mmotbench.load_solution(path)
+    np.savez(path, format_version=99)
+    with pytest.raises(InputError, match="Upgrade"):
+        mmotbench.load_solution(path)
+    np.savez(path, points=[0, 1])
+    with pytest.raises(InputError, match="no array named 'masses'"):
+        mmotbench.load_problem(path)
+    path.write_bytes(path.read_bytes()[:100])
+    with pytest.raises(InputError, match="not a whole"):
+        mmotbench.load_solution(path)
+    np.savez(path, weights=np.array([{}]))
+    with pytest.raises(InputError, match="plain arrays"):
+        mmotbench.load_solution(path)
+
+
+def test_an_interrupted_write_leaves_the_old_file_and_nothing_else(tmp_path):
+    path = tmp_path / "kept"
+    path.write_text("old")
+
+    def write_half():
+        with atomic_file(path) as stream:
+            stream.write(b"half")
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        write_half()
+    assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("kept", "old")]

@@ -1,0 +1,20 @@
+import io
+
+import pandas as pd
+
+from mmotbench.report.tables import Table, csv_text
+
+
+def test_text_stays_text_in_latex():
+    table = Table("50% of γ", pd.DataFrame(), {"a_b\nc": pd.Series([r"\input{x} & $y", "[1]"])})
+    latex = table.latex("mine")
+    assert r"\caption{50\% of $\gamma$}" in latex
+    assert "a\\_b \\\\\nc \\\\\n" in latex
+    assert r"\textbackslash{}input\{x\} \& \$y \\" in latex
+    assert "\n{[}1{]}" in latex
+
+
+def test_text_stays_text_in_csv_and_numbers_stay_numbers():
+    frame = pd.DataFrame({"name": ["=1+1", 'a,"b"\nc'], "value": [-1.5, 2.0]})
+    back = pd.read_csv(io.StringIO(csv_text(frame)))
+    assert back.to_dict("list") == {"name": ["'=1+1", 'a,"b"\nc'], "value": [-1.5, 2.0]}

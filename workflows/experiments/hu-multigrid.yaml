@@ -1,0 +1,41 @@
+title: KLALM, S-KLALM and S-KLALM-CMG on the 1D systems (Hu et al., section 5.5)
+position: 70
+tables: [hu-table-4]
+shared:
+  options:
+    max_iterations: {smoke: 200}
+series:
+  - &three
+    problem: {smoke: hu-1, quick: [hu-1, hu-2], paper: [hu-1, hu-2]}
+    size: {smoke: 24, quick: 720, paper: 720}
+    tolerance: {value: 1.0e-3, at_size: 90}
+    solver: [klalm, s-klalm]
+  - <<: *three
+    solver: s-klalm
+    options: {live_entries: false}
+  - <<: *three
+    solver: s-klalm
+    options: {divide: once}
+  - <<: *three
+    solver: s-klalm-cmg
+    size: {smoke: 12, quick: 90, paper: 90}
+    levels: {smoke: 1, quick: 3, paper: 3}
+    options: {live_entries: {smoke: true, quick: [true, false], paper: [true, false]}}
+  # Twenty minutes a run.
+  - <<: *three
+    scales: [paper]
+    problem: hu-1
+    solver: klalm
+    trials: 3
+    options: {live_entries: false}
+
+  - &seven
+    scales: [quick, paper]
+    problem: [hu-3, hu-4]
+    size: {quick: 280, paper: 1120}
+    tolerance: {value: 1.0e-3, at_size: 140}
+    solver: [klalm, s-klalm]
+  - <<: *seven
+    solver: s-klalm-cmg
+    size: 140
+    levels: {quick: 1, paper: 3}

@@ -1,0 +1,13 @@
+title: S-ERALM against S-KLALM as K grows (Hu et al., section 5.4.3)
+position: 40
+figures: [hu-figure-4]
+shared:
+  problem: hu-1
+  size: {smoke: 18, quick: [90, 180], paper: [90, 180, 360, 720]}
+  tolerance: {value: 1.0e-3, at_size: 90}
+  options:
+    max_iterations: {smoke: 200}
+series:
+  - solver: s-eralm
+  - solver: s-klalm
+    options: {live_entries: [true, false]}

@@ -1,0 +1,12 @@
+title: S-KLALM with different sampling iterations (Hu et al., section 5.4.2)
+position: 20
+figures: [hu-figure-2]
+series:
+  - problem: hu-1
+    size: {smoke: 18, quick: [90, 180, 360], paper: [90, 180, 360, 720]}
+    solver: s-klalm
+    tolerance: {value: 1.0e-3, at_size: 90}
+    options:
+      sampling_iteration: {smoke: [0, 5], quick: [0, 5, 10], paper: [0, 5, 10]}
+      live_entries: [true, false]
+      max_iterations: {smoke: 200}

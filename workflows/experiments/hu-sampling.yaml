@@ -1,0 +1,19 @@
+title: S-ERALM with different sampling probabilities (Hu et al., section 5.4.1)
+position: 10
+tables: [hu-table-3]
+shared:
+  problem: hu-1
+  size: {smoke: 18, quick: 90, paper: 90}
+  tolerance: {value: 5.0e-3}
+  options:
+    max_iterations: {smoke: 200}
+series:
+  - solver: s-eralm
+    options: {probabilities: random}
+  - solver: s-eralm
+    options:
+      interpolation:
+        smoke: 0.99
+        quick: &published [0.1, 0.3, 0.5, 0.7, 0.9, 0.99, 0.999]
+        paper: *published
+  - solver: eralm

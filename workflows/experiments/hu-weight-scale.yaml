@@ -1,0 +1,19 @@
+title: The four methods as σ grows (Hu et al., section 5.4.3)
+position: 30
+figures: [hu-figure-3]
+shared:
+  problem: hu-1
+  size: {smoke: 18, quick: 90, paper: 90}
+  tolerance: {value: 5.0e-3, over_root_of: weight_scale}
+  options:
+    weight_scale: {smoke: [1, 4], quick: [1, 4, 16, 64, 256], paper: [1, 4, 16, 64, 256]}
+    max_iterations: {smoke: 200}
+series:
+  - solver: eralm
+  # Its iterations grow like σ^(2/3), to minutes a run.
+  - solver: s-eralm
+    options:
+      weight_scale: {smoke: 1, quick: [1, 4, 16], paper: [1, 4, 16, 64, 256]}
+  - solver: [klalm, s-klalm]
+    options:
+      live_entries: {smoke: true, quick: [true, false], paper: [true, false]}

@@ -1,0 +1,13 @@
+title: The POT baselines beside the solvers of Hu et al.
+position: 100
+tables: [pot-baselines]
+figures: [pot-baselines]
+shared:
+  problem: {smoke: hu-1, quick: hu-1, paper: [hu-1, hu-2]}
+  size: {smoke: 18, quick: 90, paper: [90, 180]}
+series:
+  - solver: [eralm, s-eralm, klalm, s-klalm, pot-sinkhorn, bcg]
+    tolerance: {value: 1.0e-3, at_size: 90}
+    options:
+      max_iterations: {smoke: 200}
+  - solver: exact

@@ -1,0 +1,25 @@
+import sys
+from pathlib import Path
+
+from mmotbench.errors import InputError
+from mmotbench.locations import PACKAGE, PUBLISHED
+from mmotbench.runs.schedule import Schedule
+from mmotbench.runs.sources import source_files
+
+try:
+    SCHEDULE = Schedule.from_config(config)
+except InputError as error:
+    print(f"Error: {error}", file=sys.stderr)
+    sys.exit(2)
+
+SCALE = SCHEDULE.scale
+RESULTS = Path("results") / SCALE
+PYTHON = sys.executable
+
+TABLE_FILES = expand(RESULTS / "tables/{name}.{kind}", name=SCHEDULE.tables, kind=["csv", "tex"])
+FIGURE_FILES = expand(RESULTS / "figures/{name}.{kind}", name=SCHEDULE.figures, kind=["png", "pdf"])
+
+
+wildcard_constraints:
+    key="[a-z0-9-]+",
+    name="[a-z0-9-]+",

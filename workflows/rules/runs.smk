@@ -1,0 +1,45 @@
+rule density:
+    """A density on its meshes."""
+    input:
+        code=source_files("mmotbench.problems.catalogue", "mmotbench.problems.storage"),
+    output:
+        RESULTS / "problems/{key}.npz",
+    log:
+        RESULTS / "logs/problems/{key}.log",
+    params:
+        spec=lambda wildcards: SCHEDULE.problem_json(wildcards.key),
+    shell:
+        "{PYTHON:q} -m mmotbench.runs.job problem {params.spec:q} {output:q} > {log:q} 2>&1"
+
+
+rule solve:
+    """One run. A failed or invalid one is a record too."""
+    input:
+        problem=lambda wildcards: RESULTS / f"problems/{SCHEDULE.runs[wildcards.key].problem.key}.npz",
+        code=lambda wildcards: source_files("mmotbench.runs.job", *SCHEDULE.modules(wildcards.key)),
+    output:
+        RESULTS / "runs/{key}.json",
+    log:
+        RESULTS / "logs/runs/{key}.log",
+    params:
+        spec=lambda wildcards: SCHEDULE.run_json(wildcards.key),
+    shell:
+        "{PYTHON:q} -m mmotbench.runs.job run {params.spec:q} {input.problem:q} {output:q}"
+        " > {log:q} 2>&1"
+
+
+rule collect:
+    """One experiment's records, in one file."""
+    input:
+        experiment=lambda wildcards: SCHEDULE.experiments[wildcards.name].path,
+        records=lambda wildcards: expand(RESULTS / "runs/{key}.json", key=SCHEDULE.keys(wildcards.name)),
+        code=source_files("mmotbench.runs.collect"),
+    output:
+        RESULTS / "experiments/{name}.json",
+    log:
+        RESULTS / "logs/experiments/{name}.log",
+    params:
+        runs=RESULTS / "runs",
+    shell:
+        "{PYTHON:q} -m mmotbench.runs.collect {input.experiment:q} {SCALE} {params.runs:q}"
+        " {output:q} > {log:q} 2>&1"
