@@ -1,4 +1,4 @@
-"""The whole workflow at the smoke scale, in a copy of the project whose files the tests can edit."""
+"""The whole workflow at the smoke scale, in a copy of the project that the tests can edit."""
 
 import contextlib
 import json

@@ -180,10 +180,18 @@ class LiveEntries:
         live = self._live[block]
         if live is None:
             return False
+        if self._overflowed(block):
+            return True
         significant = self._above(block, rebuilt, LOG_NEGLIGIBLE)
         nearest = live.take(live.searchsorted(significant), mode="clip")
         return bool((nearest != significant).any())
 
     def _widened(self, block: int, rebuilt: LogPlan) -> Indices | None:
         live = self._live[block]
-        return None if live is None else np.union1d(live, self._above(block, rebuilt, self._floor))
+        if live is None or self._overflowed(block):
+            return None
+        return np.union1d(live, self._above(block, rebuilt, self._floor))
+
+    def _overflowed(self, block: int) -> bool:
+        """Then the ledger cannot say which entries were missed, so all must be tried."""
+        return not np.isfinite(self._ledgers[block].row_shift).all()
