@@ -8,6 +8,7 @@ from mmotbench.analysis.frames import PAPER_COST, TUNED, Runs
 COLOURS = {
     "klalm": "#0173b2",
     "s-klalm": "#56b4e9",
+    "s-klalm, once": "#8c8c00",
     "s-klalm-cmg": "#029e73",
     "eralm": "#d55e00",
     "s-eralm": "#de8f05",

@@ -163,3 +163,13 @@ def test_plain_arithmetic_loses_what_logarithms_keep():
     assert not mmotbench.solve(
         problem, "klalm", arithmetic="plain", max_iterations=2000, **options
     ).valid
+
+
+def test_a_weight_that_runs_away_ends_in_a_plan_and_not_in_an_overflow():
+    problem = mmotbench.problem("hu-1", size=90)
+    printed, once = (
+        mmotbench.solve(problem, "s-klalm", weight_scale=256, divide=divide, tol=3e-4)
+        for divide in ("always", "once")
+    )
+    assert (printed.status, once.status) == ("invalid", "converged")
+    assert printed.err_obj > 5 * once.err_obj

@@ -6,13 +6,21 @@ shared:
   problem: hu-1
   solver: [klalm, s-klalm]
 series:
-  - label: sites
+  - &sites
+    label: sites
     size: {smoke: [18, 24, 30], quick: [90, 180, 360], paper: [90, 180, 360, 720]}
     tolerance: {value: 1.0e-3}
-    options:
-      weight: 0.05
-      live_entries: {smoke: true, quick: [true, false], paper: [true, false]}
-      max_iterations: {smoke: 200}
+    options: {weight: 0.05, max_iterations: {smoke: 200}}
+  # At the paper's cost KLALM takes minutes at K = 360, and hours at 720.
+  - <<: *sites
+    scales: [quick, paper]
+    solver: klalm
+    size: {quick: [45, 90, 180], paper: [90, 180, 360]}
+    options: {weight: 0.05, live_entries: false}
+  - <<: *sites
+    scales: [quick, paper]
+    solver: s-klalm
+    options: {weight: 0.05, live_entries: false}
   - label: electrons
     size: {smoke: 24, quick: 144, paper: 144}
     electrons: {smoke: [3, 4, 6], quick: [3, 6, 12], paper: [3, 6, 12, 24, 48]}

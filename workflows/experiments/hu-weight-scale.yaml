@@ -17,3 +17,7 @@ series:
   - solver: [klalm, s-klalm]
     options:
       live_entries: {smoke: true, quick: [true, false], paper: [true, false]}
+  - solver: s-klalm
+    options:
+      divide: once
+      live_entries: {smoke: true, quick: false, paper: [true, false]}

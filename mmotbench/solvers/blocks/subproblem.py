@@ -14,6 +14,7 @@ from mmotbench.solvers.blocks.plans import Pattern, Plan
 
 _NORMALISED_FIRST_WEIGHT = 10.0
 _FLAT = 1e-9
+_HUGE_WEIGHT = 1e60
 
 
 def adaptive_weight(method: Method, block: int, entries: Pattern, gradient: Floats) -> float:
@@ -39,7 +40,13 @@ def adaptive_weight(method: Method, block: int, entries: Pattern, gradient: Floa
     # Where all sites are alike the dual is constant, and (5.5) would give a weight of zero.
     if size <= _FLAT * abs(gradient[0]):
         size = spread(gradient) or 1.0
-    return float(scale * size / (options.weight_divisor * math.log(len(dual))))
+    weight = float(scale * size / (options.weight_divisor * math.log(len(dual))))
+    if weight > _HUGE_WEIGHT:
+        # The weight is running away, and the gradient no longer counts. Only v / weight does, so
+        # scaling both down keeps the iterates, and keeps them finite.
+        method.duals[block] = dual * (_HUGE_WEIGHT / weight)
+        return _HUGE_WEIGHT
+    return weight
 
 
 @dataclass(frozen=True)
