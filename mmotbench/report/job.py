@@ -1,8 +1,9 @@
-"""Makes one table or figure: `python -m mmotbench.report.job table|figure NAME RUNS OUT...`."""
+"""The workflow's job for one table or one figure."""
 
 import importlib
 import json
-import sys
+from pathlib import Path
+from types import ModuleType
 
 from mmotbench.analysis.frames import Runs
 from mmotbench.files import atomic_file, write_text
@@ -10,10 +11,18 @@ from mmotbench.report.style import scale_note
 from mmotbench.report.tables import Table, csv_text
 
 
+def _outputs_of(experiment: str) -> ModuleType:
+    return importlib.import_module(f"mmotbench.report.outputs.{experiment.replace('-', '_')}")
+
+
+def warm(kind: str, name: str, runs_file: str, *files: str) -> None:
+    _outputs_of(Path(runs_file).stem)
+
+
 def main(kind: str, name: str, runs_file: str, first: str, second: str, part: str) -> None:
     """`first` and `second` are CSV and LaTeX, or PNG and PDF. `part` is what the page shows."""
     runs = Runs.load(runs_file)
-    outputs = importlib.import_module(f"mmotbench.report.outputs.{runs.name.replace('-', '_')}")
+    outputs = _outputs_of(runs.name)
     note = scale_note(runs)
     if kind == "table":
         table = outputs.TABLES[name](runs)
@@ -29,7 +38,3 @@ def main(kind: str, name: str, runs_file: str, first: str, second: str, part: st
                 picture.figure.savefig(stream, format=form, dpi=130)
         shown = {"caption": picture.caption}
     write_text(part, json.dumps(shown))
-
-
-if __name__ == "__main__":
-    main(*sys.argv[1:])

@@ -1,7 +1,6 @@
-"""The report and `runs.csv`: `python -m mmotbench.report.page RESULTS EXPERIMENT...`."""
+"""The workflow's last job: the report, and `runs.csv`."""
 
 import json
-import sys
 from pathlib import Path
 from typing import Any
 
@@ -58,7 +57,3 @@ def main(results: str, *experiment_files: str) -> None:
     runs = all_runs(experiments)
     write_text(Path(results, "runs.csv"), csv_text(runs))
     write_text(Path(results, "index.html"), render(experiments, runs, parts))
-
-
-if __name__ == "__main__":
-    main(*sys.argv[1:])

@@ -1,7 +1,6 @@
-"""Gathers an experiment's records: `python -m mmotbench.runs.collect YAML SCALE RUNS OUT`."""
+"""The workflow's job that gathers one experiment's records."""
 
 import json
-import sys
 from pathlib import Path
 
 from mmotbench.files import write_text
@@ -25,7 +24,3 @@ def main(experiment_file: str, scale: str, runs_folder: str, out: str) -> None:
         "records": records,
     }
     write_text(out, json.dumps(collected))
-
-
-if __name__ == "__main__":
-    main(*sys.argv[1:])

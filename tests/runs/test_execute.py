@@ -13,6 +13,7 @@ import mmotbench
 from mmotbench import InputError, Solution
 from mmotbench.runs import job, watch
 from mmotbench.runs.spec import ProblemSpec, RunSpec
+from mmotbench.runs.workers import run_forked
 from mmotbench.solvers import exact
 from mmotbench.solvers.interface import Outcome, Status
 
@@ -44,22 +45,24 @@ def test_a_solver_that_raises_gives_a_failed_record(impostor):
     assert "ZeroDivisionError" in record["message"]
 
 
+def run_as_job(folder):
+    request = RunSpec(ProblemSpec.of("hu-1", size=30), "exact", {}, 0).to_dict() | {"trace": False}
+    mmotbench.save_problem(folder / "problem.npz", PROBLEM)
+    files = folder / "problem.npz", folder / "record.json"
+    return run_forked(job, folder / "log", json.dumps(request), *files)
+
+
 def test_a_solver_whose_process_dies_gives_a_failed_record(impostor, tmp_path):
     impostor(lambda *_: os.kill(os.getpid(), signal.SIGKILL))
-    spec = RunSpec(ProblemSpec.of("hu-1", size=30), "exact", {}, 0)
-    mmotbench.save_problem(tmp_path / "problem.npz", PROBLEM)
-    job.run_isolated(spec, tmp_path / "problem.npz", tmp_path / "record.json", trace=False)
+    assert run_as_job(tmp_path)
     record = mmotbench.load_record(tmp_path / "record.json")
-    assert (record.status, record.spec) == ("failed", spec.to_dict())
+    assert (record.status, record.spec["solver"]) == ("failed", "exact")
     assert "SIGKILL" in record.message
 
 
 def test_an_interrupted_run_leaves_no_record(impostor, tmp_path):
     impostor(lambda *_: os.kill(os.getpid(), signal.SIGINT))
-    spec = RunSpec(ProblemSpec.of("hu-1", size=30), "exact", {}, 0)
-    mmotbench.save_problem(tmp_path / "problem.npz", PROBLEM)
-    with pytest.raises(SystemExit):
-        job.run_isolated(spec, tmp_path / "problem.npz", tmp_path / "record.json", trace=False)
+    assert not run_as_job(tmp_path)
     assert not (tmp_path / "record.json").exists()
 
 

@@ -5,6 +5,7 @@ from mmotbench.errors import InputError
 from mmotbench.locations import PACKAGE, PUBLISHED
 from mmotbench.runs.schedule import Schedule
 from mmotbench.runs.sources import source_files
+from mmotbench.runs.workers import run_job
 
 try:
     SCHEDULE = Schedule.from_config(config)
@@ -14,7 +15,6 @@ except InputError as error:
 
 SCALE = SCHEDULE.scale
 RESULTS = Path("results") / SCALE
-PYTHON = sys.executable
 
 TABLE_FILES = expand(RESULTS / "tables/{name}.{kind}", name=SCHEDULE.tables, kind=["csv", "tex"])
 FIGURE_FILES = expand(RESULTS / "figures/{name}.{kind}", name=SCHEDULE.figures, kind=["png", "pdf"])

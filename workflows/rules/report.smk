@@ -16,9 +16,8 @@ rule table:
         RESULTS / "parts/table-{name}.json",
     log:
         RESULTS / "logs/tables/{name}.log",
-    shell:
-        "{PYTHON:q} -m mmotbench.report.job table {wildcards.name} {input.runs:q} {output:q}"
-        " > {log:q} 2>&1"
+    run:
+        run_job("mmotbench.report.job", "table", wildcards.name, input.runs, *output, log=log)
 
 
 rule figure:
@@ -29,9 +28,8 @@ rule figure:
         RESULTS / "parts/figure-{name}.json",
     log:
         RESULTS / "logs/figures/{name}.log",
-    shell:
-        "{PYTHON:q} -m mmotbench.report.job figure {wildcards.name} {input.runs:q} {output:q}"
-        " > {log:q} 2>&1"
+    run:
+        run_job("mmotbench.report.job", "figure", wildcards.name, input.runs, *output, log=log)
 
 
 rule page:
@@ -49,5 +47,5 @@ rule page:
         RESULTS / "runs.csv",
     log:
         RESULTS / "logs/page.log",
-    shell:
-        "{PYTHON:q} -m mmotbench.report.page {RESULTS:q} {input.experiments:q} > {log:q} 2>&1"
+    run:
+        run_job("mmotbench.report.page", RESULTS, *input.experiments, log=log)

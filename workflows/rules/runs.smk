@@ -1,15 +1,15 @@
 rule density:
     """A density on its meshes."""
     input:
-        code=source_files("mmotbench.problems.catalogue", "mmotbench.problems.storage"),
+        code=source_files("mmotbench.runs.discretise"),
     output:
         RESULTS / "problems/{key}.npz",
     log:
         RESULTS / "logs/problems/{key}.log",
     params:
         spec=lambda wildcards: SCHEDULE.problem_json(wildcards.key),
-    shell:
-        "{PYTHON:q} -m mmotbench.runs.job problem {params.spec:q} {output:q} > {log:q} 2>&1"
+    run:
+        run_job("mmotbench.runs.discretise", params.spec, *output, log=log)
 
 
 rule solve:
@@ -23,9 +23,8 @@ rule solve:
         RESULTS / "logs/runs/{key}.log",
     params:
         spec=lambda wildcards: SCHEDULE.run_json(wildcards.key),
-    shell:
-        "{PYTHON:q} -m mmotbench.runs.job run {params.spec:q} {input.problem:q} {output:q}"
-        " > {log:q} 2>&1"
+    run:
+        run_job("mmotbench.runs.job", params.spec, input.problem, *output, log=log)
 
 
 rule collect:
@@ -40,6 +39,5 @@ rule collect:
         RESULTS / "logs/experiments/{name}.log",
     params:
         runs=RESULTS / "runs",
-    shell:
-        "{PYTHON:q} -m mmotbench.runs.collect {input.experiment:q} {SCALE} {params.runs:q}"
-        " {output:q} > {log:q} 2>&1"
+    run:
+        run_job("mmotbench.runs.collect", input.experiment, SCALE, params.runs, *output, log=log)
