@@ -15,9 +15,10 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import mmotbench
-from mmotbench.solvers.blocks.driver import descend, random_start
-from mmotbench.solvers.blocks.objective import MongeObjective
+from mmotbench.solvers.blocks.driver import descend
+from mmotbench.solvers.blocks.monge import MongeObjective
 from mmotbench.solvers.blocks.options import KlalmOptions
+from mmotbench.solvers.blocks.start import random_start
 from mmotbench.solvers.interface import Monitor
 from mmotbench.solvers.klalm import Klalm
 
@@ -49,7 +50,7 @@ def milliseconds_per_iteration(size: int = 720) -> tuple[float, float]:
 
     options, rng = KlalmOptions(), np.random.default_rng(0)
     objective = MongeObjective(problem, options)
-    method = Klalm(objective, random_start(objective, options.raw_start, rng), options, rng)
+    method = Klalm(objective, random_start(objective, options, rng), options, rng)
     points = {int(tuned.iterations * (point + 0.5) / POINTS) for point in range(POINTS)}
     snapshots, klalm, seconds = _Snapshots(method, points), _transcription().klalm, 0.0
     with threadpool_limits(1):

@@ -1,18 +1,21 @@
 """Benchmarks for multi-marginal optimal transport with Coulomb cost."""
 
 from mmotbench.errors import InputError
+from mmotbench.problems.blocks import BlockProblem
 from mmotbench.problems.catalogue import problem
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.solution import Solution
 from mmotbench.problems.storage import load_problem, load_solution, save_problem, save_solution
 from mmotbench.runs.execute import solve
 from mmotbench.runs.record import Result, load_record
+from mmotbench.scoring.stationarity import stationarity_residual
 from mmotbench.scoring.verifier import Score, verify
 from mmotbench.solvers.interface import Status
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "BlockProblem",
     "CoulombProblem",
     "InputError",
     "Result",
@@ -26,5 +29,6 @@ __all__ = [
     "save_problem",
     "save_solution",
     "solve",
+    "stationarity_residual",
     "verify",
 ]

@@ -51,6 +51,43 @@ CATALOGUE = {
         electrons=7,
         size=140,
     ),
+    "hu-5": System(
+        "three Gaussians, as printed",
+        Gaussians(
+            ((-3, 3),) * 2, ((1, 3, (0, 0.96)), (1, 3, (1.032, -0.84)), (1, 3, (-1.032, -0.84)))
+        ),
+        electrons=3,
+        size=30,
+    ),
+    # The sizes and energies of Table 5 fit system 6's centres, and not the printed ones.
+    "hu-5-wide": System(
+        "three Gaussians at system 6's centres",
+        Gaussians(
+            ((-3, 3),) * 2, ((1, 3, (0, 1.2)), (1, 3, (1.29, -1.05)), (1, 3, (-1.29, -1.05)))
+        ),
+        electrons=3,
+        size=30,
+    ),
+    "hu-6": System(
+        "three Gaussians, one with two electrons",
+        Gaussians(
+            ((-3, 3),) * 2, ((2, 3, (0, 1.2)), (1, 3, (1.29, -1.05)), (1, 3, (-1.29, -1.05)))
+        ),
+        electrons=4,
+        size=30,
+    ),
+    "hu-7": System(
+        "three Gaussians",
+        Gaussians(((-2, 2),) * 3, ((1, 3, (-1, -1, -1)), (1, 3, (1, 1, -1)), (1, 3, (-1, 1, 1)))),
+        electrons=3,
+        size=12,
+    ),
+    "hu-8": System(
+        "two Gaussians, like dissociating LiH",
+        Gaussians(((-2, 2), (-1, 1), (-1, 1)), ((3, 4, (-1, 0, 0)), (1, 4, (1, 0, 0)))),
+        electrons=4,
+        size=10,
+    ),
 }
 
 

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from mmotbench.arrays import Floats, Indices
 from mmotbench.errors import InputError, whole_number
+from mmotbench.problems.inputs import real_array
 
 MASS_ROUNDING = 1e-6
 """The relative excess over 1/N that is put down to rounding; float32 input has about 1e-7."""
@@ -57,12 +58,21 @@ class CoulombProblem:
         return len(self.masses)
 
     @property
+    def shapes(self) -> list[tuple[int, int]]:
+        """Of the N − 1 couplings of problem (5.4)."""
+        return [(self.n_sites, self.n_sites)] * (self.electrons - 1)
+
+    @property
     def dimension(self) -> int:
         return self.points.shape[1]
 
     def cost_matrix(self) -> Floats:
         """The K × K matrix C of 1 / distance, with a zero diagonal as in Hu et al."""
         return coulomb_matrix(self.points)
+
+    def collision_costs(self, penalty: float) -> Floats:
+        """What (5.4) charges a pair on one site, by the first electron's site: β / ϱ."""
+        return penalty / self.masses
 
     def hierarchy(self) -> list[CoulombProblem]:
         """This problem on each of its meshes, coarsest first."""
@@ -94,15 +104,8 @@ def coulomb_matrix(points: Floats) -> Floats:
     return np.reciprocal(np.sqrt(squares, out=squares), out=squares)
 
 
-def _real_array(name: str, values: ArrayLike) -> Floats:
-    try:
-        return np.asarray(values).astype(np.float64, order="C", casting="same_kind")
-    except (TypeError, ValueError) as error:
-        raise InputError(f"{name} must be a rectangular array of real numbers.") from error
-
-
 def _checked_points(given: ArrayLike) -> Floats:
-    points = _real_array("points", given)
+    points = real_array("points", given)
     if points.ndim == 1:
         points = points[:, None]
     if points.ndim != 2 or not 1 <= points.shape[1] <= 3:
@@ -126,7 +129,7 @@ def _checked_points(given: ArrayLike) -> Floats:
 
 
 def _checked_masses(given: ArrayLike, n_sites: int, electrons: int) -> Floats:
-    masses = _real_array("masses", given)
+    masses = real_array("masses", given)
     if masses.shape not in ((n_sites,), (n_sites, 1), (1, n_sites)):
         raise InputError(
             f"masses has the shape {masses.shape}, but there are {n_sites} sites. "

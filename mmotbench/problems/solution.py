@@ -16,6 +16,17 @@ class Configurations:
     sites: Indices
     weights: Floats
 
+    def couplings(self) -> "Couplings":
+        """Block i pairs each electron with the i-th after it, cyclically."""
+        electrons = self.sites.shape[1]
+        partners = [np.roll(self.sites, -shift, axis=1) for shift in range(1, electrons)]
+        return Couplings(
+            block=np.repeat(np.arange(electrons - 1), self.sites.size),
+            row=np.tile(self.sites.ravel(), electrons - 1),
+            col=np.ravel(partners),
+            value=np.tile(np.repeat(self.weights / electrons, electrons), electrons - 1),
+        )
+
 
 @dataclass(frozen=True, eq=False)
 class Couplings:

@@ -5,61 +5,68 @@ import logging
 import math
 from collections.abc import Callable, Mapping
 from numbers import Real
+from typing import Any
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 from mmotbench.errors import InputError, whole_number
 from mmotbench.problems.coulomb import CoulombProblem
+from mmotbench.problems.kinds import Problem
 from mmotbench.problems.solution import Solution
 from mmotbench.runs import machine
 from mmotbench.runs.record import Result
-from mmotbench.runs.watch import Progress, Watch
+from mmotbench.runs.trace import TraceKind, trace_of
+from mmotbench.runs.watch import Level, Progress, Watch
 from mmotbench.scoring.verifier import verify
 from mmotbench.solvers import registry
-from mmotbench.solvers.interface import Solver, SolverFailure, Status
+from mmotbench.solvers.interface import Outcome, Solver, SolverFailure, Status
 from mmotbench.solvers.options import Options
 
 _log = logging.getLogger(__name__)
 
 
-def default_solver(problem: CoulombProblem) -> str:
+def default_solver(problem: Problem) -> str:
     """The most accurate solver that fits."""
+    if not isinstance(problem, CoulombProblem):
+        return "klalm"
     if problem.dimension == 1:
         return "exact"
     return "s-klalm-cmg" if problem.coarsening else "klalm"
 
 
 def solve(
-    problem: CoulombProblem,
+    problem: Problem,
     solver: str | None = None,
     seed: int = 0,
     *,
     time_limit: float | None = None,
-    trace: bool = False,
+    trace: TraceKind = False,
     progress: Callable[[Progress], None] | None = None,
     **options: object,
 ) -> Result:
     """Run a solver with its `options`, and score what it returns.
 
-    `time_limit` is in seconds, and is checked after each iteration. `trace` records the objective
-    against time, and `progress` is called about ten times a second; the clock stops for both.
+    `time_limit` is in seconds, and is checked after each iteration. `trace=True` records the
+    objective against time, and `trace="residual"` also R of (4.1) in Hu et al. `progress` is called
+    about ten times a second. The clock stops for both.
+
     Bad input raises `InputError`. A solver that breaks down gives a result with status `failed`.
     """
     return execute(problem, solver, options, seed, time_limit, trace, progress)
 
 
 def execute(
-    problem: CoulombProblem,
+    problem: Problem,
     name: str | None,
     given: Mapping[str, object],
     seed: int,
     time_limit: float | None = None,
-    trace: bool = False,
+    trace: TraceKind = False,
     progress: Callable[[Progress], None] | None = None,
 ) -> Result:
     """`solve`, for options whose names come from a user's text."""
-    if not isinstance(problem, CoulombProblem):
+    if not isinstance(problem, Problem):
         raise InputError(
             f"Expected a problem, not {type(problem).__name__}. "
             "Make one with mmotbench.problem(NAME) or mmotbench.CoulombProblem."
@@ -70,46 +77,79 @@ def execute(
     if time_limit is not None and not (isinstance(time_limit, Real) and time_limit > 0):
         raise InputError(f"The time limit must be a number of seconds above 0, not {time_limit!r}.")
     result = unfinished(problem, name, options, seed)
-    if objection := solver.objection(problem):
+    if objection := _objection(solver, problem):
         return dataclasses.replace(result, status=Status.SKIPPED, message=f"{name}: {objection}.")
     occupied = problem.without_empty_sites()
     _check_memory(name, solver.memory(occupied, options), occupied)
 
     solver.prepare()
-    watch = Watch(occupied, time_limit, trace, progress)
-    with threadpool_limits(1):
+    tracer = trace_of(occupied, trace, options.values().get("penalty", 1.0))
+    watch = Watch(occupied, time_limit, tracer, progress)
+    with threadpool_limits(1), np.errstate(all="ignore"):
         try:
-            with watch.running(), np.errstate(all="ignore"):
+            with watch.running():
                 outcome = solver.solve(occupied, options, np.random.default_rng(seed), watch)
+            solution = _on_all_sites(problem, outcome.solution)
+            findings = _findings(problem, dataclasses.replace(outcome, solution=solution))
+            findings |= {"solution": solution, "counts": dict(outcome.counts)}
+            findings |= _level_findings(watch.levels, findings)
+            if tracer and findings["objective"] is not None:
+                tracer.finish(watch.cpu_seconds, outcome.solution)
         except SolverFailure as failure:
-            result = dataclasses.replace(result, message=str(failure))
+            findings = {"message": str(failure)}
         except Exception as error:
             _log.debug("%s raised", name, exc_info=True)
-            result = dataclasses.replace(result, message=f"{type(error).__name__}: {error}")
-        else:
-            solution = _on_all_sites(problem, outcome.solution)
-            figures = dataclasses.asdict(verify(problem, solution))
-            faults = "; ".join(figures.pop("faults"))
-            if trace and figures["objective"] is not None:
-                watch.finish_trace(figures["objective"])
-            result = dataclasses.replace(
-                result,
-                status=Status.INVALID if faults else outcome.status,
-                message=f"The plan is invalid: {faults}. {outcome.message}"
-                if faults
-                else outcome.message,
-                iterations=outcome.iterations,
-                counts=dict(outcome.counts),
-                solution=solution,
-                **figures,
-            )
+            findings = {"message": f"{type(error).__name__}: {error}"}
     return dataclasses.replace(
         result,
         cpu_seconds=watch.cpu_seconds,
         wall_seconds=watch.wall_seconds,
         peak_rss_mb=watch.peak_rss_mb,
-        trace=watch.trace if trace else None,
+        trace=tracer.points if tracer else None,
+        **findings,
     )
+
+
+def _objection(solver: Solver, problem: Problem) -> str | None:
+    if isinstance(problem, solver.kinds):
+        return solver.objection(problem)
+    return f"it solves a {' or a '.join(kind.__name__ for kind in solver.kinds)} only"
+
+
+def _findings(problem: Problem, outcome: Outcome) -> dict[str, Any]:
+    """The verifier's figures. It overrules the solver's status."""
+    figures = dataclasses.asdict(verify(problem, outcome.solution))
+    status, message = outcome.status, outcome.message
+    if faults := "; ".join(figures.pop("faults")):
+        status, message = Status.INVALID, f"The plan is invalid: {faults}. {message}"
+    return {"status": status, "message": message, "iterations": outcome.iterations, **figures}
+
+
+def _level_findings(levels: list[Level], final: dict[str, Any]) -> dict[str, Any]:
+    """A multigrid's levels, each scored as a solution of its own problem."""
+    if not levels:
+        return {}
+    scored = [_findings(level.problem, level.outcome) for level in levels[:-1]]
+    last = levels[-1].outcome
+    status = Status.INVALID if final["status"] is Status.INVALID else last.status
+    scored.append(final | {"status": status, "iterations": last.iterations})
+    keys = (
+        "status",
+        "iterations",
+        "objective",
+        "err_obj",
+        "err_sce",
+        "marginal_error",
+        "collision_mass",
+    )
+    return {
+        "levels": [
+            {"n_sites": level.problem.n_sites, "cpu_seconds": level.cpu_seconds}
+            | {key: findings[key] for key in keys}
+            for level, findings in zip(levels, scored, strict=True)
+        ],
+        "level_solutions": [level.outcome.solution for level in levels[:-1]] + [final["solution"]],
+    }
 
 
 def solver_with_options(name: str, given: Mapping[str, object]) -> tuple[Solver, Options]:
@@ -120,7 +160,7 @@ def solver_with_options(name: str, given: Mapping[str, object]) -> tuple[Solver,
         raise InputError(f"{name}: {error}") from None
 
 
-def unfinished(problem: CoulombProblem, name: str, options: Options, seed: int) -> Result:
+def unfinished(problem: Problem, name: str, options: Options, seed: int) -> Result:
     """The record of a run that has returned nothing."""
     return Result(
         problem=problem.name,
@@ -135,24 +175,24 @@ def unfinished(problem: CoulombProblem, name: str, options: Options, seed: int) 
     )
 
 
-def _check_memory(name: str, needed: float, problem: CoulombProblem) -> None:
+def _check_memory(name: str, needed: float, problem: Problem) -> None:
     available = machine.available_memory()
     if needed > available:
         # The need grows at most with the square of the number of sites.
         fitting = int(problem.n_sites * math.sqrt(available / needed))
         raise InputError(
-            f"{name} needs about {needed / 1e9:,.1f} GB of memory for {problem.electrons} "
-            f"electrons on {problem.n_sites:,} sites, and {available / 1e9:.1f} GB are available. "
+            f"{name} needs about {needed / 1e9:,.1f} GB of memory for this problem "
+            f"of {problem.n_sites:,} sites, and {available / 1e9:.1f} GB are available. "
             f"Use a size with at most {fitting:,} sites, or s-klalm-cmg from a small size with "
             "more levels."
         )
 
 
-def _on_all_sites(problem: CoulombProblem, solution: Solution) -> Solution:
+def _on_all_sites(problem: Problem, solution: Solution) -> Solution:
     """Renumber a solution on the sites with mass. An empty site takes the nearest's potential."""
-    occupied = np.flatnonzero(problem.masses)
-    if len(occupied) == problem.n_sites:
+    if not isinstance(problem, CoulombProblem) or problem.masses.all():
         return solution
+    occupied = np.flatnonzero(problem.masses)
     from scipy.spatial import KDTree  # slow to import, and seldom needed
 
     arrays = solution.arrays()

@@ -22,7 +22,7 @@ class Result:
     solver: str
     seed: int
     n_sites: int
-    electrons: int
+    electrons: int | None
     iterations: int | None = None
     status: Status
     message: str
@@ -33,6 +33,7 @@ class Result:
     err_sce_relative_l1: float | None = None
     marginal_error: float | None = None
     collision_mass: float | None = None
+    residual: float | None = None
     upper_bound: float | None = None
     lower_bound: float | None = None
     gap: float | None = None
@@ -46,7 +47,9 @@ class Result:
     versions: dict[str, str] = field(default_factory=dict, repr=False)
     processor: str | None = field(default=None, repr=False)
     trace: list[dict[str, Any]] | None = field(default=None, repr=False)
+    levels: list[dict[str, Any]] | None = field(default=None, repr=False)
     solution: Solution | None = field(default=None, repr=False, compare=False)
+    level_solutions: list[Solution] = field(default_factory=list, repr=False, compare=False)
 
     @property
     def valid(self) -> bool:
@@ -54,7 +57,7 @@ class Result:
         return self.status in (Status.CONVERGED, Status.ITERATION_LIMIT, Status.TIME_LIMIT)
 
     def record(self) -> dict[str, Any]:
-        names = [entry.name for entry in fields(self) if entry.name != "solution"]
+        names = [entry.name for entry in fields(self) if entry.compare]
         values = {name: getattr(self, name) for name in names}
         return {"format_version": FORMAT_VERSION, **values, "status": self.status.value}
 

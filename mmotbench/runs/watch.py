@@ -7,13 +7,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from mmotbench.problems.coulomb import CoulombProblem
+from mmotbench.problems.kinds import Problem
 from mmotbench.problems.solution import Solution
 from mmotbench.runs import machine
-from mmotbench.scoring.measures import measure
-from mmotbench.scoring.reference import reference
-from mmotbench.solvers.interface import Monitor
+from mmotbench.runs.trace import Trace
+from mmotbench.solvers.interface import Monitor, Outcome
 
-_TRACE_GROWTH = 1.2  # from one traced iteration to the next
 _PROGRESS_INTERVAL = 0.1  # seconds
 
 
@@ -25,21 +24,26 @@ class Progress:
     tol: float
 
 
+@dataclass(frozen=True)
+class Level:
+    problem: CoulombProblem
+    outcome: Outcome
+    cpu_seconds: float  # since the run began
+
+
 class Watch(Monitor):
     def __init__(
         self,
-        problem: CoulombProblem,
+        problem: Problem,
         time_limit: float | None,
-        trace: bool,
+        trace: Trace | None,
         show: Callable[[Progress], None] | None,
     ) -> None:
         self.cpu_seconds = self.wall_seconds = self.peak_rss_mb = 0.0
-        self.trace: list[dict[str, float | None]] = []
+        self.levels: list[Level] = []
         self._problem = problem
         self._time_limit = math.inf if time_limit is None else time_limit
-        self._wants_trace = trace
-        self._reference = reference(problem) if trace else None
-        self._iteration, self._traced = 0, [0]
+        self._trace = trace
         self._show, self._shown = show, -math.inf
 
     @contextmanager
@@ -62,44 +66,29 @@ class Watch(Monitor):
     def _elapsed(self) -> float:
         return self.wall_seconds + time.perf_counter() - self._wall_mark
 
-    def start(self, problem: CoulombProblem, tol: float) -> None:
+    def start(self, problem: Problem, tol: float, solution: Callable[[], Solution]) -> None:
         self._n_sites, self._tol = problem.n_sites, tol
-        self._tracing = self._wants_trace and problem is self._problem
+        self._tracing = self._trace if problem is self._problem else None
+        self._follow(0, solution)
+
+    def end_level(self, problem: CoulombProblem, outcome: Outcome) -> None:
+        self._pause()
+        self.levels.append(Level(problem, outcome, self.cpu_seconds))
+        self._resume()
 
     def out_of_time(self) -> bool:
         return self._elapsed() >= self._time_limit
 
     def iterate(self, iteration: int, change: float, solution: Callable[[], Solution]) -> None:
-        self._iteration = iteration
-        while self._traced[-1] >= iteration:  # being redone
-            self._traced.pop()
-            self.trace.pop()
-        if self._tracing and iteration >= _TRACE_GROWTH * self._traced[-1]:
-            self._pause()
-            self._traced.append(iteration)
-            self._add_to_trace(iteration, measure(self._problem, solution().plan).objective)
-            self._resume()
+        self._follow(iteration, solution)
         if self._show and self._elapsed() > self._shown + _PROGRESS_INTERVAL:
             self._pause()
             self._shown = self.wall_seconds
             self._show(Progress(self._n_sites, iteration, change, self._tol))
             self._resume()
 
-    def finish_trace(self, objective: float) -> None:
-        """End the trace with the returned plan."""
-        if self._traced[-1] == self._iteration and self.trace:
-            self.trace.pop()
-        self._add_to_trace(self._iteration, objective)
-
-    def _add_to_trace(self, iteration: int, objective: float) -> None:
-        finite = math.isfinite(objective)
-        self.trace.append(
-            {
-                "iteration": iteration,
-                "cpu_seconds": self.cpu_seconds,
-                "objective": objective if finite else None,
-                "err_obj": self._reference.err_obj(objective)
-                if self._reference and finite
-                else None,
-            }
-        )
+    def _follow(self, iteration: int, solution: Callable[[], Solution]) -> None:
+        if self._tracing and self._tracing.wants(iteration):
+            self._pause()
+            self._tracing.add(iteration, self.cpu_seconds, solution())
+            self._resume()

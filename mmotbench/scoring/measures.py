@@ -6,7 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from mmotbench.arrays import Floats
+from mmotbench.problems.blocks import BlockProblem
 from mmotbench.problems.coulomb import CoulombProblem
+from mmotbench.problems.kinds import Problem
 from mmotbench.problems.solution import Configurations, Couplings
 
 
@@ -15,13 +17,33 @@ class Measures:
     objective: float
     """The repulsion energy. A pair on one site adds nothing to it, as in Hu et al."""
     marginal_error: float
-    collision_mass: float
+    collision_mass: float | None = None
 
 
-def measure(problem: CoulombProblem, plan: Configurations | Couplings) -> Measures:
+def measure(problem: Problem, plan: Configurations | Couplings) -> Measures:
+    if isinstance(problem, BlockProblem):
+        return _measure_blocks(problem, dense_plans(problem, plan))
     if isinstance(plan, Configurations):
         return _measure_configurations(problem, plan)
     return _measure_couplings(problem, plan)
+
+
+def dense_plans(problem: Problem, plan: Configurations | Couplings) -> list[Floats]:
+    entries = plan.couplings() if isinstance(plan, Configurations) else plan
+    plans = [np.zeros(shape) for shape in problem.shapes]
+    for block, matrix in enumerate(plans):
+        own = entries.block == block
+        np.add.at(matrix, (entries.row[own], entries.col[own]), entries.value[own])
+    return plans
+
+
+def _measure_blocks(problem: BlockProblem, plans: list[Floats]) -> Measures:
+    errors = [
+        np.abs(plan.sum(axis=axis) - masses).sum() / masses.sum()
+        for plan, marginals in zip(plans, problem.marginals, strict=True)
+        for axis, masses in zip((1, 0), marginals, strict=True)
+    ]
+    return Measures(float(problem.objective(plans)), float(max(errors)))
 
 
 def _repulsion(first: Floats, second: Floats) -> Floats:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from mmotbench.arrays import Floats
 from mmotbench.problems.comotion import comotion_solution
 from mmotbench.problems.coulomb import CoulombProblem
+from mmotbench.problems.kinds import Problem
 from mmotbench.scoring.measures import measure
 
 
@@ -19,9 +20,9 @@ class Reference:
         return abs(objective - self.objective) / self.objective
 
 
-def reference(problem: CoulombProblem) -> Reference | None:
+def reference(problem: Problem) -> Reference | None:
     """The closed form in one dimension. Elsewhere none is known."""
-    if problem.dimension != 1:
+    if not isinstance(problem, CoulombProblem) or problem.dimension != 1:
         return None
     occupied = problem.without_empty_sites()
     optimum = comotion_solution(occupied)

@@ -4,10 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mmotbench.problems.coulomb import CoulombProblem
+from mmotbench.arrays import Indices
+from mmotbench.problems.blocks import BlockProblem
+from mmotbench.problems.kinds import Problem
 from mmotbench.problems.solution import Configurations, Solution
 from mmotbench.scoring.measures import measure
 from mmotbench.scoring.reference import reference
+from mmotbench.scoring.stationarity import stationarity_residual
 
 # Loose, because the papers' own iterates are inexact.
 MAX_MARGINAL_ERROR = 2e-2
@@ -29,21 +32,21 @@ class Score:
     """‖v − v*‖₁ / ‖v*‖₁, as in the August slides."""
     marginal_error: float | None = None
     collision_mass: float | None = None
+    residual: float | None = None
+    """R of (4.1), for a general problem."""
 
     @property
     def valid(self) -> bool:
         return not self.faults
 
 
-def verify(problem: CoulombProblem, solution: Solution) -> Score:
+def verify(problem: Problem, solution: Solution) -> Score:
     if malformed := _malformed(problem, solution):
         return Score(faults=(malformed,))
     with np.errstate(all="ignore"):
         measures = measure(problem, solution.plan)
-    if not np.isfinite(
-        [measures.objective, measures.marginal_error, measures.collision_mass]
-    ).all():
-        return Score(faults=("its entries are so large that its energy overflows",))
+    if not np.isfinite([measures.objective, measures.marginal_error]).all():
+        return Score(faults=("its objective overflows, or is NaN",))
 
     faults = []
     plan = solution.plan
@@ -52,7 +55,7 @@ def verify(problem: CoulombProblem, solution: Solution) -> Score:
         faults.append(f"it has a negative entry, {lowest:.3g}")
     if measures.marginal_error > MAX_MARGINAL_ERROR:
         faults.append(f"marginal_error {measures.marginal_error:.3g} is above {MAX_MARGINAL_ERROR}")
-    if measures.collision_mass > MAX_COLLISION_MASS:
+    if (measures.collision_mass or 0) > MAX_COLLISION_MASS:
         faults.append(f"collision_mass {measures.collision_mass:.3g} is above {MAX_COLLISION_MASS}")
     return Score(
         faults=tuple(faults),
@@ -63,7 +66,9 @@ def verify(problem: CoulombProblem, solution: Solution) -> Score:
     )
 
 
-def _errors(problem: CoulombProblem, solution: Solution, objective: float) -> dict[str, float]:
+def _errors(problem: Problem, solution: Solution, objective: float) -> dict[str, float]:
+    if isinstance(problem, BlockProblem):
+        return {"residual": stationarity_residual(problem, solution)}
     best = reference(problem)
     if best is None:
         return {}
@@ -77,8 +82,10 @@ def _errors(problem: CoulombProblem, solution: Solution, objective: float) -> di
     return errors
 
 
-def _malformed(problem: CoulombProblem, solution: Solution) -> str | None:
+def _malformed(problem: Problem, solution: Solution) -> str | None:
     plan = solution.plan
+    if isinstance(plan, Configurations) and problem.electrons is None:
+        return "it gives configurations, and only a Coulomb problem has those"
     count = (plan.weights if isinstance(plan, Configurations) else plan.value).size
     shapes = {"configurations": (count, problem.electrons), "potential": (problem.n_sites,)}
     for name, array in solution.arrays().items():
@@ -86,7 +93,20 @@ def _malformed(problem: CoulombProblem, solution: Solution) -> str | None:
             return f"{name} has the shape {array.shape}, not {shape}"
         if not np.isfinite(array).all():
             return f"{name} holds a NaN or an infinity"
-        limit = problem.electrons - 1 if name == "block" else problem.n_sites
-        if array.dtype.kind == "i" and ((array < 0) | (array >= limit)).any():
-            return f"{name} holds a number outside 0 to {limit - 1}"
-    return None
+
+    if isinstance(plan, Configurations):
+        return _out_of_range("configurations", plan.sites, problem.n_sites)
+    sizes = np.array(problem.shapes)
+    return (
+        _out_of_range("block", plan.block, len(sizes))
+        or _out_of_range("row", plan.row, sizes[plan.block, 0])
+        or _out_of_range("col", plan.col, sizes[plan.block, 1])
+    )
+
+
+def _out_of_range(name: str, numbers: Indices, limits: int | Indices) -> str | None:
+    outside = (numbers < 0) | (numbers >= limits)
+    if not outside.any():
+        return None
+    limit = np.broadcast_to(limits, numbers.shape)[outside][0]
+    return f"{name} holds a number outside 0 to {limit - 1}"

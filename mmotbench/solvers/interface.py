@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from mmotbench.problems.coulomb import CoulombProblem
+from mmotbench.problems.kinds import Problem
 from mmotbench.problems.solution import Solution
 from mmotbench.solvers.options import Options
 
@@ -38,8 +39,11 @@ class Outcome:
 class Monitor:
     """A solver's only view of the outside. This one ignores everything and never says stop."""
 
-    def start(self, problem: CoulombProblem, tol: float) -> None:
+    def start(self, problem: Problem, tol: float, solution: Callable[[], Solution]) -> None:
         """A loop begins, on the problem itself or on one of its coarser meshes."""
+
+    def end_level(self, problem: CoulombProblem, outcome: Outcome) -> None:
+        """A multigrid has finished with one of its meshes."""
 
     def iterate(self, iteration: int, change: float, solution: Callable[[], Solution]) -> None:
         """An iteration has ended. Where one is redone, the later report replaces the earlier."""
@@ -54,10 +58,11 @@ class Solver:
 
     summary: str
     options: type[Options]
-    solve: Callable[[CoulombProblem, Any, np.random.Generator, Monitor], Outcome]
-    memory: Callable[[CoulombProblem, Any], float]
+    solve: Callable[[Any, Any, np.random.Generator, Monitor], Outcome]
+    memory: Callable[[Any, Any], float]
     """An estimate of the peak, in bytes."""
-    objection: Callable[[CoulombProblem], str | None] = lambda problem: None
-    """Why the method does not apply to a problem, if it does not."""
+    kinds: tuple[type, ...] = (CoulombProblem,)
+    objection: Callable[[Any], str | None] = lambda problem: None
+    """Why the method does not apply to a problem of those kinds, if it does not."""
     prepare: Callable[[], None] = lambda: None
     """Work to do before the clock starts, such as compiling."""

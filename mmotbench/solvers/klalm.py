@@ -2,11 +2,13 @@
 
 import numpy as np
 
-from mmotbench.solvers.blocks.driver import Iterate, Method, block_solver
+from mmotbench.solvers.blocks.driver import Method, block_solver
 from mmotbench.solvers.blocks.live import LiveEntries, LogPlan
-from mmotbench.solvers.blocks.objective import MongeObjective
+from mmotbench.solvers.blocks.monge import MongeObjective
+from mmotbench.solvers.blocks.objective import Objective
 from mmotbench.solvers.blocks.options import KlalmOptions
 from mmotbench.solvers.blocks.plans import distance
+from mmotbench.solvers.blocks.start import Iterate
 from mmotbench.solvers.blocks.subproblem import adaptive_weight, sinkhorn
 
 _LOG_UNDERFLOW = -745.13  # exp of anything less is 0 in double precision
@@ -17,22 +19,24 @@ class Klalm(Method):
 
     def __init__(
         self,
-        objective: MongeObjective,
+        objective: Objective,
         start: Iterate,
         options: KlalmOptions,
         rng: np.random.Generator,
     ) -> None:
         super().__init__(objective, start, options, rng)
         self.log_plans = [LogPlan.of(plan) for plan in self.plans]
+        self.live = None
+        # Rebuilding dropped entries needs an affine gradient, which only (5.4) is known to have.
         tuned = options.live_entries and options.arithmetic == "log"
-        self.live = LiveEntries(self, self.log_plans) if tuned else None
+        if tuned and isinstance(objective, MongeObjective):
+            self.live = LiveEntries(self, objective, self.log_plans)
 
     def step(self, block: int, iteration: int) -> float:
         """Scale Φ = exp(−C_i / μ) ⊙ X of (3.16) to the marginals."""
         old, log_plan = self.plans[block], self.log_plans[block]
         entries = log_plan.pattern
-        others = self.objective.others(block, self.plans)
-        gradient = self.objective.gradient_given(others, entries)
+        gradient = (self.live or self.objective).gradient(block, self.plans, entries)
         proximal_weight = adaptive_weight(self, block, entries, gradient)
 
         log_kernel = np.multiply(gradient, -1 / proximal_weight, out=gradient)
@@ -46,7 +50,7 @@ class Klalm(Method):
         self.plans[block] = scaled.plan
         self.log_plans[block] = LogPlan(entries, scaled.logs, log_plan.boost)
         if self.live:
-            self.live.record(block, others, proximal_weight, scaled)
+            self.live.record(block, proximal_weight, scaled)
         return distance(old, scaled.plan, self.objective.marginals(block)[0])
 
     def settle(self, iterations: int, final: bool) -> int:

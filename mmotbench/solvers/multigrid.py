@@ -12,19 +12,36 @@ from mmotbench.errors import InputError
 from mmotbench.kernels.compile import load_kernels
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.solvers import registry
-from mmotbench.solvers.blocks.driver import BlockSolver, Iterate, Method, descend, random_start
-from mmotbench.solvers.blocks.objective import MongeObjective
-from mmotbench.solvers.blocks.options import BlockOptions, SampledKlalmOptions, StepOptions
+from mmotbench.solvers.blocks.driver import BlockSolver, Method, descend
+from mmotbench.solvers.blocks.monge import MongeObjective
+from mmotbench.solvers.blocks.options import (
+    BlockOptions,
+    PalmOptions,
+    SampledKlalmOptions,
+    StepOptions,
+)
 from mmotbench.solvers.blocks.plans import Pattern, Plan
 from mmotbench.solvers.blocks.sampling import made_feasible
+from mmotbench.solvers.blocks.start import COULOMB_FIRST_WEIGHT, Iterate, random_start
 from mmotbench.solvers.interface import Monitor, Outcome, Solver, Status
 from mmotbench.solvers.options import option
 
 
 @dataclass(frozen=True, kw_only=True)
-class MultigridOptions(SampledKlalmOptions, StepOptions):
+class MultigridOptions(SampledKlalmOptions, StepOptions, PalmOptions):
     """Each level's solver takes those of these options that it knows."""
 
+    tol: float | None = option(
+        None,
+        "on the coarsest mesh; unset, 1e-3 · √(K/90) in 1D and 5e-3 elsewhere",
+        also=("tolerance",),
+        at_least=0,
+    )
+    fine_tol: float | None = option(
+        None,
+        "level ℓ > 0 stops at this times 2^(ℓd²/2); unset, tol in 1D and twice tol elsewhere",
+        at_least=0,
+    )
     accurate: str = option("klalm", "the solver of the coarsest mesh")
     cheap: str = option("s-klalm", "the solver of each finer mesh")
     prolong_duals: bool = option(True, "start each level from the coarser level's duals")
@@ -39,17 +56,22 @@ class MultigridOptions(SampledKlalmOptions, StepOptions):
     def at_level(
         self, level: int, meshes: list[CoulombProblem]
     ) -> tuple[BlockSolver, BlockOptions]:
-        """`tol` holds on the coarsest mesh, and grows with √K from there (section 5.5)."""
         solver = _block_solver(self.cheap if level else self.accurate)
         values = self.values()
-        coarsest = meshes[0].n_sites
-        values["tol"] = self.tolerance(coarsest) * math.sqrt(meshes[level].n_sites / coarsest)
+        values["tol"] = self._level_tolerance(level, meshes[0])
         known = {entry.name for entry in dataclasses.fields(solver.options)}
         # Only what was changed here, so that each solver keeps its own defaults.
         changed = self.changed().keys() | {"tol"}
         options = solver.options(**{name: values[name] for name in known & changed})
         assert isinstance(options, BlockOptions)
         return solver, options
+
+    def _level_tolerance(self, level: int, coarsest: CoulombProblem) -> float:
+        """The rules of sections 5.5 (1D) and 5.6."""
+        on_line = coarsest.dimension == 1
+        tol = 5e-3 if self.tol is None and not on_line else self.tolerance(coarsest.n_sites)
+        fine = (tol if on_line else 2 * tol) if self.fine_tol is None else self.fine_tol
+        return fine * math.sqrt(2 ** (level * coarsest.dimension**2)) if level else tol
 
 
 def _block_solver(name: str) -> BlockSolver:
@@ -88,6 +110,7 @@ def _prolonged(coarse: Method, fine: CoulombProblem, with_duals: bool) -> Iterat
     return Iterate(
         [made_feasible(plan, fine.masses, fine.masses) for plan in plans],
         [dual[parents] if with_duals and dual is not None else None for dual in coarse.duals],
+        COULOMB_FIRST_WEIGHT,
     )
 
 
@@ -101,11 +124,12 @@ def _solve(
         solver, level_options = options.at_level(level, meshes)
         objective = MongeObjective(mesh, level_options)
         if method is None:
-            start = random_start(objective, level_options.raw_start, rng)
+            start = random_start(objective, level_options, rng)
         else:
             start = _prolonged(method, mesh, options.prolong_duals)
         method = solver.method(objective, start, level_options, rng)
         outcomes.append(descend(method, monitor))
+        monitor.end_level(mesh, outcomes[-1])
 
     # One capped level caps the run. Out of time, each finer level still takes one iteration,
     # so that the plan is one of the problem asked for.
@@ -127,7 +151,8 @@ def _memory(problem: CoulombProblem, options: MultigridOptions) -> float:
     meshes = problem.hierarchy()
     accurate, accurate_options = options.at_level(0, meshes)
     cheap, cheap_options = options.at_level(len(meshes) - 1, meshes)
-    finest = cheap.memory if cheap.method.fills_up else _sparse_memory
+    dense = cheap.method.fills_up or options.sampling == "fixed"
+    finest = cheap.memory if dense else _sparse_memory
     return max(accurate.memory(meshes[0], accurate_options), finest(problem, cheap_options))
 
 

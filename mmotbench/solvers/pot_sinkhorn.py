@@ -69,7 +69,7 @@ class PotSinkhorn(Averaging):
     def step(self, block: int, iteration: int) -> float:
         change = super().step(block, iteration)
         # With two electrons the objective is linear, so the first subproblem is the whole problem.
-        return 0.0 if self.objective.n_blocks == 1 else change
+        return 0.0 if self.objective.is_linear else change
 
 
 SOLVER = block_solver(

@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_info
 
 import mmotbench
 from mmotbench import InputError, Solution
-from mmotbench.runs import job, watch
+from mmotbench.runs import job, trace, watch
 from mmotbench.runs.spec import ProblemSpec, RunSpec
 from mmotbench.runs.workers import run_forked
 from mmotbench.solvers import exact
@@ -74,13 +74,13 @@ def test_a_solver_has_one_thread(impostor):
 
 
 def test_the_clock_stands_while_a_trace_is_scored(monkeypatch):
-    now, measure = [0.0], watch.measure
+    now, measure = [0.0], trace.measure
 
     def slow_measure(*arguments):
         now[0] += 100
         return measure(*arguments)
 
-    monkeypatch.setattr(watch, "measure", slow_measure)
+    monkeypatch.setattr(trace, "measure", slow_measure)
     monkeypatch.setattr(watch.time, "process_time", lambda: now[0])
     result = mmotbench.solve(PROBLEM, "klalm", trace=True)
     assert now[0] > 1000
@@ -89,7 +89,7 @@ def test_the_clock_stands_while_a_trace_is_scored(monkeypatch):
 
 def test_a_trace_changes_no_iterate_and_ends_at_the_result():
     problem = mmotbench.problem("hu-2", size=60)
-    plain, traced = (mmotbench.solve(problem, "s-klalm", trace=trace) for trace in (False, True))
+    plain, traced = (mmotbench.solve(problem, "s-klalm", trace=kind) for kind in (False, True))
     assert traced.counts["redone_stretches"] > 0
     assert traced.objective == plain.objective == traced.trace[-1]["objective"]
     assert traced.trace[-1]["iteration"] == traced.iterations

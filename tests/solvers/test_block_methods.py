@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import mmotbench
 from mmotbench.solvers import registry
-from mmotbench.solvers.blocks.objective import MongeObjective
+from mmotbench.solvers.blocks.monge import MongeObjective
 from mmotbench.solvers.blocks.options import BlockOptions
 from mmotbench.solvers.blocks.plans import Pattern, Plan
 from mmotbench.solvers.multigrid import prolong

@@ -1,15 +1,21 @@
 """The outer loop of Algorithm 1 in Hu et al.: step towards the solution of a subproblem."""
 
+import dataclasses
 from abc import abstractmethod
 
 import numpy as np
 
 from mmotbench.arrays import Floats, Indices
 from mmotbench.kernels.entries import blend
-from mmotbench.solvers.blocks.driver import Iterate, Method
-from mmotbench.solvers.blocks.objective import MongeObjective
+from mmotbench.problems.blocks import monge_problem
+from mmotbench.problems.coulomb import CoulombProblem
+from mmotbench.problems.theorem import Theorem
+from mmotbench.solvers.blocks.driver import Method
+from mmotbench.solvers.blocks.objective import Objective
 from mmotbench.solvers.blocks.options import StepOptions
 from mmotbench.solvers.blocks.plans import Pattern, Plan, distance
+from mmotbench.solvers.blocks.start import Iterate
+from mmotbench.solvers.interface import SolverFailure
 
 
 class Averaging(Method):
@@ -20,7 +26,7 @@ class Averaging(Method):
 
     def __init__(
         self,
-        objective: MongeObjective,
+        objective: Objective,
         start: Iterate,
         options: StepOptions,
         rng: np.random.Generator,
@@ -29,6 +35,18 @@ class Averaging(Method):
         for block, plan in enumerate(self.plans):
             if not plan.pattern.is_full:
                 self.plans[block] = plan.on(Pattern.full(plan.pattern.shape))
+        if options.theorem_step:
+            self.options = dataclasses.replace(options, step_size=self._theorem_step())
+
+    def _theorem_step(self) -> float:
+        problem, penalty = self.objective.problem, self.options.penalty
+        if not isinstance(problem, CoulombProblem):
+            raise SolverFailure("theorem_step knows the constants of (5.4) only. Set step_size.")
+        value = monge_problem(problem, penalty).objective([plan.matrix() for plan in self.plans])
+        step = Theorem.of(problem, penalty).step(value, self.options.max_iterations)
+        if step > 1:
+            raise SolverFailure(f"(4.2) gives α = {step:.3g}, above 1. Raise max_iterations.")
+        return step
 
     @abstractmethod
     def target(self, block: int) -> tuple[Indices | None, Floats]:

@@ -8,22 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from mmotbench.arrays import Floats
 from mmotbench.kernels.compile import load_kernels
+from mmotbench.problems.blocks import BlockProblem
 from mmotbench.problems.coulomb import CoulombProblem
+from mmotbench.problems.kinds import Problem
 from mmotbench.problems.solution import Solution
-from mmotbench.solvers.blocks.objective import MongeObjective
+from mmotbench.solvers.blocks.monge import MongeObjective
+from mmotbench.solvers.blocks.objective import GeneralObjective, Objective
 from mmotbench.solvers.blocks.options import BlockOptions
-from mmotbench.solvers.blocks.plans import Pattern, Plan
+from mmotbench.solvers.blocks.start import Iterate, random_start
 from mmotbench.solvers.interface import Monitor, Outcome, Solver, SolverFailure, Status
-
-
-@dataclass
-class Iterate:
-    """Each block's plan X_i, and its column dual v_i once it has one."""
-
-    plans: list[Plan]
-    duals: list[Floats | None]
 
 
 class Method(ABC):
@@ -33,10 +27,11 @@ class Method(ABC):
     """Whether its plans become dense even from a sparse start."""
 
     def __init__(
-        self, objective: MongeObjective, start: Iterate, options: Any, rng: np.random.Generator
+        self, objective: Objective, start: Iterate, options: Any, rng: np.random.Generator
     ) -> None:
         self.objective = objective
         self.plans, self.duals = start.plans, start.duals
+        self.first_weight = start.first_weight
         self.options = options
         self.rng = rng
         self.counts: Counter[str] = Counter()
@@ -59,7 +54,7 @@ def descend(method: Method, monitor: Monitor) -> Outcome:
     problem = method.objective.problem
     tol = options.tolerance(problem.n_sites)
     blocks = range(method.objective.n_blocks)
-    monitor.start(problem, tol)
+    monitor.start(problem, tol, method.solution)
     iterations = 0
     status: Status | None
     while True:
@@ -94,24 +89,10 @@ def descend(method: Method, monitor: Monitor) -> Outcome:
     return Outcome(method.solution(), status, message, iterations, dict(method.counts))
 
 
-def random_start(objective: MongeObjective, raw: bool, rng: np.random.Generator) -> Iterate:
-    """Uniform random numbers on [0, 1], in proportion to the masses where those differ.
-
-    A `raw` start stays at that size, far outside the polytope; docs/solvers.md says why.
-    """
-    patterns: dict[tuple[int, int], Pattern] = {}
-    plans = []
-    for block in range(objective.n_blocks):
-        row_masses, col_masses = objective.marginals(block)
-        shape = len(row_masses), len(col_masses)
-        values = rng.random(shape)
-        values *= col_masses * shape[1]
-        totals = 1 / shape[0] if raw else values.sum(axis=1)
-        values *= (row_masses / totals)[:, None]
-        if shape not in patterns:
-            patterns[shape] = Pattern.full(shape)
-        plans.append(Plan(patterns[shape], values.ravel()))
-    return Iterate(plans, [None] * len(plans))
+def objective_of(problem: Problem, options: BlockOptions) -> Objective:
+    if isinstance(problem, CoulombProblem):
+        return MongeObjective(problem, options)
+    return GeneralObjective(problem)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -130,15 +111,17 @@ def block_solver(
     """`dense_arrays` counts the K × K arrays at the peak: those of each block, and shared ones."""
 
     def solve(
-        problem: CoulombProblem, chosen: BlockOptions, rng: np.random.Generator, monitor: Monitor
+        problem: Problem, chosen: BlockOptions, rng: np.random.Generator, monitor: Monitor
     ) -> Outcome:
-        objective = MongeObjective(problem, chosen)
-        start = random_start(objective, chosen.raw_start, rng)
-        return descend(method(objective, start, chosen, rng), monitor)
+        objective = objective_of(problem, chosen)
+        return descend(
+            method(objective, random_start(objective, chosen, rng), chosen, rng), monitor
+        )
 
-    def memory(problem: CoulombProblem, chosen: BlockOptions) -> float:
+    def memory(problem: Problem, chosen: BlockOptions) -> float:
         each, shared = dense_arrays
-        return 8.0 * problem.n_sites**2 * (each * (problem.electrons - 1) + shared)
+        sizes = [rows * cols for rows, cols in problem.shapes]
+        return 8.0 * (each * sum(sizes) + shared * max(sizes))
 
     return BlockSolver(
         summary=summary,
@@ -146,5 +129,6 @@ def block_solver(
         solve=solve,
         memory=memory,
         prepare=load_kernels,
+        kinds=(CoulombProblem, BlockProblem),
         method=method,
     )

@@ -17,11 +17,13 @@ from mmotbench.arrays import Floats, Indices
 from mmotbench.kernels.entries import add_multiple, advance_logs, entries_above
 from mmotbench.kernels.sinkhorn import exponentiate
 from mmotbench.solvers.blocks.driver import Method
+from mmotbench.solvers.blocks.monge import MongeObjective
 from mmotbench.solvers.blocks.plans import LOG_NEGLIGIBLE, Pattern, Plan
 from mmotbench.solvers.blocks.subproblem import Scaled
 
 LOG_LIVE = -45.0
 LONGEST_STRETCH = 128
+_FIRST_STRETCH = 8  # the first iterations move too much for dropping to pay
 # Entries that swing up and down defeat the lookahead. So each surprise lowers the floor, and each
 # quiet stretch raises it again.
 _DEEPEN, _RELAX = 2.0, 0.95
@@ -72,26 +74,31 @@ class _Ledger:
 class LiveEntries:
     """Swaps the plans of `method`, and `log_plans` beside them, for their live parts."""
 
-    def __init__(self, method: Method, log_plans: list[LogPlan]) -> None:
-        self._method = method
+    def __init__(self, method: Method, objective: MongeObjective, log_plans: list[LogPlan]) -> None:
+        self._method, self._objective = method, objective
         self._log_plans = log_plans
         self._blocks = range(len(log_plans))
         self._log_masses = [
             [np.log(masses) for masses in method.objective.marginals(block)]
             for block in self._blocks
         ]
-        self._length = 1
         self._floor = LOG_LIVE
         self.restart(0)
 
     def restart(self, iteration: int) -> None:
-        """Take the present log plans as whole, and run one iteration on all their entries."""
+        """Take the present log plans as whole, and run a first stretch on all their entries."""
+        self._others = self._method.plans[0]
         self._checkpoint(iteration)
-        self._open([None for _ in self._blocks], 1)
+        self._open([None for _ in self._blocks], _FIRST_STRETCH)
 
-    def record(self, block: int, others: Plan, weight: float, scaled: Scaled) -> None:
+    def gradient(self, block: int, plans: Sequence[Plan], entries: Pattern) -> Floats:
+        """The objective's, remembering the other plans for `record`."""
+        self._others = self._objective.others(block, plans)
+        return self._objective.gradient_given(self._others, entries)
+
+    def record(self, block: int, weight: float, scaled: Scaled) -> None:
         if self._live[block] is not None:
-            self._ledgers[block].record(others, weight, scaled)
+            self._ledgers[block].record(self._others, weight, scaled)
 
     def settle(self, iterations: int, final: bool) -> int:
         """End the stretch if it is due or `final`. Returns the iteration that now stands."""
@@ -149,7 +156,7 @@ class LiveEntries:
         if live is None or ledger.others is None:
             return self._log_plans[block]
         mean = Plan(ledger.others.pattern, ledger.others.values / ledger.step)
-        logs = self._method.objective.gradient_given(mean, whole.pattern)
+        logs = self._objective.gradient_given(mean, whole.pattern)
         advance_logs(
             whole.pattern.starts,
             whole.pattern.columns,

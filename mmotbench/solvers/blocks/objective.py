@@ -1,145 +1,90 @@
-"""Problem (5.4) of Hu et al.: the Monge-like ansatz, with a penalty on collisions.
+"""What a block method needs of a problem, and a user's problem (1.1) in that form."""
 
-    minimise  Σ_i ⟨Y_i, C + βΛ⁻¹⟩ + Σ_{i<j} ⟨Y_i, Λ⁻¹ Y_j C + βΛ⁻² Y_j⟩  over  Y_i ∈ U(ϱ, ϱ)
-
-Block i couples the first electron with one other, and Λ is Diag(ϱ).
-"""
-
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
+from scipy.sparse import csr_array
 
-from mmotbench.arrays import Floats, Indices
-from mmotbench.kernels.coulomb import gradient_from_costs, gradient_from_points
-from mmotbench.kernels.entries import add_at, add_multiple
-from mmotbench.problems.coulomb import CoulombProblem
+from mmotbench.arrays import Floats
+from mmotbench.problems.blocks import BlockProblem
+from mmotbench.problems.kinds import Problem
 from mmotbench.problems.solution import Solution
-from mmotbench.solvers.blocks.options import BlockOptions
 from mmotbench.solvers.blocks.plans import Pattern, Plan
+from mmotbench.solvers.interface import SolverFailure
 
 
-class MongeObjective:
-    def __init__(self, problem: CoulombProblem, options: BlockOptions) -> None:
-        self.problem = problem
-        self.n_blocks = problem.electrons - 1
-        self._points = np.pad(problem.points, ((0, 0), (0, 3 - problem.dimension)))
-        self._sum = _RunningSum()
-        # What sharing a site costs, by the first electron's site, and how much more it costs
-        # with the first electron than with another.
-        self._collisions, self._with_first = options.penalty / problem.masses, None
-        if options.penalty_form == "slides":
-            self._collisions = options.penalty * problem.masses
-            self._with_first = options.penalty - self._collisions
+class Objective(ABC):
+    problem: Problem
+    n_blocks: int
 
-    @cached_property
-    def _costs(self) -> Floats:
-        return self.problem.cost_matrix()
+    is_linear = False
+    """Whether the gradient is a constant."""
 
-    def marginals(self, block: int) -> tuple[Floats, Floats]:
-        return self.problem.masses, self.problem.masses
+    @abstractmethod
+    def marginals(self, block: int) -> tuple[Floats, Floats]: ...
 
+    @abstractmethod
     def gradient(self, block: int, plans: Sequence[Plan], entries: Pattern) -> Floats:
         """C_i of (3.2) on `entries`, as a new array."""
-        return self.gradient_given(self.others(block, plans), entries)
 
-    def others(self, block: int, plans: Sequence[Plan]) -> Plan:
-        """The sum of all plans but the block's own, which is all that its gradient depends on."""
-        if len(plans) == 1:
-            return plans[0].subset(np.empty(0, dtype=np.int64))
-        return plans[1 - block] if len(plans) == 2 else self._sum.without(block, plans)
+    def forget_dense(self) -> None:  # noqa: B027
+        """Free any dense arrays: from now on every plan is sparse."""
 
-    def gradient_given(self, others: Plan, entries: Pattern) -> Floats:
-        """C + βΛ⁻¹ + Λ⁻¹ others C + βΛ⁻² others on `entries`: affine in `others`."""
-        gradient = self._repulsion(others, entries)
-        if self._with_first is not None:
-            diagonal = entries.rows() == entries.columns
-            gradient[diagonal] += self._with_first[entries.columns[diagonal]]
-        return gradient
-
-    def _repulsion(self, others: Plan, entries: Pattern) -> Floats:
-        masses = self.problem.masses
-        if not others.pattern.is_full:
-            return gradient_from_points(
-                entries.starts,
-                entries.columns,
-                others.pattern.starts,
-                others.pattern.columns,
-                others.values,
-                self._points,
-                masses,
-                self._collisions,
-                self.problem.dimension == 1,
-            )
-        if not entries.is_full:
-            return gradient_from_costs(
-                entries.starts,
-                entries.columns,
-                others.matrix(),
-                self._costs,
-                masses,
-                self._collisions,
-            )
-        partners = others.matrix() / masses[:, None]
-        partners.ravel()[:: len(masses) + 1] += 1
-        gradient = partners @ self._costs
-        partners *= self._collisions[:, None]
-        gradient += partners
-        return gradient.ravel()
-
-    def forget_dense(self) -> None:
-        """Free the K × K arrays, once every plan is sparse."""
-        self.__dict__.pop("_costs", None)
-        self._sum = _RunningSum()
+    def potential(self, duals: Sequence[Floats | None]) -> Floats | None:
+        return None
 
     def solution(self, plans: Sequence[Plan], duals: Sequence[Floats | None]) -> Solution:
-        """The plans without their negligible entries, and the potential of section 5.3."""
+        """The plans, without their negligible entries."""
         kept = [plan.significant(*self.marginals(block)) for block, plan in enumerate(plans)]
-        known = [dual for dual in duals if dual is not None]
-        potential = np.mean(known, axis=0) if known else None
         return Solution(
             block=np.repeat(np.arange(len(kept)), [len(plan.pattern) for plan in kept]),
             row=np.concatenate([plan.pattern.rows() for plan in kept]),
             col=np.concatenate([plan.pattern.columns for plan in kept]),
             value=np.concatenate([plan.values for plan in kept]),
-            potential=None if potential is None else potential - potential.min(),
+            potential=self.potential(duals),
         )
 
 
-class _RunningSum:
-    """The sum of many plans, kept up to date so that an iteration's cost is linear in them."""
+class GeneralObjective(Objective):
+    problem: BlockProblem
 
-    def __init__(self) -> None:
-        self._plans: list[Plan] = []
-        self._positions: list[Indices | None] = []
+    def __init__(self, problem: BlockProblem) -> None:
+        self.problem = problem
+        self.n_blocks = len(problem.marginals)
 
-    def without(self, block: int, plans: Sequence[Plan]) -> Plan:
-        changed = [j for j, plan in enumerate(self._plans) if plan is not plans[j]]
-        moved = not self._plans or any(
-            plans[j].pattern is not self._plans[j].pattern for j in changed
-        )
-        if moved:
-            self._pattern = Pattern.union([plan.pattern for plan in plans])
-            self._positions = [
-                None if plan.pattern.is_full else self._pattern.locate(plan.pattern)
-                for plan in plans
-            ]
-        if moved or block == 0:  # afresh in each iteration, so that rounding cannot build up
-            self._total = np.zeros(len(self._pattern))
-            for j, plan in enumerate(plans):
-                self._add(self._total, j, plan, 1.0)
-        else:
-            for j in changed:
-                self._add(self._total, j, self._plans[j], -1.0)
-                self._add(self._total, j, plans[j], 1.0)
-        self._plans = list(plans)
-        others = self._total.copy()
-        self._add(others, block, plans[block], -1.0)
-        return Plan(self._pattern, others)
+    def marginals(self, block: int) -> tuple[Floats, Floats]:
+        return self.problem.marginals[block]
 
-    def _add(self, total: Floats, block: int, plan: Plan, factor: float) -> None:
-        positions = self._positions[block]
-        if positions is None:
-            add_multiple(total, plan.values, factor)
-        else:
-            add_at(total, positions, plan.values, factor)
+    def gradient(self, block: int, plans: Sequence[Plan], entries: Pattern) -> Floats:
+        if entries.is_full or self.problem.sampled_gradient is None:
+            given = self.problem.gradient([_read_only(plan.matrix()) for plan in plans], block)
+            gradient = _checked("gradient", given, entries.shape).ravel()
+            return gradient if entries.is_full else gradient[entries.keys()]
+        sparse = [
+            csr_array(
+                (plan.values, plan.pattern.columns, plan.pattern.starts),
+                plan.pattern.shape,
+                copy=True,
+            )
+            for plan in plans
+        ]
+        cols = entries.columns.astype(np.int64)
+        given = self.problem.sampled_gradient(sparse, block, entries.rows(), cols)
+        return _checked("sampled_gradient", given, (len(entries),))
+
+
+def _read_only(matrix: Floats) -> Floats:
+    view = matrix.view()
+    view.flags.writeable = False
+    return view
+
+
+def _checked(name: str, given: ArrayLike, shape: tuple[int, ...]) -> Floats:
+    values = np.array(given, dtype=np.float64, order="C")
+    if values.shape != shape:
+        raise SolverFailure(f"{name} returned the shape {values.shape}. It must be {shape}.")
+    if not np.isfinite(values).all():
+        raise SolverFailure(f"{name} returned a NaN or an infinity. It must be finite.")
+    return values

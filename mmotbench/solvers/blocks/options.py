@@ -17,17 +17,13 @@ class BlockOptions(Options):
     penalty_form: Literal["paper", "slides"] = option(
         "paper", "βΛ⁻¹ and βΛ⁻²Y_j as in (5.4), or the August slides' weaker βI and βY_j"
     )
-    start: Literal["auto", "raw", "normalised"] = option(
+    start: Literal["auto", "raw", "normalised", "feasible"] = option(
         "auto",
-        "the random start as drawn from [0, 1], or scaled to the masses; auto is raw, "
-        "but normalised for s-klalm or a constant weight",
+        "the random start as drawn from [0, 1], or scaled to its row sums, or to both marginals; "
+        "auto is raw, but normalised for s-klalm, a constant weight or a general problem",
     )
 
-    @property
-    def raw_start(self) -> bool:
-        return self.start == "raw" or (self.start == "auto" and self._suits_raw_start())
-
-    def _suits_raw_start(self) -> bool:
+    def suits_raw_start(self) -> bool:
         return True
 
     def tolerance(self, n_sites: int) -> float:
@@ -37,9 +33,11 @@ class BlockOptions(Options):
 @dataclass(frozen=True, kw_only=True)
 class StepOptions(BlockOptions):
     step_exponent: float = option(0.75, "the step α is 1/(t+1) to this power", also=("alpha",))
+    step_size: float | None = option(None, "a constant α in its place", at_most=1)
+    theorem_step: bool = option(False, "the constant α of (4.2), with max_iterations as t_max")
 
     def step(self, iteration: int) -> float:
-        return float((iteration + 1) ** -self.step_exponent)
+        return self.step_size or float((iteration + 1) ** -self.step_exponent)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,16 +48,16 @@ class WeightOptions(BlockOptions):
         None, "a constant λ or μ, in place of (5.5)", also=("mu", "lambda", "reg", "epsilon")
     )
     first_weight: float | None = option(
-        None, "λ or μ before any dual exists; unset, 10 from a normalised start"
+        None, "λ or μ before any dual exists; unset, 10 from a scaled start of (5.4)"
     )
     first_scale: float = option(
-        3.0, "from a raw start, an unset first_weight is this times (5.5) at an estimated dual"
+        3.0, "elsewhere an unset first_weight is this times (5.5) at an estimated dual"
     )
     gauge: Literal["range", "centred", "raw"] = option(
         "range", "‖v‖∞ in (5.5) is max v − min v (range), half of that (centred), or max |v| (raw)"
     )
 
-    def _suits_raw_start(self) -> bool:
+    def suits_raw_start(self) -> bool:
         return self.weight is None  # only an adaptive weight can match its huge first gradient
 
 
@@ -75,6 +73,10 @@ class SamplingOptions(SinkhornOptions):
     samples: int | None = option(None, "n_s; unset, ⌊K^1.5⌋", also=("ns", "n_s"))
     probabilities: Literal["importance", "random"] = option(
         "importance", "those of (3.8), or uniform random numbers as in Table 3's first row"
+    )
+    sampling: Literal["poisson", "fixed"] = option(
+        "poisson",
+        "entry by entry as in (3.9), or exactly n_s entries as in the slides (dense cost)",
     )
     repair: Literal["feasible", "empty"] = option(
         "feasible", "add entries until a sample can carry a plan, or only fill its empty lines"
@@ -101,5 +103,11 @@ class SampledKlalmOptions(KlalmOptions, SamplingOptions):
         "always", "divide by p* in every iteration from t̂ on, as printed, or only in the first"
     )
 
-    def _suits_raw_start(self) -> bool:
+    def suits_raw_start(self) -> bool:
         return False
+
+
+@dataclass(frozen=True, kw_only=True)
+class PalmOptions(WeightOptions):
+    projection_tol: float = option(1e-8, "a projection may miss each mass by this fraction")
+    max_newton_steps: int = option(2000, "a run in which a projection needs more has not converged")

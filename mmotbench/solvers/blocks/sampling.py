@@ -1,6 +1,7 @@
 """The sampled support of (3.8) and (3.9) in Hu et al., repaired where it cannot carry a plan."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -39,14 +40,9 @@ def sample_entries(method: Method, block: int) -> Sample:
         importance, share = plan.values, options.interpolation
     row_roots, col_roots = np.sqrt(row_masses), np.sqrt(col_masses)
     row_roots *= size * (1 - share) / (row_roots.sum() * col_roots.sum())
-    positions, probabilities = poisson_sample(
-        plan.pattern.starts,
-        plan.pattern.columns,
-        importance,
-        size * share,
-        row_roots,
-        col_roots,
-        method.rng,
+    draw = _fixed_sample if options.sampling == "fixed" else _poisson_sample
+    positions, probabilities = draw(
+        plan.pattern, importance, size * share, row_roots, col_roots, method.rng
     )
 
     drawn = len(positions)
@@ -61,6 +57,30 @@ def sample_entries(method: Method, block: int) -> Sample:
     method.counts["repairs"] += len(positions) > drawn
     method.counts["repaired_entries"] += len(positions) - drawn
     return Sample(entries, positions, np.log(probabilities))
+
+
+def _poisson_sample(pattern: Pattern, *arguments: Any) -> tuple[Indices, Floats]:
+    return poisson_sample(pattern.starts, pattern.columns, *arguments)
+
+
+def _fixed_sample(
+    pattern: Pattern,
+    plan: Floats,
+    plan_share: float,
+    row_share: Floats,
+    col_share: Floats,
+    rng: np.random.Generator,
+) -> tuple[Indices, Floats]:
+    """The slides' rule: n_s distinct entries, each to be divided by n_s p, which may exceed 1.
+
+    Entries that the plan does not store take part in the draw, and are then of no use.
+    """
+    expected, keys = np.outer(row_share, col_share).ravel(), pattern.keys()
+    expected[keys] += plan_share / plan.sum() * plan
+    size = min(round(expected.sum()), np.count_nonzero(expected))
+    arrivals = rng.standard_exponential(len(expected)) / expected
+    positions = np.flatnonzero(arrivals[keys] <= np.partition(arrivals, size - 1)[size - 1])
+    return positions, expected[keys[positions]]
 
 
 def _bottleneck(entries: Pattern, row_masses: Floats, col_masses: Floats) -> Gap | None:

@@ -12,7 +12,6 @@ from mmotbench.solvers.blocks.driver import Method
 from mmotbench.solvers.blocks.options import SinkhornOptions, WeightOptions
 from mmotbench.solvers.blocks.plans import Pattern, Plan
 
-_NORMALISED_FIRST_WEIGHT = 10.0
 _FLAT = 1e-9
 _HUGE_WEIGHT = 1e60
 
@@ -24,10 +23,8 @@ def adaptive_weight(method: Method, block: int, entries: Pattern, gradient: Floa
         return options.weight
     dual, scale = method.duals[block], options.weight_scale
     if dual is None:
-        if options.first_weight is not None:
-            return options.first_weight
-        if not options.raw_start:
-            return _NORMALISED_FIRST_WEIGHT
+        if first := options.first_weight or method.first_weight:
+            return first
         # As the weight grows, the dual tends to the mean of each column of the gradient.
         shares = np.repeat(method.objective.marginals(block)[0], np.diff(entries.starts))
         dual = np.bincount(entries.columns, shares * gradient) / np.bincount(
@@ -40,7 +37,7 @@ def adaptive_weight(method: Method, block: int, entries: Pattern, gradient: Floa
     # Where all sites are alike the dual is constant, and (5.5) would give a weight of zero.
     if size <= _FLAT * abs(gradient[0]):
         size = spread(gradient) or 1.0
-    weight = float(scale * size / (options.weight_divisor * math.log(len(dual))))
+    weight = float(scale * size / (options.weight_divisor * math.log(max(len(dual), 2))))
     if weight > _HUGE_WEIGHT:
         # The weight is running away, and the gradient no longer counts. Only v / weight does, so
         # scaling both down keeps the iterates, and keeps them finite.
@@ -79,4 +76,5 @@ def sinkhorn(
     )
     method.duals[block] = weight * col_shift
     method.counts["sweeps"] += sweeps
+    method.counts["kernel_entries"] += len(values)
     return Scaled(Plan(entries, values), log_kernel, row_shift, col_shift)

@@ -1,0 +1,145 @@
+"""Problem (5.4) of Hu et al.: the Monge-like ansatz, with a penalty on collisions.
+
+    minimise  Σ_i ⟨Y_i, C + βΛ⁻¹⟩ + Σ_{i<j} ⟨Y_i, Λ⁻¹ Y_j C + βΛ⁻² Y_j⟩  over  Y_i ∈ U(ϱ, ϱ)
+
+Block i couples the first electron with one other, and Λ is Diag(ϱ).
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from mmotbench.arrays import Floats, Indices
+from mmotbench.kernels.coulomb import gradient_from_costs, gradient_from_points
+from mmotbench.kernels.entries import add_at, add_multiple
+from mmotbench.problems.coulomb import CoulombProblem
+from mmotbench.solvers.blocks.objective import Objective
+from mmotbench.solvers.blocks.options import BlockOptions
+from mmotbench.solvers.blocks.plans import Pattern, Plan
+
+_WORTH_BLAS = 0.08  # fill above which a dense product beats the sparse one
+
+
+class MongeObjective(Objective):
+    problem: CoulombProblem
+
+    def __init__(self, problem: CoulombProblem, options: BlockOptions) -> None:
+        self.problem = problem
+        self.n_blocks = problem.electrons - 1
+        self.is_linear = self.n_blocks == 1
+        self._points = np.pad(problem.points, ((0, 0), (0, 3 - problem.dimension)))
+        self._sum = _RunningSum()
+        # What sharing a site costs, by the first electron's site, and how much more it costs
+        # with the first electron than with another.
+        self._collisions, self._with_first = problem.collision_costs(options.penalty), None
+        if options.penalty_form == "slides":
+            self._collisions = options.penalty * problem.masses
+            self._with_first = options.penalty - self._collisions
+
+    @cached_property
+    def _costs(self) -> Floats:
+        return self.problem.cost_matrix()
+
+    def marginals(self, block: int) -> tuple[Floats, Floats]:
+        return self.problem.masses, self.problem.masses
+
+    def gradient(self, block: int, plans: Sequence[Plan], entries: Pattern) -> Floats:
+        return self.gradient_given(self.others(block, plans), entries)
+
+    def others(self, block: int, plans: Sequence[Plan]) -> Plan:
+        """The sum of all plans but the block's own, which is all that its gradient depends on."""
+        if len(plans) == 1:
+            return plans[0].subset(np.empty(0, dtype=np.int64))
+        return plans[1 - block] if len(plans) == 2 else self._sum.without(block, plans)
+
+    def gradient_given(self, others: Plan, entries: Pattern) -> Floats:
+        """C + βΛ⁻¹ + Λ⁻¹ others C + βΛ⁻² others on `entries`: affine in `others`."""
+        gradient = self._repulsion(others, entries)
+        if self._with_first is not None:
+            diagonal = entries.rows() == entries.columns
+            gradient[diagonal] += self._with_first[entries.columns[diagonal]]
+        return gradient
+
+    def _repulsion(self, others: Plan, entries: Pattern) -> Floats:
+        masses = self.problem.masses
+        if entries.is_full and len(others.pattern) > _WORTH_BLAS * len(entries):
+            others = others.on(entries)
+        if not others.pattern.is_full:
+            return gradient_from_points(
+                entries.starts,
+                entries.columns,
+                others.pattern.starts,
+                others.pattern.columns,
+                others.values,
+                self._points,
+                masses,
+                self._collisions,
+                self.problem.dimension == 1,
+            )
+        if not entries.is_full:
+            return gradient_from_costs(
+                entries.starts,
+                entries.columns,
+                others.matrix(),
+                self._costs,
+                masses,
+                self._collisions,
+            )
+        partners = others.matrix() / masses[:, None]
+        partners.ravel()[:: len(masses) + 1] += 1
+        gradient = partners @ self._costs
+        partners *= self._collisions[:, None]
+        gradient += partners
+        return gradient.ravel()
+
+    def forget_dense(self) -> None:
+        self.__dict__.pop("_costs", None)
+        self._sum = _RunningSum()
+
+    def potential(self, duals: Sequence[Floats | None]) -> Floats | None:
+        """The SCE potential of section 5.3: the mean of the duals, shifted to minimum 0."""
+        known = [dual for dual in duals if dual is not None]
+        if not known:
+            return None
+        mean = np.mean(known, axis=0)
+        return mean - mean.min()
+
+
+class _RunningSum:
+    """The sum of many plans, kept up to date so that an iteration's cost is linear in them."""
+
+    def __init__(self) -> None:
+        self._plans: list[Plan] = []
+        self._positions: list[Indices | None] = []
+
+    def without(self, block: int, plans: Sequence[Plan]) -> Plan:
+        changed = [j for j, plan in enumerate(self._plans) if plan is not plans[j]]
+        moved = not self._plans or any(
+            plans[j].pattern is not self._plans[j].pattern for j in changed
+        )
+        if moved:
+            self._pattern = Pattern.union([plan.pattern for plan in plans])
+            self._positions = [
+                None if plan.pattern.is_full else self._pattern.locate(plan.pattern)
+                for plan in plans
+            ]
+        if moved or block == 0:  # afresh in each iteration, so that rounding cannot build up
+            self._total = np.zeros(len(self._pattern))
+            for j, plan in enumerate(plans):
+                self._add(self._total, j, plan, 1.0)
+        else:
+            for j in changed:
+                self._add(self._total, j, self._plans[j], -1.0)
+                self._add(self._total, j, plans[j], 1.0)
+        self._plans = list(plans)
+        others = self._total.copy()
+        self._add(others, block, plans[block], -1.0)
+        return Plan(self._pattern, others)
+
+    def _add(self, total: Floats, block: int, plan: Plan, factor: float) -> None:
+        positions = self._positions[block]
+        if positions is None:
+            add_multiple(total, plan.values, factor)
+        else:
+            add_at(total, positions, plan.values, factor)
