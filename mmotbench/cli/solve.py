@@ -42,8 +42,8 @@ def solve(
     electrons: Annotated[int | None, typer.Option(help="By default, the paper's.")] = None,
     mesh: Annotated[str | None, typer.Option(help="equimass (1D only) or equisize.")] = None,
     truncation: Annotated[
-        float, typer.Option(help="Drop cells lighter than this fraction of the heaviest.")
-    ] = catalogue.TRUNCATION,
+        float | None, typer.Option(help="Drop cells lighter than this fraction of the heaviest.")
+    ] = None,
     seed: int = 0,
     time_limit: Annotated[
         float | None, typer.Option(metavar="SECONDS", help="Return the plan reached by then.")

@@ -6,18 +6,15 @@ iteration on a small mesh.
 
 import numpy as np
 
-from mmotbench.arrays import Flags, Floats, Indices
-from mmotbench.kernels.compile import Columns, Positions, Vector, helper, kernel
-
-_ROUNDING = 1e-10
-"""The fraction of a row's or a column's mass that counts as nothing."""
+from mmotbench.arrays import Flags, Indices
+from mmotbench.kernels.compile import Columns, Output, Positions, helper, kernel
 
 
 @helper
 def _by_column(
     starts: Positions, columns: Columns, n_cols: int
 ) -> tuple[Indices, Indices, Indices]:
-    """Each column's first slot, the entry in each slot, and each entry's row."""
+    """The entries sorted by column: each column's first slot, and each slot's entry and row."""
     col_starts = np.zeros(n_cols + 1, dtype=np.int64)
     for col in columns:
         col_starts[col + 1] += 1
@@ -26,86 +23,91 @@ def _by_column(
     entries, rows = np.empty(len(columns), dtype=np.int64), np.empty(len(columns), dtype=np.int64)
     for row in range(len(starts) - 1):
         for entry in range(starts[row], starts[row + 1]):
-            entries[free[columns[entry]]], rows[entry] = entry, row
+            slot = free[columns[entry]]
+            entries[slot], rows[slot] = entry, row
             free[columns[entry]] += 1
     return col_starts, entries, rows
 
 
 @kernel
-def unrouted_mass(
-    starts: Positions, columns: Columns, row_masses: Vector, col_masses: Vector
-) -> tuple[Floats, Floats, Flags, Flags]:
-    """Route as much mass as the entries allow, by Dinic's algorithm.
+def route_mass(
+    starts: Positions,
+    columns: Columns,
+    flow: Output,
+    supply: Output,
+    demand: Output,
+    nothing: float,
+) -> tuple[Flags, Flags]:
+    """Add to `flow` until no more of the rows' `supply` can meet the columns' `demand`.
 
-    Returns what is left in each row and missing in each column, and the rows and columns that the
-    mass left over can reach. Only a new entry from a reached row to an unreached column helps.
+    All three are updated, and amounts up to `nothing` are ignored.
+    Returns the rows and columns that the supply left over can reach: only
+    a new entry from a reached row to an unreached column helps.
+
+    This is push–relabel in waves. A row pushes mass into a column, which either wants it or hands
+    as much back to a row that is nearer to an unmet demand.
     """
-    n_rows, n_cols = len(row_masses), len(col_masses)
+    n_rows, n_cols = len(supply), len(demand)
     col_starts, entries, rows = _by_column(starts, columns, n_cols)
-    supply, demand, flow = row_masses.copy(), col_masses.copy(), np.zeros(len(columns))
-    row_level, col_level = np.empty(n_rows, dtype=np.int64), np.empty(n_cols, dtype=np.int64)
-    queue = np.empty(n_rows, dtype=np.int64)
-    forward, backward = np.empty(n_rows, dtype=np.int64), np.empty(n_rows, dtype=np.int64)
+    row_distance, col_distance = np.empty(n_rows, dtype=np.int64), np.empty(n_cols, dtype=np.int64)
+    row_order, col_queue = np.empty(n_rows, dtype=np.int64), np.empty(n_cols, dtype=np.int64)
 
-    while True:
-        # Levels: the distance from a row with mass left, going back only along entries with flow.
-        row_level[:], col_level[:] = -1, -1
-        queued = 0
-        for row in range(n_rows):
-            if supply[row] > 0:
-                row_level[row], queue[queued] = 0, row
+    pushed = True
+    while pushed:
+        row_distance[:], col_distance[:] = -1, -1
+        queued = ordered = visited = 0
+        for col in range(n_cols):
+            if demand[col] > nothing:
+                col_distance[col], col_queue[queued] = 0, col
                 queued += 1
-        sources, visited, can_route = queued, 0, False
         while visited < queued:
-            row = queue[visited]
+            col = col_queue[visited]
             visited += 1
-            for entry in range(starts[row], starts[row + 1]):
-                col = columns[entry]
-                if col_level[col] >= 0:
+            for row in rows[col_starts[col] : col_starts[col + 1]]:
+                if row_distance[row] >= 0:
                     continue
-                col_level[col] = row_level[row]
-                can_route |= demand[col] > 0
-                for slot in range(col_starts[col], col_starts[col + 1]):
-                    back = entries[slot]
-                    if flow[back] > 0 and row_level[rows[back]] < 0:
-                        row_level[rows[back]], queue[queued] = row_level[row] + 1, rows[back]
+                row_distance[row], row_order[ordered] = col_distance[col], row
+                ordered += 1
+                for entry in range(starts[row], starts[row + 1]):
+                    further = columns[entry]
+                    if flow[entry] > 0 and col_distance[further] < 0:
+                        col_distance[further], col_queue[queued] = col_distance[col] + 1, further
                         queued += 1
-        if not can_route:
-            return supply, demand, row_level >= 0, col_level >= 0
 
-        # Push mass along paths that rise one level at a time, until none is left.
-        next_entry, next_slot = starts[:-1].copy(), col_starts[:-1].copy()
-        for source in queue[:sources]:
-            row, depth = source, 0
-            while supply[source] > 0:
-                entry = next_entry[row]
-                if entry == starts[row + 1]:  # a dead end
-                    if depth == 0:
-                        break
-                    depth -= 1
-                    row = rows[forward[depth]]
-                    next_slot[columns[forward[depth]]] += 1
-                    continue
+        pushed = False
+        next_slot = col_starts[:-1].copy()
+        for row in row_order[:ordered][::-1]:  # farthest first, so mass travels together
+            for entry in range(starts[row], starts[row + 1]):
+                if supply[row] <= nothing:
+                    break
                 col = columns[entry]
-                if demand[col] > 0:
-                    amount = min(supply[source], demand[col])
-                    for step in range(depth):
-                        amount = min(amount, flow[backward[step]])
-                    flow[entry] += amount
-                    for step in range(depth):
-                        flow[forward[step]] += amount
-                        flow[backward[step]] -= amount
-                    supply[source] -= amount
-                    demand[col] -= amount
-                    supply[source] *= supply[source] > _ROUNDING * row_masses[source]
-                    demand[col] *= demand[col] > _ROUNDING * col_masses[col]
-                    row, depth = source, 0
-                elif col_level[col] != depth or next_slot[col] == col_starts[col + 1]:
-                    next_entry[row] += 1
-                else:
-                    back = entries[next_slot[col]]
-                    if flow[back] > 0 and row_level[rows[back]] == depth + 1:
-                        forward[depth], backward[depth] = entry, back
-                        row, depth = rows[back], depth + 1
-                    else:
-                        next_slot[col] += 1
+                if col_distance[col] != row_distance[row]:
+                    continue
+                pushed = True
+                amount = min(supply[row], demand[col])
+                demand[col] -= amount
+                left = supply[row] - amount
+                while left > 0 and col_distance[col] > 0 and next_slot[col] < col_starts[col + 1]:
+                    back, nearer = entries[next_slot[col]], rows[next_slot[col]]
+                    if 0 <= row_distance[nearer] < row_distance[row]:
+                        amount = min(left, flow[back])
+                        flow[back] -= amount
+                        supply[nearer] += amount
+                        left -= amount
+                    next_slot[col] += left > 0
+                flow[entry] += supply[row] - left
+                supply[row] = left
+
+    reached_rows, reached_cols = supply > nothing, np.zeros(n_cols, dtype=np.bool_)
+    stack = list(np.flatnonzero(reached_rows))
+    while stack:
+        row = stack.pop()
+        for col in columns[starts[row] : starts[row + 1]]:
+            if reached_cols[col]:
+                continue
+            reached_cols[col] = True
+            for slot in range(col_starts[col], col_starts[col + 1]):
+                if flow[entries[slot]] > 0 and not reached_rows[rows[slot]]:
+                    reached_rows[rows[slot]] = True
+                    stack.append(rows[slot])
+    return reached_rows, reached_cols

@@ -1,5 +1,6 @@
 """The named problems."""
 
+import dataclasses
 import math
 from dataclasses import dataclass
 
@@ -7,9 +8,6 @@ from mmotbench.densities.analytic import Density, Gaussians, RaisedCosine
 from mmotbench.errors import InputError, unknown, whole_number
 from mmotbench.meshes.cells import build_meshes
 from mmotbench.problems.coulomb import Coarsening, CoulombProblem
-
-TRUNCATION = 0.005
-"""Hu et al. print 0.1%, but the site counts of their Table 5 come from 0.5%."""
 
 
 @dataclass(frozen=True)
@@ -20,6 +18,8 @@ class System:
     density: Density
     electrons: int
     size: int
+    truncation: float = 0.005
+    """Hu et al. print 0.1%. With their printed densities, 0.5% comes nearest their Table 5."""
 
     @property
     def dimension(self) -> int:
@@ -91,6 +91,26 @@ CATALOGUE = {
 }
 
 
+def _as_tabulated(name: str) -> System:
+    """Sharpness 4 for the printed 3, at the printed truncation, gives every size in Table 5."""
+    printed = CATALOGUE[name]
+    assert isinstance(printed.density, Gaussians)
+    terms = tuple((height, 4, centre) for height, _, centre in printed.density.terms)
+    return dataclasses.replace(
+        printed,
+        summary=f"{name} with the sharpness that Table 5 fits",
+        density=Gaussians(printed.density.box, terms),
+        truncation=0.001,
+    )
+
+
+CATALOGUE |= {
+    "hu-5-table": _as_tabulated("hu-5-wide"),
+    "hu-6-table": _as_tabulated("hu-6"),
+    "hu-7-table": _as_tabulated("hu-7"),
+}
+
+
 def system(name: str) -> System:
     if name not in CATALOGUE:
         raise unknown("problem", name, CATALOGUE)
@@ -103,12 +123,12 @@ def problem(
     levels: int = 0,
     electrons: int | None = None,
     mesh: str | None = None,
-    truncation: float = TRUNCATION,
+    truncation: float | None = None,
 ) -> CoulombProblem:
     """The named problem on a mesh of `size` cells an axis, refined `levels` times.
 
-    `size`, `electrons` and `mesh` ("equimass" or "equisize") default to the paper's. Cells lighter
-    than `truncation` times the heaviest are dropped.
+    Cells lighter than `truncation` times the heaviest are dropped. That, `size`, `electrons` and
+    `mesh` ("equimass" or "equisize") default to the catalogue's.
     """
     entry = system(name)
     electrons = whole_number("electrons", entry.electrons if electrons is None else electrons, 2)
@@ -116,6 +136,7 @@ def problem(
     size = whole_number(
         f"With {electrons} electrons, size", entry.size if size is None else size, smallest
     )
+    truncation = entry.truncation if truncation is None else truncation
     levels = whole_number("levels", levels, minimum=0)
     meshes = build_meshes(entry.density, mesh or entry.mesh, size, levels, truncation)
 

@@ -36,7 +36,7 @@ class ProblemSpec:
             "levels": 0,
             "electrons": system.electrons,
             "mesh": system.mesh,
-            "truncation": catalogue.TRUNCATION,
+            "truncation": system.truncation,
         }
         return cls(name, **defaults | {key: v for key, v in given.items() if v is not None})
 

@@ -37,6 +37,9 @@ class MultigridOptions(SampledKlalmOptions, StepOptions, PalmOptions):
         also=("tolerance",),
         at_least=0,
     )
+    max_iterations: int | None = option(  # type: ignore[assignment]
+        None, "t_max of each level; unset, 10,000 as in section 5.6, but 1,000,000 in 1D"
+    )
     fine_tol: float | None = option(
         None,
         "level ℓ > 0 stops at this times 2^(ℓd²/2); unset, tol in 1D and twice tol elsewhere",
@@ -59,9 +62,12 @@ class MultigridOptions(SampledKlalmOptions, StepOptions, PalmOptions):
         solver = _block_solver(self.cheap if level else self.accurate)
         values = self.values()
         values["tol"] = self._level_tolerance(level, meshes[0])
+        if self.max_iterations is None:
+            on_line = meshes[0].dimension == 1
+            values["max_iterations"] = BlockOptions.max_iterations if on_line else 10_000
         known = {entry.name for entry in dataclasses.fields(solver.options)}
         # Only what was changed here, so that each solver keeps its own defaults.
-        changed = self.changed().keys() | {"tol"}
+        changed = self.changed().keys() | {"tol", "max_iterations"}
         options = solver.options(**{name: values[name] for name in known & changed})
         assert isinstance(options, BlockOptions)
         return solver, options

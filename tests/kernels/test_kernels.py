@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from scipy.special import logsumexp
 
 from mmotbench.kernels.compile import load_kernels
-from mmotbench.kernels.flow import unrouted_mass
+from mmotbench.kernels.flow import route_mass
 from mmotbench.kernels.sampling import poisson_sample
 from mmotbench.kernels.sinkhorn import exponentiate, scale_to_marginals
 from mmotbench.solvers.blocks.plans import Pattern
@@ -94,9 +94,13 @@ def test_the_flow_is_maximal_and_its_cut_is_tight(seed, fill, equal_masses):
     mask = rng.random((12, 12)) < fill
     rows, cols = np.full((2, 12), 1 / 12) if equal_masses else rng.dirichlet(np.ones(12), 2)
     pattern = pattern_of(mask)
-    left, missing, reached_rows, reached_cols = unrouted_mass(
-        pattern.starts, pattern.columns, rows, cols
+    flow, left, missing = np.zeros(len(pattern)), rows.copy(), cols.copy()
+    reached_rows, reached_cols = route_mass(
+        pattern.starts, pattern.columns, flow, left, missing, 1e-12
     )
+    assert (flow >= 0).all()
+    np.testing.assert_allclose(np.bincount(pattern.rows(), flow, 12) + left, rows)
+    np.testing.assert_allclose(np.bincount(pattern.columns, flow, 12) + missing, cols)
     shortfall = 1 - most_routable(mask, rows, cols)
     assert left.sum() == pytest.approx(shortfall, abs=1e-8)
     assert missing.sum() == pytest.approx(shortfall, abs=1e-8)

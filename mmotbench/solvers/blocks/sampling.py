@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from mmotbench.arrays import Flags, Floats, Indices
-from mmotbench.kernels.flow import unrouted_mass
+from mmotbench.kernels.flow import route_mass
 from mmotbench.kernels.sampling import poisson_sample
 from mmotbench.solvers.blocks.driver import Method
 from mmotbench.solvers.blocks.options import SamplingOptions
@@ -15,8 +15,9 @@ from mmotbench.solvers.blocks.plans import Pattern, Plan
 Gap = tuple[Flags, Flags]
 """Rows and columns between which a support needs another entry."""
 
+_FRUGAL_ROUNDS = 4  # then repairs come in bulk: a fine 3D mesh would need hundreds of rounds
 _UNROUTED = 1e-7
-"""A support may leave this fraction of a row's or a column's mass without a place."""
+"""A support may leave this fraction of the lightest mass without a place, in each line."""
 
 
 @dataclass(frozen=True)
@@ -46,14 +47,18 @@ def sample_entries(method: Method, block: int) -> Sample:
     )
 
     drawn = len(positions)
-    find_gap = _bottleneck if options.repair == "feasible" else _empty_lines
-    while gap := find_gap(entries := plan.pattern.subset(positions), row_masses, col_masses):
-        added = _heaviest_across(plan, *gap)
+    routing = _Routing(drawn, row_masses, col_masses)
+    find_gap = routing.bottleneck if options.repair == "feasible" else _empty_lines
+    rounds = 0
+    while gap := find_gap(entries := plan.pattern.subset(positions)):
+        added = _heaviest_across(plan, *gap, frugal=rounds < _FRUGAL_ROUNDS)
+        rounds += 1
         if not len(added):  # what is left over is rounding
             break
         slots = positions.searchsorted(added)
         positions = np.insert(positions, slots, added)
         probabilities = np.insert(probabilities, slots, 1.0)  # a repair is in for certain
+        routing.flow = np.insert(routing.flow, slots, 0.0)
     method.counts["repairs"] += len(positions) > drawn
     method.counts["repaired_entries"] += len(positions) - drawn
     return Sample(entries, positions, np.log(probabilities))
@@ -83,35 +88,50 @@ def _fixed_sample(
     return positions, expected[keys[positions]]
 
 
-def _bottleneck(entries: Pattern, row_masses: Floats, col_masses: Floats) -> Gap | None:
-    supply, _, rows, cols = unrouted_mass(entries.starts, entries.columns, row_masses, col_masses)
-    return (rows, ~cols) if (supply > _UNROUTED * row_masses).any() else None
+class _Routing:
+    """As much of the masses as a support can carry, kept while entries are added."""
+
+    def __init__(self, n_entries: int, row_masses: Floats, col_masses: Floats) -> None:
+        self.flow, self.supply, self.demand = (
+            np.zeros(n_entries),
+            row_masses.copy(),
+            col_masses.copy(),
+        )
+        self.nothing = _UNROUTED * min(row_masses.min(), col_masses.min())
+
+    def bottleneck(self, entries: Pattern) -> Gap | None:
+        rows, cols = route_mass(
+            entries.starts, entries.columns, self.flow, self.supply, self.demand, self.nothing
+        )
+        return (rows, ~cols) if rows.any() and self.demand.max() > self.nothing else None
 
 
-def _empty_lines(entries: Pattern, row_masses: Floats, col_masses: Floats) -> Gap | None:
+def _empty_lines(entries: Pattern) -> Gap | None:
     rows = np.diff(entries.starts) == 0
-    cols = np.bincount(entries.columns, minlength=len(col_masses)) == 0
+    cols = np.bincount(entries.columns, minlength=entries.shape[1]) == 0
     if rows.any():
         return rows, np.ones_like(cols)
     return (np.ones_like(rows), cols) if cols.any() else None
 
 
-def _heaviest_across(plan: Plan, rows: Flags, cols: Flags) -> Indices:
-    """The plan's entries from `rows` to `cols` that are the heaviest of both their lines there."""
+def _heaviest_across(plan: Plan, rows: Flags, cols: Flags, frugal: bool) -> Indices:
+    """The plan's entries from `rows` to `cols` that are the heaviest of a line, or of both."""
     starts = plan.pattern.starts
     crossing = np.flatnonzero(np.repeat(rows, np.diff(starts)) & cols[plan.pattern.columns])
     crossing = crossing[np.argsort(-plan.values[crossing], kind="stable")]
     _, first_in_row = np.unique(starts.searchsorted(crossing, side="right"), return_index=True)
     _, first_in_col = np.unique(plan.pattern.columns[crossing], return_index=True)
-    return np.sort(crossing[np.intersect1d(first_in_row, first_in_col, assume_unique=True)])
+    combine = np.intersect1d if frugal else np.union1d
+    return np.sort(crossing[combine(first_in_row, first_in_col)])
 
 
 def made_feasible(plan: Plan, row_masses: Floats, col_masses: Floats) -> Plan:
     """The plan, with new entries for any mass that its pattern has no place for."""
     pattern = plan.pattern
-    supply, demand, _, _ = unrouted_mass(pattern.starts, pattern.columns, row_masses, col_masses)
-    if not (supply > _UNROUTED * row_masses).any():
+    routing = _Routing(len(pattern), row_masses, col_masses)
+    if routing.bottleneck(pattern) is None:
         return plan
+    supply, demand = (left * (left > routing.nothing) for left in (routing.supply, routing.demand))
     # The north-west corner rule pairs what is left over with what is missing.
     row_ends, col_ends = np.cumsum(supply), np.cumsum(demand)
     col_ends *= row_ends[-1] / col_ends[-1]
