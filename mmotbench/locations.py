@@ -10,3 +10,4 @@ WORKFLOW_ROOT = (
 EXPERIMENTS = WORKFLOW_ROOT / "workflows" / "experiments"
 SCHEMAS = WORKFLOW_ROOT / "workflows" / "schemas"
 PUBLISHED = WORKFLOW_ROOT / "data" / "published"
+CLAIMS = WORKFLOW_ROOT / "data" / "claims"

@@ -1,5 +1,6 @@
 """`mmotbench solve`."""
 
+import dataclasses
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -11,8 +12,9 @@ from mmotbench.errors import InputError
 from mmotbench.files import check_writable
 from mmotbench.problems import catalogue
 from mmotbench.problems.storage import save_solution
-from mmotbench.runs.execute import default_solver, execute
+from mmotbench.runs.execute import check_memory, default_solver, execute
 from mmotbench.runs.record import Result
+from mmotbench.scoring.stationarity import stationarity_residual
 
 _SHOWN = {
     "objective": ".10g",
@@ -20,6 +22,7 @@ _SHOWN = {
     "err_sce": ".3g",
     "marginal_error": ".2g",
     "collision_mass": ".2g",
+    "residual": ".2g",
     "iterations": "d",
     "cpu_seconds": ".3g",
     "peak_rss_mb": ".0f",
@@ -49,27 +52,54 @@ def solve(
         float | None, typer.Option(metavar="SECONDS", help="Return the plan reached by then.")
     ] = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE.npz", help="Save the solution.")] = None,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE.png", help="Draw the density, potential and maps.")
+    ] = None,
+    residual: Annotated[
+        bool, typer.Option("--residual", help="Also compute R of (4.1), from dense plans.")
+    ] = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print the whole record.")] = False,
 ) -> None:
     """Solve one problem, and score the result."""
     options = _options(settings or [])
-    if out is not None:
-        if out.suffix.lower() != ".npz":
-            raise InputError(f"--out writes a .npz file. Try {out.parent / (out.stem + '.npz')}.")
-        check_writable(out)
+    _check_output("--out", out, ".npz")
+    _check_output("--plot", plot, ".png", ".pdf", ".svg")
     built = catalogue.problem(problem, size, levels, electrons, mesh, truncation)
     name = default_solver(built) if solver is None else solver
+    if residual:
+        check_memory("--residual", 8 * (built.electrons + 12) * built.n_sites**2, built)
     with progress_bar(name) as show:
         result = execute(built, name, options, seed, time_limit, progress=show)
     if solver is None:
         print(f"Used {name}, the most accurate solver that fits.", file=sys.stderr)
+    if residual and result.solution is not None and result.objective is not None:
+        penalty = result.options.get("penalty", 1.0)
+        found = stationarity_residual(built, result.solution, penalty)
+        result = dataclasses.replace(result, residual=found)
     print(result.to_json() if as_json else _summary(result))
     if out is not None and result.solution is not None:
         save_solution(out, built, result.solution)
         print(f"Wrote {out}", file=sys.stderr)
+    if plot is not None and result.solution is not None and result.objective is not None:
+        # Slow to import, and not for solving.
+        from mmotbench.report.figures import save_figure
+        from mmotbench.report.plots import solution_figure
+
+        title = f"{name} on {built.name}, {built.n_sites} sites: energy {result.objective:.6g}"
+        save_figure(solution_figure(built, result.solution, f"{title} ({result.status})"), plot)
+        print(f"Wrote {plot}", file=sys.stderr)
     if not result.valid:
         print(f"{result.status}: {result.message}", file=sys.stderr)
         raise typer.Exit(1)
+
+
+def _check_output(flag: str, path: Path | None, *suffixes: str) -> None:
+    if path is None:
+        return
+    if path.suffix.lower() not in suffixes:
+        better = path.parent / (path.stem + suffixes[0])
+        raise InputError(f"{flag} writes a {' or '.join(suffixes)} file. Try {better}.")
+    check_writable(path)
 
 
 def _options(settings: list[str]) -> dict[str, str]:

@@ -3,23 +3,25 @@
 import os
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import fields
+from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
 
+from mmotbench.arrays import Floats
 from mmotbench.errors import InputError
 from mmotbench.files import atomic_file
 from mmotbench.problems.coulomb import Coarsening, CoulombProblem
+from mmotbench.problems.kinds import Problem
 from mmotbench.problems.solution import Solution
 
 FORMAT_VERSION = 1
 FilePath = str | os.PathLike[str]
 
 
-def save_solution(path: FilePath, problem: CoulombProblem, solution: Solution) -> None:
+def save_solution(path: FilePath, problem: Problem, solution: Solution) -> None:
     arrays = solution.arrays()
     if solution.potential is not None:
         arrays["potential"] = solution.potential - solution.potential.min()
@@ -34,13 +36,41 @@ def load_solution(path: FilePath) -> Solution:
 
 def save_problem(path: FilePath, problem: CoulombProblem) -> None:
     """Write the problem with all of its coarser meshes."""
+    _save(path, problem, _coarser_meshes(problem))
+
+
+@dataclass(frozen=True)
+class Kept:
+    """A run's problem and solution, and its potential on each mesh that it solved on."""
+
+    problem: CoulombProblem
+    solution: Solution
+    potentials: list[Floats]
+
+
+def save_kept(path: FilePath, problem: CoulombProblem, by_level: Sequence[Solution]) -> None:
+    """A problem file that is also the last level's solution file, unless the run has none."""
+    arrays = _coarser_meshes(problem) | (by_level[-1].arrays() if by_level else {})
+    for level, solution in enumerate(by_level):
+        if solution.potential is not None:
+            arrays[f"potential_{level}"] = solution.potential
+    _save(path, problem, arrays)
+
+
+def load_kept(path: FilePath) -> Kept:
+    with _arrays_of(path) as arrays:
+        potentials = [array for name, array in arrays.items() if name.startswith("potential_")]
+    return Kept(load_problem(path), load_solution(path), potentials)
+
+
+def _coarser_meshes(problem: CoulombProblem) -> dict[str, Any]:
     arrays: dict[str, Any] = {}
     for level, finer in enumerate(problem.hierarchy()[1:]):
         assert finer.coarsening is not None
         arrays[f"points_{level}"] = finer.coarsening.problem.points
         arrays[f"masses_{level}"] = finer.coarsening.problem.masses
         arrays[f"parents_{level}"] = finer.coarsening.parents
-    _save(path, problem, arrays)
+    return arrays
 
 
 def load_problem(path: FilePath) -> CoulombProblem:
@@ -63,17 +93,15 @@ def load_problem(path: FilePath) -> CoulombProblem:
         return mesh("", coarsening)
 
 
-def _save(path: FilePath, problem: CoulombProblem, arrays: dict[str, Any]) -> None:
+def _save(path: FilePath, problem: Problem, arrays: dict[str, Any]) -> None:
+    if isinstance(problem, CoulombProblem):
+        arrays |= {
+            "electrons": problem.electrons,
+            "points": problem.points,
+            "masses": problem.masses,
+        }
     with atomic_file(path) as stream:
-        np.savez_compressed(
-            stream,
-            format_version=FORMAT_VERSION,
-            name=problem.name,
-            electrons=problem.electrons,
-            points=problem.points,
-            masses=problem.masses,
-            **arrays,
-        )
+        np.savez_compressed(stream, format_version=FORMAT_VERSION, name=problem.name, **arrays)
 
 
 @contextmanager

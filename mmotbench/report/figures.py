@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -12,9 +13,11 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from mmotbench.analysis.frames import TUNED
+from mmotbench.files import atomic_file
 from mmotbench.report.style import AXIS_LABELS, MODE_LINES, colour
 
 BANDS = "Lines are means, and bands span the trials."
+_LARGEST_ERROR = 30
 
 
 @dataclass(frozen=True)
@@ -23,13 +26,28 @@ class Picture:
     figure: Figure
 
 
+@dataclass(frozen=True)
+class View:
+    caption: str
+    scene: Any  # a plotly figure
+
+
+def blank_figure(width: float, height: float) -> Figure:
+    sns.set_theme(context="paper", style="whitegrid", font_scale=1.1, rc={"pdf.fonttype": 42})
+    return Figure(figsize=(width, height), layout="constrained")
+
+
 def canvas(
     rows: int, columns: int, width: float = 3.7, height: float = 3.1, **settings: Any
 ) -> tuple[Figure, Any]:
     """A figure, and its axes as a 2D array."""
-    sns.set_theme(context="paper", style="whitegrid", font_scale=1.1, rc={"pdf.fonttype": 42})
-    figure = Figure(figsize=(max(width * columns, 7), height * rows + 0.7), layout="constrained")
+    figure = blank_figure(max(width * columns, 7), height * rows + 0.7)
     return figure, figure.subplots(rows, columns, squeeze=False, **settings)
+
+
+def save_figure(figure: Figure, path: str | Path) -> None:
+    with atomic_file(path) as stream:
+        figure.savefig(stream, format=Path(path).suffix[1:].lower(), dpi=130)
 
 
 def log_axis(axis: Any, ticks: Sequence[float] | None = None) -> None:
@@ -67,6 +85,9 @@ def trend(
     axes.set(xlabel=AXIS_LABELS.get(x, x), ylabel=AXIS_LABELS.get(y, y))
     if len(shown):
         log_axis(axes.xaxis, shown[x].unique())
+        # A dual that has run away would flatten every other line, so it leaves the panel.
+        top = min(shown[y].max(), _LARGEST_ERROR) if y.startswith("err") else shown[y].max()
+        axes.set(yscale="log", ylim=(min(shown[y].min(), top) / 1.3, top * 1.3))
         log_axis(axes.yaxis)
 
 
@@ -76,12 +97,13 @@ def errors_and_time(
     x: str,
     hue: str = "solver",
     palette: Mapping[Any, Any] | None = None,
+    sce: str = "err_sce",
 ) -> None:
     """The three panels that Hu et al. use throughout: err_obj, err_sce and T."""
     palette = palette or solver_palette(frame)
     once = frame.sort_values("mode", key=lambda modes: modes != TUNED, kind="stable")
     once = once.drop_duplicates([hue, x, "trial"]).assign(mode=TUNED)  # both modes have one error
-    for axes, y in zip(row, ("err_obj", "err_sce", "T"), strict=True):
+    for axes, y in zip(row, ("err_obj", sce, "T"), strict=True):
         trend(axes, frame if y == "T" else once, x, y, hue, palette)
 
 
@@ -106,8 +128,12 @@ def legend(figure: Figure, frame: pd.DataFrame, palette: Mapping[Any, Any], *ext
     figure.legend(handles=handles, loc="outside lower center", ncols=columns, frameon=False)
 
 
-def three_panels(frame: pd.DataFrame, x: str, caption: str) -> Picture:
-    figure, axes = canvas(1, 3)
-    errors_and_time(axes[0], frame, x)
-    legend(figure, frame, solver_palette(frame))
+def three_panels(frame: pd.DataFrame, x: str, caption: str, sce: str = "err_sce") -> Picture:
+    """A row of the three panels for each problem."""
+    problems, palette = frame.groupby("problem"), solver_palette(frame)
+    figure, axes = canvas(problems.ngroups, 3, height=3.1 if problems.ngroups < 3 else 2.4)
+    for (problem, own), row in zip(problems, axes, strict=True):
+        errors_and_time(row, own, x, palette=palette, sce=sce)
+        row[0].set_title(problem, loc="left")
+    legend(figure, frame, palette)
     return Picture(f"{caption} {BANDS}", figure)

@@ -19,14 +19,16 @@ def all_runs(experiments: list[Runs]) -> pd.DataFrame:
     for runs in experiments:
         for record in runs.records:
             row = {"key": record["key"], "experiments": ""}
-            row |= {key: v for key, v in record.items() if key not in ("trace", "label")}
+            row |= {key: v for key, v in record.items() if key not in ("trace", "levels", "label")}
             row |= {key: json.dumps(v) for key, v in row.items() if isinstance(v, dict)}
             row = rows.setdefault(record["key"], row)
             row["experiments"] = " ".join(dict.fromkeys([*row["experiments"].split(), runs.name]))
     return pd.DataFrame(rows.values())
 
 
-def render(experiments: list[Runs], runs: pd.DataFrame, parts: dict[str, Any]) -> str:
+def render(
+    experiments: list[Runs], runs: pd.DataFrame, parts: dict[str, Any], claims: pd.DataFrame
+) -> str:
     troubled = runs[runs.status.isin(["invalid", "failed", "skipped"])]
     templates = jinja2.Environment(
         loader=jinja2.PackageLoader("mmotbench.report"),
@@ -37,6 +39,8 @@ def render(experiments: list[Runs], runs: pd.DataFrame, parts: dict[str, Any]) -
         scale=experiments[0].scale,
         experiments=experiments,
         parts=parts,
+        claims=claims.to_dict("records"),
+        verdicts=outcomes(claims.verdict),
         run_count=len(runs),
         outcomes=outcomes(runs.status),
         cpu_minutes=runs.cpu_seconds.sum() / 60,
@@ -55,5 +59,6 @@ def main(results: str, *experiment_files: str) -> None:
         path.stem: json.loads(path.read_bytes()) for path in Path(results).glob("parts/*.json")
     }
     runs = all_runs(experiments)
+    claims = pd.read_csv(Path(results, "claims.csv"), dtype=str, keep_default_na=False)
     write_text(Path(results, "runs.csv"), csv_text(runs))
-    write_text(Path(results, "index.html"), render(experiments, runs, parts))
+    write_text(Path(results, "index.html"), render(experiments, runs, parts, claims))

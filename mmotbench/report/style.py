@@ -15,6 +15,8 @@ COLOURS = {
     "s-eralm-cmg": "#ca9161",
     "pot-sinkhorn": "#cc78bc",
     "bcg": "#5d3a9b",
+    "palm": "#b2182b",
+    "palm-cmg": "#f4a0b5",
     "exact": "#333333",
 }
 OTHER_COLOUR = "#949494"
@@ -24,6 +26,8 @@ AXIS_LABELS = {
     "n_sites": "sites K",
     "electrons": "electrons $N_e$",
     "weight_scale": "σ",
+    "err_sce_mean_l1": "err_sce (mean L1)",
+    "err_sce_relative_l1": "err_sce (relative L1)",
     "T": "T (CPU seconds)",
 }
 MODES = (
@@ -39,6 +43,8 @@ def colour(solver: str) -> str:
 
 def scale_note(runs: Runs) -> str:
     """Says that the figures are fresh, and how the scale differs from the published setting."""
+    if not runs.records:
+        return "Computed from the densities alone."
     counts = runs.frame().groupby("trial").size()
     trials = f"{len(counts)} trial{'s' * (len(counts) > 1)}"
     if counts.nunique() > 1:

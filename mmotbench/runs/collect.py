@@ -21,6 +21,7 @@ def main(experiment_file: str, scale: str, runs_folder: str, out: str) -> None:
         "scale": scale,
         "tables": experiment.tables,
         "figures": experiment.figures,
+        "views": experiment.views,
         "records": records,
     }
     write_text(out, json.dumps(collected))

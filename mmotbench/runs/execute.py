@@ -80,7 +80,7 @@ def execute(
     if objection := _objection(solver, problem):
         return dataclasses.replace(result, status=Status.SKIPPED, message=f"{name}: {objection}.")
     occupied = problem.without_empty_sites()
-    _check_memory(name, solver.memory(occupied, options), occupied)
+    check_memory(name, solver.memory(occupied, options), occupied)
 
     solver.prepare()
     tracer = trace_of(occupied, trace, options.values().get("penalty", 1.0))
@@ -139,6 +139,8 @@ def _level_findings(levels: list[Level], final: dict[str, Any]) -> dict[str, Any
         "objective",
         "err_obj",
         "err_sce",
+        "err_sce_mean_l1",
+        "err_sce_relative_l1",
         "marginal_error",
         "collision_mass",
     )
@@ -175,7 +177,7 @@ def unfinished(problem: Problem, name: str, options: Options, seed: int) -> Resu
     )
 
 
-def _check_memory(name: str, needed: float, problem: Problem) -> None:
+def check_memory(name: str, needed: float, problem: Problem) -> None:
     available = machine.available_memory()
     if needed > available:
         # The need grows at most with the square of the number of sites.

@@ -7,13 +7,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import jsonschema
-import yaml
-
 from mmotbench.errors import InputError, unknown
-from mmotbench.locations import EXPERIMENTS, SCHEMAS
+from mmotbench.locations import EXPERIMENTS
+from mmotbench.runs.documents import load_document
 from mmotbench.runs.execute import solver_with_options
 from mmotbench.runs.spec import SCALES, ProblemSpec, RunSpec
+from mmotbench.runs.trace import TraceKind
 from mmotbench.solvers import registry
 
 _TRIALS = {"smoke": 1, "quick": 3, "paper": 10}
@@ -35,7 +34,9 @@ class Experiment:
     shared: dict[str, Any]
     tables: list[str]
     figures: list[str]
-    trace: bool
+    views: list[str]
+    trace: TraceKind
+    keep_solutions: bool
 
     def runs(self, scale: str) -> list[PlannedRun]:
         if scale not in SCALES:
@@ -48,38 +49,27 @@ class Experiment:
 
 def load_experiments() -> dict[str, Experiment]:
     """The shipped experiments, in the order of their `position`."""
-    loaded = [(path, _checked(path)) for path in sorted(EXPERIMENTS.glob("*.yaml"))]
+    loaded = [
+        (path, load_document(path, "experiment")) for path in sorted(EXPERIMENTS.glob("*.yaml"))
+    ]
     loaded.sort(key=lambda pair: pair[1].get("position", math.inf))
     return {path.stem: _experiment(path, document) for path, document in loaded}
 
 
 def load_experiment(path: Path) -> Experiment:
-    return _experiment(path, _checked(path))
-
-
-def _checked(path: Path) -> dict[str, Any]:
-    try:
-        document: dict[str, Any] = yaml.safe_load(path.read_bytes())
-    except (OSError, yaml.YAMLError) as error:
-        raise InputError(f"Cannot read {path} as YAML: {error}") from None
-    schema = yaml.safe_load((SCHEMAS / "experiment.schema.yaml").read_bytes())
-    faults = jsonschema.Draft202012Validator(schema).iter_errors(document)
-    if fault := jsonschema.exceptions.best_match(faults):
-        if fault.validator == "additionalProperties":
-            stray = next(key for key in fault.instance if key not in fault.schema["properties"])
-            fault.message = str(unknown("key", stray, fault.schema["properties"]))
-        raise InputError(f"{path}, at {fault.json_path}: {fault.message}")
-    return document
+    return _experiment(path, load_document(path, "experiment"))
 
 
 def _experiment(path: Path, document: dict[str, Any]) -> Experiment:
     return Experiment(
         path=path,
         title=document["title"],
-        series=document["series"],
+        series=document.get("series", []),
         shared=document.get("shared", {}),
         tables=document.get("tables", []),
         figures=document.get("figures", []),
+        views=document.get("views", []),
+        keep_solutions=document.get("keep_solutions", False),
         trace=document.get("trace", False),
     )
 

@@ -3,9 +3,11 @@
 import dataclasses
 import json
 import logging
+from typing import Any
 
 from mmotbench.errors import InputError
-from mmotbench.problems.storage import load_problem
+from mmotbench.problems.kinds import Problem
+from mmotbench.problems.storage import load_problem, save_kept
 from mmotbench.runs import machine
 from mmotbench.runs.execute import execute, solver_with_options, unfinished
 from mmotbench.runs.record import Result, save_record
@@ -19,8 +21,11 @@ def warm(request: str, *files: str) -> None:
     machine.provenance()
 
 
-def main(request: str, problem_file: str, record_file: str) -> None:
-    """`request` is a run's spec as JSON, with the key `trace` added."""
+def main(request: str, problem_file: str, *outputs: str) -> None:
+    """`request` is a run's spec as JSON, with the key `trace` added.
+
+    `outputs` are the record's file, and perhaps one for the solution.
+    """
     logging.basicConfig()
     logging.getLogger("mmotbench").setLevel(logging.DEBUG)  # a solver's traceback goes to the log
     given = json.loads(request)
@@ -28,21 +33,28 @@ def main(request: str, problem_file: str, record_file: str) -> None:
     try:
         result = execute(problem, spec.solver, spec.options, spec.seed, trace=given["trace"])
     except InputError as refusal:
-        result = _failure(spec, problem_file, str(refusal))
-    _save(spec, result, record_file)
+        result = _failure(spec, problem, str(refusal))
+    _save(spec, problem, result, *outputs)
 
 
-def died(cause: str, request: str, problem_file: str, record_file: str) -> None:
-    spec = RunSpec.from_dict(json.loads(request))
-    _save(spec, _failure(spec, problem_file, f"The solver's process died of {cause}."), record_file)
+def died(cause: str, request: str, problem_file: str, *outputs: str) -> None:
+    spec, problem = RunSpec.from_dict(json.loads(request)), load_problem(problem_file)
+    _save(
+        spec, problem, _failure(spec, problem, f"The solver's process died of {cause}."), *outputs
+    )
 
 
-def _failure(spec: RunSpec, problem_file: str, message: str) -> Result:
+def _failure(spec: RunSpec, problem: Problem, message: str) -> Result:
     _, options = solver_with_options(spec.solver, spec.options)
-    result = unfinished(load_problem(problem_file), spec.solver, options, spec.seed)
+    result = unfinished(problem, spec.solver, options, spec.seed)
     return dataclasses.replace(result, message=message)
 
 
-def _save(spec: RunSpec, result: Result, record_file: str) -> None:
+def _save(
+    spec: RunSpec, problem: Any, result: Result, record_file: str, solution_file: str | None = None
+) -> None:
+    if solution_file is not None:
+        solutions = result.level_solutions or ([result.solution] if result.solution else [])
+        save_kept(solution_file, problem, solutions)
     save_record(record_file, dataclasses.replace(result, spec=spec.to_dict()))
     print(f"{result.status}: {result.message}")

@@ -20,11 +20,22 @@ class Schedule:
         }
         self.runs = {key: spec for specs in self._specs.values() for key, spec in specs.items()}
         self._problems = {spec.problem.key: spec.problem for spec in self.runs.values()}
-        self._traced = {
-            key for name, specs in self._specs.items() if experiments[name].trace for key in specs
+        self._traces = {
+            key: experiment.trace
+            for name, experiment in sorted(
+                experiments.items(), key=lambda e: e[1].trace == "residual"
+            )
+            for key in self._specs[name]
+            if experiment.trace
+        }
+        self.kept = {
+            name: [run.spec.key for run in experiment.runs(scale) if run.trial == 0]
+            for name, experiment in experiments.items()
+            if experiment.keep_solutions
         }
         self.tables = self._makers("tables")
         self.figures = self._makers("figures")
+        self.views = self._makers("views")
 
     @classmethod
     def from_config(cls, config: Mapping[str, Any]) -> Self:
@@ -34,7 +45,7 @@ class Schedule:
         return cls(load_experiments(), config.get("scale", "quick"))
 
     def _makers(self, kind: str) -> dict[str, str]:
-        """The experiment behind each table or figure."""
+        """The experiment behind each table, figure or view."""
         makers: dict[str, str] = {}
         for name, experiment in self.experiments.items():
             for output in getattr(experiment, kind):
@@ -55,4 +66,4 @@ class Schedule:
         return json.dumps(dataclasses.asdict(self._problems[key]))
 
     def run_json(self, key: str) -> str:
-        return json.dumps(self.runs[key].to_dict() | {"trace": key in self._traced})
+        return json.dumps(self.runs[key].to_dict() | {"trace": self._traces.get(key, False)})

@@ -73,5 +73,5 @@ def test_a_bad_experiment_is_refused_with_its_file(experiment, series, words):
 def test_the_shipped_experiments_expand_and_share_runs(scale):
     experiments = load_experiments()
     schedule = Schedule(experiments, scale)
-    assert all(schedule.keys(name) for name in experiments)
+    assert all(schedule.keys(name) for name in experiments if experiments[name].series)
     assert len(schedule.runs) < sum(len(schedule.keys(name)) for name in experiments)

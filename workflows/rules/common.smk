@@ -2,7 +2,7 @@ import sys
 from pathlib import Path
 
 from mmotbench.errors import InputError
-from mmotbench.locations import PACKAGE, PUBLISHED
+from mmotbench.locations import CLAIMS, PACKAGE, PUBLISHED
 from mmotbench.runs.schedule import Schedule
 from mmotbench.runs.sources import source_files
 from mmotbench.runs.workers import run_job
@@ -18,6 +18,8 @@ RESULTS = Path("results") / SCALE
 
 TABLE_FILES = expand(RESULTS / "tables/{name}.{kind}", name=SCHEDULE.tables, kind=["csv", "tex"])
 FIGURE_FILES = expand(RESULTS / "figures/{name}.{kind}", name=SCHEDULE.figures, kind=["png", "pdf"])
+FIGURE_FILES += expand(RESULTS / "figures/{name}.html", name=SCHEDULE.views)
+EXPERIMENT_FILES = expand(RESULTS / "experiments/{name}.json", name=SCHEDULE.experiments)
 
 
 wildcard_constraints:

@@ -12,8 +12,8 @@ rule table:
     input:
         unpack(lambda wildcards: drawn_from(SCHEDULE.tables[wildcards.name])),
     output:
-        multiext(str(RESULTS / "tables/{name}"), ".csv", ".tex"),
         RESULTS / "parts/table-{name}.json",
+        multiext(str(RESULTS / "tables/{name}"), ".csv", ".tex"),
     log:
         RESULTS / "logs/tables/{name}.log",
     run:
@@ -24,12 +24,39 @@ rule figure:
     input:
         unpack(lambda wildcards: drawn_from(SCHEDULE.figures[wildcards.name])),
     output:
-        multiext(str(RESULTS / "figures/{name}"), ".png", ".pdf"),
         RESULTS / "parts/figure-{name}.json",
+        multiext(str(RESULTS / "figures/{name}"), ".png", ".pdf"),
     log:
         RESULTS / "logs/figures/{name}.log",
     run:
         run_job("mmotbench.report.job", "figure", wildcards.name, input.runs, *output, log=log)
+
+
+rule view:
+    """A figure that can be turned in the browser."""
+    input:
+        unpack(lambda wildcards: drawn_from(SCHEDULE.views[wildcards.name])),
+    output:
+        RESULTS / "parts/view-{name}.json",
+        RESULTS / "figures/{name}.html",
+    log:
+        RESULTS / "logs/views/{name}.log",
+    run:
+        run_job("mmotbench.report.job", "view", wildcards.name, input.runs, *output, log=log)
+
+
+rule scorecard:
+    input:
+        TABLE_FILES,
+        EXPERIMENT_FILES,
+        source_files("mmotbench.report.scorecard"),
+        claims=sorted(CLAIMS.glob("*.yaml")),
+    output:
+        RESULTS / "claims.csv",
+    log:
+        RESULTS / "logs/scorecard.log",
+    run:
+        run_job("mmotbench.report.scorecard", RESULTS, SCALE, *input.claims, log=log)
 
 
 rule page:
@@ -39,9 +66,11 @@ rule page:
         FIGURE_FILES,
         expand(RESULTS / "parts/table-{name}.json", name=SCHEDULE.tables),
         expand(RESULTS / "parts/figure-{name}.json", name=SCHEDULE.figures),
+        expand(RESULTS / "parts/view-{name}.json", name=SCHEDULE.views),
+        RESULTS / "claims.csv",
         source_files("mmotbench.report.page"),
         sorted((PACKAGE / "report/templates").iterdir()),
-        experiments=expand(RESULTS / "experiments/{name}.json", name=SCHEDULE.experiments),
+        experiments=EXPERIMENT_FILES,
     output:
         RESULTS / "index.html",
         RESULTS / "runs.csv",

@@ -27,11 +27,23 @@ rule solve:
         run_job("mmotbench.runs.job", params.spec, input.problem, *output, log=log)
 
 
+use rule solve as solve_and_keep with:
+    output:
+        RESULTS / "runs/{key}.json",
+        RESULTS / "solutions/{key}.npz",
+    wildcard_constraints:
+        key="|".join(key for keys in SCHEDULE.kept.values() for key in keys) or "none",
+
+
+ruleorder: solve_and_keep > solve
+
+
 rule collect:
     """One experiment's records, in one file."""
     input:
         experiment=lambda wildcards: SCHEDULE.experiments[wildcards.name].path,
         records=lambda wildcards: expand(RESULTS / "runs/{key}.json", key=SCHEDULE.keys(wildcards.name)),
+        solutions=lambda wildcards: expand(RESULTS / "solutions/{key}.npz", key=SCHEDULE.kept.get(wildcards.name, [])),
         code=source_files("mmotbench.runs.collect"),
     output:
         RESULTS / "experiments/{name}.json",

@@ -1,14 +1,18 @@
 $schema: https://json-schema.org/draft/2020-12/schema
 title: An experiment
 type: object
-required: [title, series]
+required: [title]
 additionalProperties: false
 properties:
   title: {type: string}
   position: {type: number, description: Its place in the report.}
   tables: {$ref: "#/$defs/names"}
   figures: {$ref: "#/$defs/names"}
-  trace: {type: boolean, description: Record each run's objective against time.}
+  views: {$ref: "#/$defs/names", description: Figures that can be turned in a browser.}
+  trace:
+    description: Record each run's objective against time, or also its residual R.
+    enum: [true, false, residual]
+  keep_solutions: {type: boolean, description: Keep the solutions of each first trial.}
   shared: {$ref: "#/$defs/series", description: Settings for every series.}
   series:
     type: array

@@ -37,6 +37,7 @@ def t_inter(runs: Runs) -> pd.DataFrame:
                 exponent_low=law.exponent_low,
                 exponent_high=law.exponent_high,
                 exponent_published=3,
+                largest=group.n_sites.max(),
             )
         )
     return pd.concat(fitted, ignore_index=True)

@@ -11,7 +11,6 @@ def figure_3(runs: Runs) -> Picture:
     palette = {variant: colour(variant) for variant in frame.variant.unique()}
     figure, axes = canvas(1, 3)
     errors_and_time(axes[0], frame, "weight_scale", "variant", palette)
-    axes[0, 1].set_ylim(top=min(axes[0, 1].get_ylim()[1], 30))
     legend(figure, frame, palette)
     return Picture(
         f"Figure 3 of Hu et al.: the four methods on system 1 with K = {frame.n_sites[0]}, as the "

@@ -1,0 +1,35 @@
+"""Where a plan sends the other electrons, given the first."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mmotbench.arrays import Floats, Indices
+from mmotbench.problems.coulomb import CoulombProblem
+from mmotbench.problems.solution import Configurations, Solution
+
+
+@dataclass(frozen=True)
+class Maps:
+    """With probability `weights[m]`, an electron is on `sites[m]` and the rest at `images[m]`."""
+
+    sites: Indices
+    weights: Floats
+    images: Floats  # (count, N − 1, dimension)
+
+
+def transport_maps(problem: CoulombProblem, solution: Solution) -> Maps:
+    """The maps T_i of section 5.6 in Hu et al.; of configurations, each electron's partners."""
+    plan = solution.plan
+    if isinstance(plan, Configurations):
+        electrons = problem.electrons
+        order = np.argsort(problem.points[plan.sites, 0], axis=1)
+        sites = np.take_along_axis(plan.sites, order, axis=1)
+        turned = np.concatenate([np.roll(sites, -turn, axis=1) for turn in range(electrons)])
+        weights = np.tile(plan.weights / electrons, electrons)
+        return Maps(turned[:, 0], weights, problem.points[turned[:, 1:]])
+    sums = np.zeros((problem.n_sites, problem.electrons - 1, problem.dimension))
+    np.add.at(sums, (plan.row, plan.block), plan.value[:, None] * problem.points[plan.col])
+    occupied = np.flatnonzero(problem.masses)
+    masses = problem.masses[occupied]
+    return Maps(occupied, masses, sums[occupied] / masses[:, None, None])

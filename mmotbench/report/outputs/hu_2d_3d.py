@@ -1,0 +1,212 @@
+"""Table 5 and Figures 9 and 10 of Hu et al."""
+
+import itertools
+
+import numpy as np
+import pandas as pd
+from plotly import graph_objects, subplots
+
+from mmotbench.analysis.frames import Runs, published
+from mmotbench.analysis.maps import transport_maps
+from mmotbench.analysis.statistics import summarise
+from mmotbench.arrays import Flags, Floats
+from mmotbench.densities.analytic import Gaussians
+from mmotbench.problems import catalogue
+from mmotbench.problems.coulomb import CoulombProblem
+from mmotbench.problems.storage import Kept
+from mmotbench.report.figures import Picture, View, blank_figure
+from mmotbench.report.plots import (
+    FIRST_ELECTRON,
+    around,
+    draw_field,
+    draw_maps,
+    panel,
+    partner_colours,
+)
+from mmotbench.report.style import SPREAD
+from mmotbench.report.tables import Table, beside_published, numbers, with_spread
+
+# The region ω of each system in Figure 10: a well, and a shell around it counted in electrons.
+_REGIONS = {
+    "hu-5-wide": (0, 0, 0.4),
+    "hu-6": (0, 1.3, 1.6),
+    "hu-7": (0, 0, 0.3),
+    "hu-8": (1, 0, 0.3),
+}
+
+
+def table_5(runs: Runs) -> Table:
+    levels = runs.levels()
+    levels["valid"] = levels.status != "invalid"
+    figures = ["objective", "marginal_error", "iterations", "T", "valid"]
+    data = summarise(levels, ["problem", "max_sweeps", "level", "n_sites"], figures)
+    data = data.sort_values(["problem", "max_sweeps", "level"], ignore_index=True)
+    data = data.assign(system=data.problem.str[3].astype(int)).merge(
+        published("hu-table-5"), on=["system", "level"], suffixes=("", "_published")
+    )
+    by_run = data.groupby(["problem", "max_sweeps"])
+    data = data.drop(columns="valid_sd").assign(
+        valid=(data.valid * data.trials).round(),
+        deviation=data.objective / data.objective_published - 1,
+        objective_change=by_run.objective.pct_change(),
+        last_level=by_run.level.transform("max"),
+    )
+    cap = levels.max_iterations.max()
+    return Table(
+        "Table 5 of Hu et al., with each objective's marginal error beside it. hu-5 and hu-6 are as "
+        "printed, and are not what the paper solved: the problems named -table are. Each level "
+        f"stops after at most {10_000 if pd.isna(cap) else int(cap):,} iterations (published: "
+        f"10,000). T is in CPU seconds, and includes the coarser levels. {SPREAD}",
+        data,
+        {
+            "problem": data.problem,
+            "level": data.level,
+            "sites\nmeasured": data.n_sites,
+            "sites\npublished": data.n_sites_published,
+            **beside_published(data, "objective", ".4f"),
+            "deviation": numbers(data.deviation, "+.2%"),
+            "sweeps": data.max_sweeps,
+            "marginal\nerror": numbers(data.marginal_error, ".1e"),
+            "T": with_spread(data, "T", ".1f"),
+            "runs": data.outcomes,
+        },
+    )
+
+
+def _wells(problem: CoulombProblem) -> tuple[Floats, Floats]:
+    """The Gaussians' centres, and the electrons that each holds."""
+    density = catalogue.system(problem.name).density
+    assert isinstance(density, Gaussians)
+    heights, _, centres = zip(*density.terms, strict=True)
+    return np.array(centres, dtype=float), problem.electrons * np.array(heights) / sum(heights)
+
+
+def _map_figures(kept: Kept) -> dict[str, object]:
+    problem = kept.problem
+    maps, (centres, occupancy) = transport_maps(problem, kept.solution), _wells(problem)
+    electrons = np.concatenate([problem.points[maps.sites, None], maps.images], axis=1)
+    wells = np.linalg.norm(electrons[:, :, None] - centres, axis=3).argmin(axis=2)
+    counts = (wells[:, :, None] == np.arange(len(centres))).sum(axis=1)
+
+    fullest, angles, weights = occupancy.argmax(), [], []
+    spokes = electrons - centres[fullest]
+    spokes /= np.maximum(np.linalg.norm(spokes, axis=2, keepdims=True), 1e-300)
+    for i, j in itertools.combinations(range(problem.electrons), 2):
+        both = (wells[:, i] == fullest) & (wells[:, j] == fullest)
+        angles += list(np.arccos((spokes[both, i] * spokes[both, j]).sum(axis=1).clip(-1, 1)))
+        weights += list(maps.weights[both])
+    shared = occupancy.max() > 1.5 and weights
+
+    changes = [np.nan, np.nan]
+    for mesh, (coarse, fine) in zip(
+        problem.hierarchy()[1:], itertools.pairwise(kept.potentials), strict=True
+    ):
+        assert mesh.coarsening is not None
+        difference = fine - coarse[mesh.coarsening.parents]
+        changes.append(mesh.masses @ np.abs(difference - mesh.masses @ difference))
+    return {
+        "problem": problem.name,
+        "level": len(kept.potentials) - 1,
+        "share_in_wells": maps.weights @ (counts == occupancy.round()).all(axis=1),
+        "mean_angle": np.degrees(np.average(angles, weights=weights)) if shared else np.nan,
+        "potential_change": changes[-1],
+        "earlier_potential_change": changes[-2],
+    }
+
+
+def maps_table(runs: Runs) -> Table:
+    data = pd.DataFrame(map(_map_figures, runs.kept().values())).sort_values("problem")
+    return Table(
+        "What Figures 9 and 10 show, in numbers, from the first trial. The share is the probability "
+        "that the maps put as many electrons nearest each Gaussian's centre as its mass holds. The "
+        "angle is between two electrons in the fullest well, seen from its centre. The potential's "
+        "change from the level before is its mean over the mass, apart from a constant.",
+        data,
+        {
+            "problem": data.problem,
+            "level": data.level,
+            "share in\nthe wells": numbers(data.share_in_wells, ".3f"),
+            "mean angle\n(degrees)": numbers(data.mean_angle, ".0f"),
+            "potential's change\nat this level": numbers(data.potential_change, ".4f"),
+            "potential's change\none level before": numbers(data.earlier_potential_change, ".4f"),
+        },
+    )
+
+
+def _pictured(runs: Runs) -> list[Kept]:
+    return [kept for kept in runs.kept().values() if kept.problem.name in _REGIONS]
+
+
+def _region(problem: CoulombProblem) -> Flags:
+    well, inner, outer = _REGIONS[problem.name]
+    return around(problem, _wells(problem)[0][well], inner, outer)
+
+
+def figure_9(runs: Runs) -> Picture:
+    systems = _pictured(runs)
+    rows, columns = len(systems), max(len(kept.potentials) for kept in systems)
+    figure = blank_figure(4.4 * columns, 3.4 * rows)
+    for row, kept in enumerate(systems):
+        for level, mesh in enumerate(kept.problem.hierarchy()):
+            title = f"{mesh.name}, level {level}: {mesh.n_sites} sites"
+            place = panel(figure, (rows, columns, row * columns + level + 1), mesh.dimension, title)
+            draw_field(place, mesh.points, kept.potentials[level])
+    return Picture("Figure 9 of Hu et al.: the SCE potential by level, in the first trial.", figure)
+
+
+_MAPS = "With the first electron in the red region ω, the maps put the others on the other colours."
+
+
+def figure_10(runs: Runs) -> Picture:
+    systems = _pictured(runs)
+    rows = (len(systems) + 1) // 2
+    figure = blank_figure(10, 4.4 * rows)
+    for index, kept in enumerate(systems):
+        problem = kept.problem
+        title = f"{problem.name}, {problem.n_sites} sites"
+        place = panel(figure, (rows, 2, index + 1), problem.dimension, title)
+        draw_maps(place, problem, transport_maps(problem, kept.solution), _region(problem))
+    return Picture(f"Figure 10 of Hu et al., from the first trial. {_MAPS}", figure)
+
+
+def view_10(runs: Runs) -> View:
+    systems = [kept for kept in _pictured(runs) if kept.problem.dimension == 3]
+    scene = subplots.make_subplots(
+        cols=len(systems),
+        specs=[[{"type": "scene"}] * len(systems)],
+        subplot_titles=[f"{kept.problem.name}, {kept.problem.n_sites} sites" for kept in systems],
+    )
+    named: set[str] = set()
+    for column, kept in enumerate(systems, start=1):
+        problem, region = kept.problem, _region(kept.problem)
+        maps = transport_maps(problem, kept.solution)
+        clouds = [
+            ("sites", problem.points, "#999999"),
+            ("ω", problem.points[region], FIRST_ELECTRON),
+        ]
+        for block, shade in enumerate(partner_colours(problem.electrons - 1)):
+            clouds.append((f"T{block + 2}(ω)", maps.images[region[maps.sites], block], shade))
+        for name, points, shade in clouds:
+            faint = name == "sites"
+            cloud = graph_objects.Scatter3d(
+                **dict(zip("xyz", points.T.astype(np.float32), strict=True)),
+                mode="markers",
+                name=name,
+                legendgroup=name,
+                showlegend=name not in named,
+                marker={
+                    "size": 1.5 if faint else 3,
+                    "color": shade,
+                    "opacity": 0.15 if faint else 1,
+                },
+            )
+            scene.add_trace(cloud, row=1, col=column)
+            named.add(name)
+    scene.update_scenes(aspectmode="data", camera_eye={"x": 1.9, "y": -1.9, "z": 1.3})
+    scene.update_layout(template="plotly_white", legend_itemsizing="constant")
+    return View(f"The 3D maps of Figure 10. Drag to turn them. {_MAPS}", scene)
+
+
+TABLES = {"hu-table-5": table_5, "hu-maps": maps_table}
+FIGURES = {"hu-figure-9": figure_9, "hu-figure-10": figure_10}
+VIEWS = {"hu-figure-10-3d": view_10}

@@ -1,0 +1,15 @@
+"""Figure 3 of the June slides."""
+
+from mmotbench.analysis.frames import Runs
+from mmotbench.report.figures import Picture, three_panels
+
+
+def figure(runs: Runs) -> Picture:
+    caption = (
+        "Figure 3 of the June slides, with their samples of fixed size and their err_sce. The "
+        "multigrid's T includes its coarser levels. All runs are tuned."
+    )
+    return three_panels(runs.levels(), "n_sites", caption, "err_sce_mean_l1")
+
+
+FIGURES = {"slides-refinement": figure}

@@ -1,0 +1,27 @@
+title: Where the text of Hu et al. leaves a choice, or disagrees with its results
+position: 95
+tables: [hu-choices]
+shared:
+  problem: hu-1
+  size: {smoke: 18, quick: 180, paper: 720}
+  tolerance: {value: 1.0e-3, at_size: 90}
+  solver: klalm
+  options:
+    max_iterations: {smoke: 200}
+series:
+  - label: the defaults
+    solver: [klalm, s-klalm]
+  - label: normalised start
+    options: {start: normalised}
+  - label: normalised start, first μ = 1
+    scales: [quick, paper]
+    options: {start: normalised, first_weight: 1}
+  - label: raw gauge
+    scales: [quick, paper]
+    options: {gauge: raw}
+  - label: the August slides' penalty
+    options: {penalty_form: slides, max_iterations: 500}
+  - {label: raw start, scales: [quick, paper], solver: s-klalm, options: {start: raw}}
+  - {label: dividing once, solver: s-klalm, options: {divide: once}}
+  - {label: plain arithmetic, solver: s-klalm, options: {arithmetic: plain}}
+  - {label: samples of fixed size, solver: s-klalm, options: {sampling: fixed}}

@@ -1,0 +1,12 @@
+title: The cost of one iteration (Hu et al., section 3.5, and the June slides)
+position: 2
+trace: true
+tables: [hu-table-1]
+shared:
+  problem: hu-1
+  size: {smoke: [18, 24, 30], quick: [180, 360, 720], paper: [360, 720, 1440, 2880]}
+  options: {max_iterations: 16, tol: 0}
+series:
+  - solver: [eralm, s-eralm]
+  - solver: [klalm, s-klalm]
+    options: {live_entries: false}

@@ -1,0 +1,25 @@
+title: PALM, KLALM and S-KLALM on the 1D systems (Hu et al., section 5.4.4)
+position: 60
+figures: [hu-figure-7, hu-figure-8]
+shared:
+  solver: [palm, klalm, s-klalm]
+  options:
+    max_iterations: {smoke: 200}
+series:
+  - &three
+    problem: {smoke: hu-1, quick: [hu-1, hu-2], paper: [hu-1, hu-2]}
+    size: {smoke: 18, quick: [90, 180], paper: [90, 180, 360, 720]}
+    tolerance: {value: 1.0e-3, at_size: 90}
+  - &seven
+    problem: {smoke: hu-3, quick: [hu-3, hu-4], paper: [hu-3, hu-4]}
+    size: {smoke: 21, quick: [140, 280], paper: [140, 280, 560, 1120]}
+    tolerance: {value: 1.0e-3, at_size: 140}
+  # The paper's cost, at the sizes that it can afford.
+  - {<<: *three, scales: [quick, paper], solver: s-klalm, options: {live_entries: false}}
+  - {<<: *seven, scales: [quick, paper], solver: s-klalm, options: {live_entries: false}}
+  - <<: *three
+    scales: [quick, paper]
+    solver: klalm
+    size: {quick: 90, paper: [90, 180, 360]}
+    options: {live_entries: false}
+  - {<<: *seven, scales: [paper], solver: klalm, size: [140, 280], options: {live_entries: false}}

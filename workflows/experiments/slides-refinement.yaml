@@ -1,0 +1,17 @@
+title: KLALM and S-KLALM against their multigrid form (June slides, Figure 3)
+position: 120
+figures: [slides-refinement]
+shared:
+  problem: hu-1
+  size: {smoke: 18, quick: [90, 180, 360, 720], paper: [90, 180, 360, 720]}
+  tolerance: {value: 1.0e-3, at_size: 90}
+  options:
+    max_iterations: {smoke: 200}
+series:
+  - solver: klalm
+  - solver: s-klalm
+    options: {sampling: fixed}
+  - solver: s-klalm-cmg
+    size: {smoke: 18, quick: 90, paper: 90}
+    levels: {smoke: 1, quick: 3, paper: 3}
+    options: {sampling: fixed}

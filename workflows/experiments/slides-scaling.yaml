@@ -1,0 +1,28 @@
+title: Scaling with the slides' stopping rules (June slides, Figures 9 and 10)
+position: 140
+tables: [slides-scaling-laws]
+figures: [slides-scaling]
+shared:
+  problem: hu-1
+  options:
+    max_iterations: {smoke: 200, quick: 10000, paper: 10000}
+series:
+  - &sites
+    label: sites
+    solver: klalm
+    size: {smoke: [18, 24, 30], quick: [90, 180, 360], paper: [90, 180, 360, 720, 1440, 2880]}
+    tolerance: {value: 1.0e-3, at_size: 90}
+  - &electrons
+    label: electrons
+    solver: klalm
+    size: {smoke: 24, quick: 144, paper: 144}
+    electrons: {smoke: 3, quick: [3, 6, 12], paper: [3, 6, 12, 24, 48]}
+    tolerance: {value: 1.0e-3}
+  - <<: *sites
+    scales: [quick, paper]
+    solver: s-klalm
+    options: &sampled {sampling: fixed, live_entries: [true, false]}
+  - {<<: *electrons, scales: [quick, paper], solver: s-klalm, options: *sampled}
+  # KLALM at the paper's cost takes minutes a run from K = 360 or 12 electrons on.
+  - {<<: *sites, scales: [paper], size: [90, 180, 360, 720], options: {live_entries: false}}
+  - {<<: *electrons, scales: [paper], options: {live_entries: false}}
