@@ -15,6 +15,7 @@ import signal
 import subprocess
 import sys
 from collections.abc import Callable
+from pathlib import Path
 from types import ModuleType
 
 _INTERRUPTIONS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
@@ -40,7 +41,9 @@ def run_job(module: str, *arguments: object, log: object) -> None:
     if reply:
         idle.append(worker)
     if reply != "done\n":
-        raise RuntimeError(f"The job did not finish. See {log}.")
+        path = Path(str(log))
+        ending = path.read_text(errors="replace").splitlines()[-1:] if path.exists() else []
+        raise RuntimeError(" ".join([f"The job did not finish. See {log}.", *ending]))
 
 
 def run_forked(job: ModuleType, log: str, *arguments: str) -> bool:

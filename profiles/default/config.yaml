@@ -10,4 +10,3 @@ rerun-incomplete: true
 # Each rule declares the source files that it runs.
 rerun-triggers: [mtime, params, input, code]
 quiet: [rules, host]
-show-failed-logs: true

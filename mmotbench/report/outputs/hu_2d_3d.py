@@ -49,12 +49,12 @@ def table_5(runs: Runs) -> Table:
         valid=(data.valid * data.trials).round(),
         deviation=data.objective / data.objective_published - 1,
         objective_change=by_run.objective.pct_change(),
-        last_level=by_run.level.transform("max"),
+        last_level=by_run["level"].transform("max"),
     )
     cap = levels.max_iterations.max()
     return Table(
-        "Table 5 of Hu et al., with each objective's marginal error beside it. hu-5 and hu-6 are as "
-        "printed, and are not what the paper solved: the problems named -table are. Each level "
+        "Table 5 of Hu et al., with each objective's marginal error beside it. hu-5 and hu-6 are "
+        "as printed, and are not what the paper solved: the problems named -table are. Each level "
         f"stops after at most {10_000 if pd.isna(cap) else int(cap):,} iterations (published: "
         f"10,000). T is in CPU seconds, and includes the coarser levels. {SPREAD}",
         data,
@@ -103,7 +103,7 @@ def _map_figures(kept: Kept) -> dict[str, object]:
     ):
         assert mesh.coarsening is not None
         difference = fine - coarse[mesh.coarsening.parents]
-        changes.append(mesh.masses @ np.abs(difference - mesh.masses @ difference))
+        changes.append(float(mesh.masses @ np.abs(difference - mesh.masses @ difference)))
     return {
         "problem": problem.name,
         "level": len(kept.potentials) - 1,
@@ -117,10 +117,11 @@ def _map_figures(kept: Kept) -> dict[str, object]:
 def maps_table(runs: Runs) -> Table:
     data = pd.DataFrame(map(_map_figures, runs.kept().values())).sort_values("problem")
     return Table(
-        "What Figures 9 and 10 show, in numbers, from the first trial. The share is the probability "
-        "that the maps put as many electrons nearest each Gaussian's centre as its mass holds. The "
-        "angle is between two electrons in the fullest well, seen from its centre. The potential's "
-        "change from the level before is its mean over the mass, apart from a constant.",
+        "What Figures 9 and 10 show, in numbers, from the first trial. The share is the "
+        "probability that the maps put as many electrons nearest each Gaussian's centre as its "
+        "mass holds. The angle is between two electrons in the fullest well, seen from its centre. "
+        "The potential's change from the level before is its mean over the mass, apart from a "
+        "constant.",
         data,
         {
             "problem": data.problem,

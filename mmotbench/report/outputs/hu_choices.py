@@ -18,10 +18,10 @@ def table(runs: Runs) -> Table:
     data = summarise(runs.frame(), ["solver", "label", "n_sites"], figures)
     data = data.sort_values("solver", kind="stable")
     return Table(
-        f"System 1 with K = {data.n_sites[0]}, one choice changed at a time. With the August slides' "
-        "penalty the electrons collide, so those runs are invalid. The paper's err_sce is about 0.3 "
-        "for every method; no choice and no form of the error gives KLALM that, and the cause is "
-        f"not known. {SPREAD}",
+        f"System 1 with K = {data.n_sites[0]}, one choice changed at a time. With the August "
+        "slides' penalty the electrons collide, so those runs are invalid. The paper's err_sce is "
+        "about 0.3 for every method; no choice and no form of the error gives KLALM that, and the "
+        f"cause is not known. {SPREAD}",
         data,
         {
             "solver": data.solver,

@@ -30,7 +30,8 @@ def _formula(system: catalogue.System) -> str:
     if not isinstance(system.density, Gaussians):
         return system.summary
     return " + ".join(
-        f"{f'{height:g} ' * (height != 1)}g({sharpness:.4g}; {', '.join(f'{x:.4g}' for x in centre)})"
+        f"{f'{height:g} ' * (height != 1)}g({sharpness:.4g}; "
+        f"{', '.join(f'{x:.4g}' for x in centre)})"
         for height, sharpness, centre in system.density.terms
     )
 
@@ -47,8 +48,9 @@ def table_2(runs: Runs) -> Table:
         for name, system in _systems().items()
     )
     return Table(
-        "Table 2 of Hu et al., as built here. g(α; c) is exp(−α |r − c|²). The problems named -wide "
-        "and -table are not in the paper: they are our readings of what its Table 5 was run on.",
+        "Table 2 of Hu et al., as built here. g(α; c) is exp(−α |r − c|²). The problems named "
+        "-wide and -table are not in the paper: they are our readings of what its Table 5 was run "
+        "on.",
         data,
         {name: data[name] for name in data},
     )
@@ -73,7 +75,7 @@ def figure_1(runs: Runs) -> Picture:
 
 
 def truncation(runs: Runs) -> Table:
-    levels = published("hu-table-5").groupby("system").level.max()
+    levels = published("hu-table-5").groupby("system")["level"].max()
     data = _with_table_5(
         pd.DataFrame(
             {"problem": name, "truncation": threshold, "level": level, "n_sites": len(mesh.masses)}
@@ -91,9 +93,9 @@ def truncation(runs: Runs) -> Table:
         ["n_sites", "n_sites_published"]
     ].agg(lambda counts: ", ".join(map(str, counts)))
     return Table(
-        "Sites at each level, with the truncation that the paper prints (0.1%) and with 0.5%. Table "
-        "5's counts for systems 5 to 7 come from sharpness 4 in place of the printed 3 (and, for "
-        "system 5, system 6's centres) at 0.1%. Its counts for system 8 come from 0.5%.",
+        "Sites at each level, with the truncation that the paper prints (0.1%) and with 0.5%. "
+        "Table 5's counts for systems 5 to 7 come from sharpness 4 in place of the printed 3 (and, "
+        "for system 5, system 6's centres) at 0.1%. Its counts for system 8 come from 0.5%.",
         data,
         {
             "problem": joined.problem,
@@ -119,8 +121,8 @@ def energy_bounds(runs: Runs) -> Table:
     return Table(
         "A proven lower bound on the energy of every plan of system 5 at level 0. The P pairs' "
         "squared distances sum to at most N² times the density's variance V on average, so by "
-        "Jensen's inequality the energy is at least P^1.5 / (N √V). The printed density cannot have "
-        "the published energy.",
+        "Jensen's inequality the energy is at least P^1.5 / (N √V). The printed density cannot "
+        "have the published energy.",
         data[["problem", "bound", "objective_published"]],
         {
             "problem": data.problem,

@@ -41,8 +41,8 @@ def _bounded(runs: Runs) -> pd.DataFrame:
 def table(runs: Runs) -> Table:
     data = summarise(_bounded(runs), ["t_max"], ["step", "mean_residual", "bound", "over_bound"])
     return Table(
-        f"{_SETTING} {SPREAD} The theorem's step is small, so a short run keeps much of its start's "
-        "collisions, and is invalid as a plan.",
+        f"{_SETTING} {SPREAD} The theorem's step is small, so a short run keeps much of its "
+        "start's collisions, and is invalid as a plan.",
         data,
         {
             "t_max": data.t_max,
