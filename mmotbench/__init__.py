@@ -6,6 +6,7 @@ from mmotbench.problems.catalogue import problem
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.solution import Solution
 from mmotbench.problems.storage import load_problem, load_solution, save_problem, save_solution
+from mmotbench.problems.two_marginal import TwoMarginalProblem
 from mmotbench.runs.execute import solve
 from mmotbench.runs.record import Result, load_record
 from mmotbench.scoring.stationarity import stationarity_residual
@@ -22,6 +23,7 @@ __all__ = [
     "Score",
     "Solution",
     "Status",
+    "TwoMarginalProblem",
     "load_problem",
     "load_record",
     "load_solution",

@@ -75,6 +75,7 @@ class Runs:
                 columns=["key", "iteration", "cpu_seconds", "objective", "err_obj"]
             )
         runs = self.frame()[["key", "problem", "solver", "n_sites", "mode", "trial"]]
+        points = points.astype({"objective": float, "err_obj": float})
         return points.dropna(subset="objective").merge(runs.drop_duplicates("key"), on="key")
 
     def kept(self) -> dict[str, Kept]:

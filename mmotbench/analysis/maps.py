@@ -6,7 +6,8 @@ import numpy as np
 
 from mmotbench.arrays import Floats, Indices
 from mmotbench.problems.coulomb import CoulombProblem
-from mmotbench.problems.solution import Configurations, Solution
+from mmotbench.problems.solution import Configurations, Couplings, Solution
+from mmotbench.scoring.measures import dense_plans
 
 
 @dataclass(frozen=True)
@@ -28,8 +29,14 @@ def transport_maps(problem: CoulombProblem, solution: Solution) -> Maps:
         turned = np.concatenate([np.roll(sites, -turn, axis=1) for turn in range(electrons)])
         weights = np.tile(plan.weights / electrons, electrons)
         return Maps(turned[:, 0], weights, problem.points[turned[:, 1:]])
+    assert isinstance(plan, Couplings)
     sums = np.zeros((problem.n_sites, problem.electrons - 1, problem.dimension))
     np.add.at(sums, (plan.row, plan.block), plan.value[:, None] * problem.points[plan.col])
     occupied = np.flatnonzero(problem.masses)
     masses = problem.masses[occupied]
     return Maps(occupied, masses, sums[occupied] / masses[:, None, None])
+
+
+def pair_density(problem: CoulombProblem, solution: Solution) -> Floats:
+    """The K × K probabilities that two different electrons are on two given sites."""
+    return np.mean(dense_plans(problem, solution.plan), axis=0)

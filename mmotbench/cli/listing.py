@@ -11,37 +11,39 @@ import typer
 
 from mmotbench.errors import unknown
 from mmotbench.problems.catalogue import CATALOGUE
+from mmotbench.problems.two_marginal import TwoMarginalProblem
 from mmotbench.solvers import registry
+from mmotbench.solvers.interface import Solver
 
 Rows = list[dict[str, Any]]
 
 
 def _problems() -> Rows:
-    return [
-        {
-            "name": name,
-            "summary": f"{system.summary}: {system.dimension}D, {system.electrons} electrons, "
-            f"{system.mesh} mesh of size {system.size}",
-            "dimension": system.dimension,
-            "electrons": system.electrons,
-            "size": system.size,
-            "mesh": system.mesh,
-        }
-        for name, system in CATALOGUE.items()
-    ]
+    rows = []
+    for name, entry in CATALOGUE.items():
+        defaults = entry.defaults(None)
+        shown = ", ".join(
+            f"{key} {defaults[key]}" for key in ("electrons", "size") if key in defaults
+        )
+        rows.append({"name": name, "summary": f"{entry.summary} ({shown})", **defaults})
+    return rows
 
 
 def _solvers() -> Rows:
-    rows = []
-    for name in registry.names():
-        solver = registry.solver(name)
+    def described(solver: Solver) -> dict[str, Any]:
         options = {
             entry.name: {"default": entry.default, "help": entry.metadata["help"]}
             for entry in dataclasses.fields(solver.options)
         }
-        alias = registry.ALIASES.get(name)
-        summary = f"Another name for {alias}" if alias else solver.summary
-        rows.append({"name": name, "summary": summary, "options": options})
+        return {"summary": solver.summary, "options": options}
+
+    rows = []
+    for name in registry.names():
+        solver, variant = registry.solver(name), registry.solver(name, TwoMarginalProblem)
+        rows.append({"name": name} | described(solver))
+        if variant is not solver:
+            rows[-1]["summary"] += f". With two marginals: {variant.summary}"
+            rows[-1]["two_marginal"] = described(variant)
     return rows
 
 
@@ -83,7 +85,12 @@ def list_things(
 def _print_options(solvers: Rows) -> None:
     """Each option once, under the solvers that take it."""
     takers: dict[tuple[str, str], list[str]] = {}
-    for solver in solvers:
+    variants = [
+        solver["two_marginal"] | {"name": f"{solver['name']} with two marginals"}
+        for solver in solvers
+        if "two_marginal" in solver
+    ]
+    for solver in solvers + variants:
         for name, option in solver["options"].items():
             setting = f"{name}={str(option['default']).lower()}"
             takers.setdefault((setting, option["help"]), []).append(solver["name"])

@@ -33,7 +33,8 @@ def progress_bar(solver: str) -> Iterator[Callable[[Progress], None] | None]:
             done = 0.0
             if 0 < now.tol < now.change < start:
                 done = math.log(start / now.change) / math.log(start / now.tol)
-            text = f"K {now.n_sites}, t {now.iteration}, Δ {now.change:.1e} → {now.tol:.1e}"
+            text = f"K {now.n_sites}, t {now.iteration}, Δ {now.change:.1e}"
+            text += f" → {now.tol:.1e}" if now.tol else ""
             bar.update(task, completed=done, description=text, refresh=True)
 
         yield show

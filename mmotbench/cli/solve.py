@@ -11,6 +11,7 @@ from mmotbench.cli.progress import progress_bar
 from mmotbench.errors import InputError
 from mmotbench.files import check_writable
 from mmotbench.problems import catalogue
+from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.storage import save_solution
 from mmotbench.runs.execute import check_memory, default_solver, execute
 from mmotbench.runs.record import Result
@@ -66,6 +67,10 @@ def solve(
     _check_output("--plot", plot, ".png", ".pdf", ".svg")
     built = catalogue.problem(problem, size, levels, electrons, mesh, truncation)
     name = default_solver(built) if solver is None else solver
+    if (residual or plot) and not isinstance(built, CoulombProblem):
+        raise InputError(
+            f"--plot and --residual are for Coulomb problems. Leave them out for {problem}."
+        )
     if residual:
         check_memory("--residual", 8 * (built.electrons + 12) * built.n_sites**2, built)
     with progress_bar(name) as show:
@@ -113,8 +118,9 @@ def _options(settings: list[str]) -> dict[str, str]:
 
 
 def _summary(result: Result) -> str:
+    electrons = f"{result.electrons} electrons, " if result.electrons else ""
     lines = [
-        f"{result.solver} on {result.problem}: {result.electrons} electrons, "
+        f"{result.solver} on {result.problem}: {electrons}"
         f"{result.n_sites} sites, seed {result.seed}",
         f"{'status':<16}{result.status}" + (f" ({result.message})" if result.valid else ""),
     ]

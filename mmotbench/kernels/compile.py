@@ -17,6 +17,7 @@ Vector = Annotated[Floats, types.Array(types.float64, 1, "C", readonly=True)]
 Matrix = Annotated[Floats, types.Array(types.float64, 2, "C", readonly=True)]
 Output = Annotated[Floats, types.Array(types.float64, 1, "C")]
 Positions = Annotated[Indices, types.Array(types.int64, 1, "C", readonly=True)]
+Sites = Annotated[Indices, types.Array(types.int64, 2, "C", readonly=True)]
 Columns = Annotated[NDArray[np.uint32], types.Array(types.uint32, 1, "C", readonly=True)]
 
 _SCALARS = {

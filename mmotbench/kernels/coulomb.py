@@ -18,9 +18,11 @@ _NEGLIGIBLE_PROBABILITY = 1e-22
 
 
 @helper
-def _cost(x: float, y: float, z: float, on_line: bool, collision: float) -> float:
-    distance = abs(x) if on_line else math.sqrt(x * x + y * y + z * z)
-    return collision if distance == 0.0 else 1.0 / distance
+def _cost(x: float, y: float, z: float, softening: float, on_line: bool, collision: float) -> float:
+    if on_line:
+        return collision if x == 0.0 else 1.0 / abs(x)
+    square = x * x + y * y + z * z
+    return collision if square == 0.0 else 1.0 / math.sqrt(square + softening * softening)
 
 
 @helper
@@ -33,6 +35,7 @@ def _gradient_from_points(
     points: Matrix,
     masses: Vector,
     collisions: Vector,
+    softening: float,
     on_line: bool,
 ) -> Floats:
     gradient = np.zeros(len(columns))
@@ -60,7 +63,7 @@ def _gradient_from_points(
                 total = 0.0
                 for one in range(partners):
                     total += chance[one] * _cost(
-                        x[one] - at_x, y[one] - at_y, z[one] - at_z, on_line, collision
+                        x[one] - at_x, y[one] - at_y, z[one] - at_z, softening, on_line, collision
                     )
                 gradient[first + own] = total
         else:
@@ -73,7 +76,12 @@ def _gradient_from_points(
                 at_x, at_y, at_z, weight = x[one], y[one], z[one], chance[one]
                 for own in range(count):
                     gradient[first + own] += weight * _cost(
-                        own_x[own] - at_x, own_y[own] - at_y, own_z[own] - at_z, on_line, collision
+                        own_x[own] - at_x,
+                        own_y[own] - at_y,
+                        own_z[own] - at_z,
+                        softening,
+                        on_line,
+                        collision,
                     )
     return gradient
 
@@ -88,14 +96,15 @@ def gradient_from_points(
     points: Matrix,
     masses: Vector,
     collisions: Vector,
+    softening: float,
     on_line: bool,
 ) -> Floats:
     """For sparse `others`, with no K × K array. `points` has three columns, padded with zeros."""
     arrays = (starts, columns, other_starts, other_columns, others, points, masses, collisions)
-    # Two calls with a constant, so that the 1D loops are compiled without the square root.
+    # Two calls with a constant, so that the plain 1D loops compile without the square root.
     if on_line:
-        return _gradient_from_points(*arrays, True)
-    return _gradient_from_points(*arrays, False)
+        return _gradient_from_points(*arrays, 0.0, True)
+    return _gradient_from_points(*arrays, softening, False)
 
 
 @kernel

@@ -7,7 +7,7 @@ import numpy as np
 
 from mmotbench.arrays import Floats, Indices
 from mmotbench.densities.analytic import Density
-from mmotbench.errors import InputError, unknown
+from mmotbench.errors import InputError, unknown, whole_number
 
 MESH_KINDS = ("equimass", "equisize")
 MAX_CELLS = 2**22
@@ -58,6 +58,14 @@ def build_meshes(
             parents = np.repeat(np.arange(kept.sum()), len(halves))
             cells = (2 * cells[kept, None, :] + halves).reshape(-1, dimension)
     return meshes
+
+
+def site_count(size: object, minimum: int) -> int:
+    """The size of a problem that is given by its sites, checked."""
+    count = whole_number("size", size, minimum)
+    if count > MAX_CELLS:
+        raise InputError(f"Size {count} is too large for memory. Use at most {MAX_CELLS:,}.")
+    return count
 
 
 def _check(kind: str, dimension: int, size: int, levels: int, truncation: float) -> None:

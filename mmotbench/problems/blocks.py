@@ -78,7 +78,7 @@ def _checked_pair(block: int, pair: tuple[ArrayLike, ArrayLike]) -> tuple[Floats
 
 def monge_problem(problem: CoulombProblem, penalty: float = 1.0) -> BlockProblem:
     """Problem (5.4) in plain dense NumPy, for a problem whose masses are all positive."""
-    masses, costs = problem.masses, problem.cost_matrix()
+    masses, costs = problem.masses, problem.costs_apart()
     first = costs + np.diag(problem.collision_costs(penalty))
 
     def interaction(plan: Floats) -> Floats:

@@ -1,120 +1,47 @@
 """The named problems."""
 
-import dataclasses
-import math
-from dataclasses import dataclass
+from typing import Any, Protocol
 
-from mmotbench.densities.analytic import Density, Gaussians, RaisedCosine
 from mmotbench.errors import InputError, unknown, whole_number
-from mmotbench.meshes.cells import build_meshes
-from mmotbench.problems.coulomb import Coarsening, CoulombProblem
+from mmotbench.problems.datasets import DATASETS
+from mmotbench.problems.lattices import LATTICES
+from mmotbench.problems.systems import SYSTEMS
 
 
-@dataclass(frozen=True)
-class System:
-    """A density, with the electrons and the coarsest mesh that its paper uses."""
-
-    summary: str
-    density: Density
-    electrons: int
-    size: int
-    truncation: float = 0.005
-    """Hu et al. print 0.1%. With their printed densities, 0.5% comes nearest their Table 5."""
+class Entry(Protocol):
+    @property
+    def summary(self) -> str: ...
 
     @property
-    def dimension(self) -> int:
-        return len(self.density.box)
+    def kind(self) -> type:
+        """The class of the problem."""
 
-    @property
-    def mesh(self) -> str:
-        return "equimass" if self.dimension == 1 else "equisize"
+    def defaults(self, electrons: int | None) -> dict[str, Any]:
+        """The settings that it takes, each with its default."""
 
-
-# Hu et al., Table 2.
-CATALOGUE = {
-    "hu-1": System("cos(πx) + 1", RaisedCosine(), electrons=3, size=90),
-    "hu-2": System(
-        "two unequal Gaussians",
-        Gaussians(((-1.5, 1.5),), ((2, 6, (-0.5,)), (1.5, 4, (0.5,)))),
-        electrons=3,
-        size=90,
-    ),
-    "hu-3": System(
-        "one wide Gaussian",
-        Gaussians(((-2, 2),), ((1, 1 / math.sqrt(math.pi), (0,)),)),
-        electrons=7,
-        size=140,
-    ),
-    "hu-4": System(
-        "a chain of seven Gaussians",
-        Gaussians(((-3, 3),), tuple((1, 4, (x,)) for x in (-2, -1.5, -1, -0.5, 2 / 3, 4 / 3, 2))),
-        electrons=7,
-        size=140,
-    ),
-    "hu-5": System(
-        "three Gaussians, as printed",
-        Gaussians(
-            ((-3, 3),) * 2, ((1, 3, (0, 0.96)), (1, 3, (1.032, -0.84)), (1, 3, (-1.032, -0.84)))
-        ),
-        electrons=3,
-        size=30,
-    ),
-    # The sizes and energies of Table 5 fit system 6's centres, and not the printed ones.
-    "hu-5-wide": System(
-        "three Gaussians at system 6's centres",
-        Gaussians(
-            ((-3, 3),) * 2, ((1, 3, (0, 1.2)), (1, 3, (1.29, -1.05)), (1, 3, (-1.29, -1.05)))
-        ),
-        electrons=3,
-        size=30,
-    ),
-    "hu-6": System(
-        "three Gaussians, one with two electrons",
-        Gaussians(
-            ((-3, 3),) * 2, ((2, 3, (0, 1.2)), (1, 3, (1.29, -1.05)), (1, 3, (-1.29, -1.05)))
-        ),
-        electrons=4,
-        size=30,
-    ),
-    "hu-7": System(
-        "three Gaussians",
-        Gaussians(((-2, 2),) * 3, ((1, 3, (-1, -1, -1)), (1, 3, (1, 1, -1)), (1, 3, (-1, 1, 1)))),
-        electrons=3,
-        size=12,
-    ),
-    "hu-8": System(
-        "two Gaussians, like dissociating LiH",
-        Gaussians(((-2, 2), (-1, 1), (-1, 1)), ((3, 4, (-1, 0, 0)), (1, 4, (1, 0, 0)))),
-        electrons=4,
-        size=10,
-    ),
-}
+    def build(self, *name: Any, **settings: Any) -> Any: ...
 
 
-def _as_tabulated(name: str) -> System:
-    """Sharpness 4 for the printed 3, at the printed truncation, gives every size in Table 5."""
-    printed = CATALOGUE[name]
-    assert isinstance(printed.density, Gaussians)
-    terms = tuple((height, 4, centre) for height, _, centre in printed.density.terms)
-    return dataclasses.replace(
-        printed,
-        summary=f"{name} with the sharpness that Table 5 fits",
-        density=Gaussians(printed.density.box, terms),
-        truncation=0.001,
-    )
+CATALOGUE: dict[str, Entry] = {**SYSTEMS, **LATTICES, **DATASETS}
 
 
-CATALOGUE |= {
-    "hu-5-table": _as_tabulated("hu-5-wide"),
-    "hu-6-table": _as_tabulated("hu-6"),
-    "hu-7-table": _as_tabulated("hu-7"),
-}
-
-
-def system(name: str) -> System:
+def entry(name: str) -> Entry:
     if name not in CATALOGUE:
         raise unknown("problem", name, CATALOGUE)
     return CATALOGUE[name]
+
+
+def settings(name: str, **given: Any) -> dict[str, Any]:
+    """The problem's settings: those `given` that are not None, and the defaults for the rest."""
+    given = {key: value for key, value in given.items() if value is not None}
+    if "electrons" in given:
+        given["electrons"] = whole_number("electrons", given["electrons"], minimum=2)
+    if given.get("levels") == 0:  # true of every problem, with a mesh or without
+        del given["levels"]
+    defaults = entry(name).defaults(given.get("electrons"))
+    for key in given.keys() - defaults.keys():
+        raise InputError(f"{name} has no setting {key!r}. It takes: {', '.join(defaults)}.")
+    return defaults | given
 
 
 def problem(
@@ -124,44 +51,14 @@ def problem(
     electrons: int | None = None,
     mesh: str | None = None,
     truncation: float | None = None,
-) -> CoulombProblem:
-    """The named problem on a mesh of `size` cells an axis, refined `levels` times.
+) -> Any:
+    """The named problem: a `CoulombProblem`, or for the xie datasets a `TwoMarginalProblem`.
 
-    Cells lighter than `truncation` times the heaviest are dropped. That, `size`, `electrons` and
-    `mesh` ("equimass" or "equisize") default to the catalogue's.
+    A density is put on a mesh ("equimass" or "equisize") of `size` cells an axis, refined `levels`
+    times, without the cells that are lighter than `truncation` times the heaviest. For the other
+    problems `size` is the number of sites. What is not given is as in the problem's paper.
     """
-    entry = system(name)
-    electrons = whole_number("electrons", entry.electrons if electrons is None else electrons, 2)
-    smallest = math.ceil(electrons ** (1 / entry.dimension) - 1e-9)
-    size = whole_number(
-        f"With {electrons} electrons, size", entry.size if size is None else size, smallest
+    chosen = settings(
+        name, size=size, levels=levels, electrons=electrons, mesh=mesh, truncation=truncation
     )
-    truncation = entry.truncation if truncation is None else truncation
-    levels = whole_number("levels", levels, minimum=0)
-    meshes = build_meshes(entry.density, mesh or entry.mesh, size, levels, truncation)
-
-    finest: CoulombProblem | None = None
-    for level, cells in enumerate(meshes):
-        coarsening = None
-        if finest is not None and cells.parents is not None:
-            coarsening = Coarsening(finest, cells.parents)
-        try:
-            finest = CoulombProblem(
-                cells.points, cells.masses, electrons, name=name, coarsening=coarsening
-            )
-        except InputError as error:
-            needed = _next_feasible_size(entry, mesh or entry.mesh, size, electrons, truncation)
-            remedy = f" Size {needed} is the next that works." if needed else ""
-            raise InputError(f"{name} at size {size * 2**level}: {error}{remedy}") from None
-    assert finest is not None
-    return finest
-
-
-def _next_feasible_size(
-    entry: System, mesh: str, size: int, electrons: int, truncation: float
-) -> int | None:
-    for larger in range(size + 1, min(8 * size, int(2 ** (15 / entry.dimension)), size + 500)):
-        (cells,) = build_meshes(entry.density, mesh, larger, 0, truncation)
-        if cells.masses.max() * electrons <= 1:
-            return larger
-    return None
+    return entry(name).build(name, **chosen)

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
+from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mmotbench.arrays import Floats, Indices
 from mmotbench.errors import InputError, whole_number
-from mmotbench.problems.inputs import real_array
+from mmotbench.problems.inputs import normalised, real_array, valid_masses
 
 MASS_ROUNDING = 1e-6
 """The relative excess over 1/N that is put down to rounding; float32 input has about 1e-7."""
@@ -29,7 +31,14 @@ class CoulombProblem:
     Each electron is distributed by `masses` (ϱ in Hu et al.), and no two may share a site.
     `points` has the shape (K, d) with d at most 3, or (K,). The masses are scaled to sum to 1, and
     may be zero. Both arrays are copied, and read-only.
+
+    With a `softening` ε the repulsion is 1 / √(ε² + distance²), and electrons may share a site.
     """
+
+    points: Floats
+    masses: Floats
+    softening: float
+    coarsening: Coarsening | None
 
     def __init__(
         self,
@@ -37,13 +46,17 @@ class CoulombProblem:
         masses: ArrayLike,
         electrons: int,
         *,
+        softening: float = 0.0,
         name: str = "custom",
         coarsening: Coarsening | None = None,
     ) -> None:
         self.name = name
         self.electrons = whole_number("electrons", electrons, minimum=2)
         self.points = _checked_points(points)
-        self.masses = _checked_masses(masses, len(self.points), self.electrons)
+        if not (isinstance(softening, Real) and 0 <= float(softening) < math.inf):
+            raise InputError(f"softening must be a length of 0 or more, not {softening!r}.")
+        self.softening = float(softening)
+        self.masses = _checked_masses(masses, len(self.points), self.electrons, not softening)
         self.coarsening = coarsening
         self.points.flags.writeable = self.masses.flags.writeable = False
 
@@ -67,12 +80,28 @@ class CoulombProblem:
         return self.points.shape[1]
 
     def cost_matrix(self) -> Floats:
-        """The K × K matrix C of 1 / distance, with a zero diagonal as in Hu et al."""
-        return coulomb_matrix(self.points)
+        """The K × K matrix C of repulsions. Without softening its diagonal is 0, as in Hu et al."""
+        costs = self.costs_apart()
+        np.fill_diagonal(costs, self.softening and 1 / self.softening)
+        return costs
+
+    def costs_apart(self) -> Floats:
+        """The repulsions between different sites, and 0 on the diagonal."""
+        squares = np.full((self.n_sites, self.n_sites), self.softening**2)
+        for coordinates in self.points.T:
+            offsets = np.subtract.outer(coordinates, coordinates)
+            squares += np.square(offsets, out=offsets)
+        np.fill_diagonal(squares, np.inf)
+        return np.reciprocal(np.sqrt(squares, out=squares), out=squares)
 
     def collision_costs(self, penalty: float) -> Floats:
-        """What (5.4) charges a pair on one site, by the first electron's site: β / ϱ."""
-        return penalty / self.masses
+        """What (5.4) charges a pair on one site, by the first electron's site: β / ϱ.
+
+        A softened repulsion needs no penalty: there it is the repulsion itself.
+        """
+        return (
+            np.full(self.n_sites, 1 / self.softening) if self.softening else penalty / self.masses
+        )
 
     def hierarchy(self) -> list[CoulombProblem]:
         """This problem on each of its meshes, coarsest first."""
@@ -89,19 +118,10 @@ class CoulombProblem:
             self.points[occupied],
             self.masses[occupied],
             self.electrons,
+            softening=self.softening,
             name=self.name,
             coarsening=coarsening,
         )
-
-
-def coulomb_matrix(points: Floats) -> Floats:
-    """1 / distance between all of `points`, and 0 on the diagonal."""
-    squares = np.zeros((len(points), len(points)))
-    for coordinates in points.T:
-        offsets = np.subtract.outer(coordinates, coordinates)
-        squares += np.square(offsets, out=offsets)
-    np.fill_diagonal(squares, np.inf)
-    return np.reciprocal(np.sqrt(squares, out=squares), out=squares)
 
 
 def _checked_points(given: ArrayLike) -> Floats:
@@ -128,19 +148,10 @@ def _checked_points(given: ArrayLike) -> Floats:
     return points
 
 
-def _checked_masses(given: ArrayLike, n_sites: int, electrons: int) -> Floats:
-    masses = real_array("masses", given)
-    if masses.shape not in ((n_sites,), (n_sites, 1), (1, n_sites)):
-        raise InputError(
-            f"masses has the shape {masses.shape}, but there are {n_sites} sites. "
-            "Give one mass a site."
-        )
-    masses = masses.ravel()
-    broken = np.flatnonzero(~np.isfinite(masses) | (masses < 0))
-    if broken.size:
-        mass = masses[broken[0]]
-        fault = "is NaN" if np.isnan(mass) else f"is negative ({mass:g})" if mass < 0 else "is inf"
-        raise InputError(f"The mass of site {broken[0]} {fault}. Give a finite mass of 0 or more.")
+def _checked_masses(given: ArrayLike, n_sites: int, electrons: int, apart: bool) -> Floats:
+    masses = valid_masses(given, n_sites)
+    if not apart:
+        return normalised(masses)
     occupied = np.count_nonzero(masses)
     if occupied < electrons:
         fewer = f", or at most {occupied} electrons" if occupied >= 2 else ""
@@ -148,10 +159,7 @@ def _checked_masses(given: ArrayLike, n_sites: int, electrons: int) -> Floats:
             f"{electrons} electrons cannot keep apart on {occupied} sites with mass. "
             f"Use at least {electrons} such sites{fewer}."
         )
-    # Masses that sum to 1 keep their last bits, so a stored problem gives the same iterates.
-    if masses.max() > 1 or abs(masses.sum() - 1) > 1e-14:
-        masses /= masses.max()  # first, so that the sum cannot overflow
-        masses /= masses.sum()
+    masses = normalised(masses)
     heaviest = int(masses.argmax())
     if masses[heaviest] * electrons > 1 + MASS_ROUNDING:
         most = int((1 + MASS_ROUNDING) / masses[heaviest])

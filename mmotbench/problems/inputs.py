@@ -12,3 +12,29 @@ def real_array(name: str, values: ArrayLike) -> Floats:
         return np.asarray(values).astype(np.float64, order="C", casting="same_kind")
     except (TypeError, ValueError) as error:
         raise InputError(f"{name} must be a rectangular array of real numbers.") from error
+
+
+def valid_masses(given: ArrayLike, n_sites: int) -> Floats:
+    masses = real_array("masses", given)
+    if masses.shape not in ((n_sites,), (n_sites, 1), (1, n_sites)):
+        raise InputError(
+            f"masses has the shape {masses.shape}, but there are {n_sites} sites. "
+            "Give one mass a site."
+        )
+    masses = masses.ravel()
+    broken = np.flatnonzero(~np.isfinite(masses) | (masses < 0))
+    if broken.size:
+        mass = masses[broken[0]]
+        fault = "is NaN" if np.isnan(mass) else f"is negative ({mass:g})" if mass < 0 else "is inf"
+        raise InputError(f"The mass of site {broken[0]} {fault}. Give a finite mass of 0 or more.")
+    return masses
+
+
+def normalised(masses: Floats) -> Floats:
+    """Masses that sum to 1 keep their last bits, so a stored problem gives the same iterates."""
+    if not masses.any():
+        raise InputError("No site has any mass. Give at least one a positive mass.")
+    if masses.max() > 1 or abs(masses.sum() - 1) > 1e-14:
+        masses = masses / masses.max()  # first, so that the sum cannot overflow
+        masses /= masses.sum()
+    return masses

@@ -2,5 +2,6 @@
 
 from mmotbench.problems.blocks import BlockProblem
 from mmotbench.problems.coulomb import CoulombProblem
+from mmotbench.problems.two_marginal import TwoMarginalProblem
 
-Problem = CoulombProblem | BlockProblem
+Problem = CoulombProblem | BlockProblem | TwoMarginalProblem

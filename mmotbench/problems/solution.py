@@ -16,6 +16,10 @@ class Configurations:
     sites: Indices
     weights: Floats
 
+    @property
+    def values(self) -> Floats:
+        return self.weights
+
     def couplings(self) -> "Couplings":
         """Block i pairs each electron with the i-th after it, cyclically."""
         electrons = self.sites.shape[1]
@@ -37,12 +41,27 @@ class Couplings:
     col: Indices
     value: Floats
 
+    @property
+    def values(self) -> Floats:
+        return self.value
+
+
+@dataclass(frozen=True, eq=False)
+class Matrix:
+    """A two-marginal plan that is too full to list entry by entry."""
+
+    values: Floats
+
+
+PlanForm = Configurations | Couplings | Matrix
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Solution:
-    """A plan in one of two forms, with sites and blocks numbered from zero.
+    """A plan in one of its forms, with sites and blocks numbered from zero.
 
     Give `configurations` (M, N) and `weights` (M), or else `block`, `row`, `col` and `value`.
+    A two-marginal plan is block 0, or else a dense `matrix`.
     `potential` (K) is the SCE potential at the sites, where the method has one.
     """
 
@@ -52,6 +71,7 @@ class Solution:
     row: Indices | None = None
     col: Indices | None = None
     value: Floats | None = None
+    matrix: Floats | None = None
     potential: Floats | None = None
 
     def __post_init__(self) -> None:
@@ -59,11 +79,23 @@ class Solution:
             whole = name in ("configurations", "block", "row", "col")
             object.__setattr__(self, name, _converted(name, given, whole))
         plan = set(self.arrays()) - {"potential"}
-        if plan not in ({"configurations", "weights"}, {"block", "row", "col", "value"}):
+        if plan not in (
+            {"configurations", "weights"},
+            {"block", "row", "col", "value"},
+            {"matrix"},
+        ):
             raise InputError(
                 "A solution needs either configurations and weights, or block, row, col and "
                 f"value. This one has {', '.join(sorted(plan)) or 'neither'}."
             )
+
+    @classmethod
+    def of_matrix(cls, matrix: Floats) -> "Solution":
+        """A two-marginal plan in the smaller of its forms. A dense one is not copied."""
+        if np.count_nonzero(matrix) > matrix.size / 16:
+            return cls(matrix=matrix)
+        row, col = np.nonzero(matrix)
+        return cls(block=np.zeros_like(row), row=row, col=col, value=matrix[row, col])
 
     def arrays(self) -> dict[str, np.ndarray]:
         """The arrays that were given, by name."""
@@ -71,8 +103,10 @@ class Solution:
         return {name: array for name, array in named if array is not None}
 
     @property
-    def plan(self) -> Configurations | Couplings:
+    def plan(self) -> PlanForm:
         arrays = self.arrays()
+        if "matrix" in arrays:
+            return Matrix(arrays["matrix"])
         if "weights" in arrays:
             return Configurations(arrays["configurations"], arrays["weights"])
         return Couplings(arrays["block"], arrays["row"], arrays["col"], arrays["value"])

@@ -16,6 +16,7 @@ from mmotbench.files import atomic_file
 from mmotbench.problems.coulomb import Coarsening, CoulombProblem
 from mmotbench.problems.kinds import Problem
 from mmotbench.problems.solution import Solution
+from mmotbench.problems.two_marginal import SquaredDistances, TwoMarginalProblem
 
 FORMAT_VERSION = 1
 FilePath = str | os.PathLike[str]
@@ -34,7 +35,7 @@ def load_solution(path: FilePath) -> Solution:
         return Solution(**{name: arrays[name] for name in names})
 
 
-def save_problem(path: FilePath, problem: CoulombProblem) -> None:
+def save_problem(path: FilePath, problem: CoulombProblem | TwoMarginalProblem) -> None:
     """Write the problem with all of its coarser meshes."""
     _save(path, problem, _coarser_meshes(problem))
 
@@ -48,7 +49,7 @@ class Kept:
     potentials: list[Floats]
 
 
-def save_kept(path: FilePath, problem: CoulombProblem, by_level: Sequence[Solution]) -> None:
+def save_kept(path: FilePath, problem: Problem, by_level: Sequence[Solution]) -> None:
     """A problem file that is also the last level's solution file, unless the run has none."""
     arrays = _coarser_meshes(problem) | (by_level[-1].arrays() if by_level else {})
     for level, solution in enumerate(by_level):
@@ -63,8 +64,10 @@ def load_kept(path: FilePath) -> Kept:
     return Kept(load_problem(path), load_solution(path), potentials)
 
 
-def _coarser_meshes(problem: CoulombProblem) -> dict[str, Any]:
+def _coarser_meshes(problem: Problem) -> dict[str, Any]:
     arrays: dict[str, Any] = {}
+    if not isinstance(problem, CoulombProblem):
+        return arrays
     for level, finer in enumerate(problem.hierarchy()[1:]):
         assert finer.coarsening is not None
         arrays[f"points_{level}"] = finer.coarsening.problem.points
@@ -73,16 +76,25 @@ def _coarser_meshes(problem: CoulombProblem) -> dict[str, Any]:
     return arrays
 
 
-def load_problem(path: FilePath) -> CoulombProblem:
+def load_problem(path: FilePath) -> Any:
     """The problem of a problem file or of a solution file."""
     with _arrays_of(path) as arrays:
+        name = str(arrays.get("name", "custom"))
+        if "row_masses" in arrays:
+            costs = arrays.get("costs")
+            if costs is None:
+                costs = SquaredDistances(
+                    arrays["sources"], arrays["targets"], float(arrays["scale"])
+                )
+            return TwoMarginalProblem(arrays["row_masses"], arrays["col_masses"], costs, name=name)
 
         def mesh(suffix: str, coarsening: Coarsening | None) -> CoulombProblem:
             return CoulombProblem(
                 arrays[f"points{suffix}"],
                 arrays[f"masses{suffix}"],
                 arrays["electrons"].item(),
-                name=str(arrays.get("name", "custom")),
+                softening=float(arrays.get("softening", 0)),
+                name=name,
                 coarsening=coarsening,
             )
 
@@ -95,11 +107,12 @@ def load_problem(path: FilePath) -> CoulombProblem:
 
 def _save(path: FilePath, problem: Problem, arrays: dict[str, Any]) -> None:
     if isinstance(problem, CoulombProblem):
-        arrays |= {
-            "electrons": problem.electrons,
-            "points": problem.points,
-            "masses": problem.masses,
-        }
+        names = ("electrons", "points", "masses", "softening")
+        arrays |= {name: getattr(problem, name) for name in names}
+    elif isinstance(problem, TwoMarginalProblem):
+        arrays |= {"row_masses": problem.row_masses, "col_masses": problem.col_masses}
+        costs = problem.costs
+        arrays |= vars(costs) if isinstance(costs, SquaredDistances) else {"costs": costs}
     with atomic_file(path) as stream:
         np.savez_compressed(stream, format_version=FORMAT_VERSION, name=problem.name, **arrays)
 

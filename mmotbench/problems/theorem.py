@@ -23,7 +23,7 @@ class Theorem:
         masses, n_blocks = problem.masses, problem.electrons - 1
         # The June slides' Lemma 1, times √(N − 1) for the sum over the other blocks.
         per_block = (
-            np.linalg.norm(problem.cost_matrix(), 2) + problem.collision_costs(penalty).max()
+            np.linalg.norm(problem.costs_apart(), 2) + problem.collision_costs(penalty).max()
         )
         return cls(
             n_blocks=n_blocks,

@@ -124,7 +124,10 @@ def legend(figure: Figure, frame: pd.DataFrame, palette: Mapping[Any, Any], *ext
     if failed := (frame.status == "failed").sum():
         handles.append(Line2D([], [], linestyle="", label=f"{failed} failed, not shown"))
     handles += extra
-    columns = min(len(handles), int(figure.get_figwidth() / 1.35))
+    columns = min(
+        len(handles),
+        int(figure.get_figwidth() / (0.6 + 0.075 * max(len(str(h.get_label())) for h in handles))),
+    )
     figure.legend(handles=handles, loc="outside lower center", ncols=columns, frameon=False)
 
 

@@ -17,6 +17,11 @@ COLOURS = {
     "bcg": "#5d3a9b",
     "palm": "#b2182b",
     "palm-cmg": "#f4a0b5",
+    "pot-emd": "#5d3a9b",
+    "gencol": "#1b7837",
+    "arbcd": "#00707a",
+    "rbcd-sdb": "#7fbc41",
+    "rbcd": "#a6761d",
     "exact": "#333333",
 }
 OTHER_COLOUR = "#949494"
@@ -51,7 +56,7 @@ def scale_note(runs: Runs) -> str:
         trials = f"up to {trials}"
     setting = {
         "smoke": "tiny problems and capped iterations, only to test the workflow",
-        "quick": "the smaller of the published sizes",
+        "quick": "the smaller of the published sizes, or reduced ones",
         "paper": "the published sizes",
     }[runs.scale]
     return f"Measured at the {runs.scale} scale: {trials}, {setting}."

@@ -14,6 +14,7 @@ from mmotbench.errors import InputError, whole_number
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.kinds import Problem
 from mmotbench.problems.solution import Solution
+from mmotbench.problems.two_marginal import TwoMarginalProblem
 from mmotbench.runs import machine
 from mmotbench.runs.record import Result
 from mmotbench.runs.trace import TraceKind, trace_of
@@ -28,9 +29,13 @@ _log = logging.getLogger(__name__)
 
 def default_solver(problem: Problem) -> str:
     """The most accurate solver that fits."""
+    if isinstance(problem, TwoMarginalProblem):
+        simplex = registry.solver("pot-emd", TwoMarginalProblem)
+        fits = simplex.memory(problem, simplex.options()) <= machine.available_memory()
+        return "pot-emd" if fits else "arbcd"
     if not isinstance(problem, CoulombProblem):
         return "klalm"
-    if problem.dimension == 1:
+    if registry.solver("exact").objection(problem) is None:
         return "exact"
     return "s-klalm-cmg" if problem.coarsening else "klalm"
 
@@ -48,7 +53,8 @@ def solve(
     """Run a solver with its `options`, and score what it returns.
 
     `time_limit` is in seconds, and is checked after each iteration. `trace=True` records the
-    objective against time, and `trace="residual"` also R of (4.1) in Hu et al. `progress` is called
+    objective against time, `"every"` does so from every iterate, and `"residual"` adds R of
+    (4.1) in Hu et al. `progress` is called
     about ten times a second. The clock stops for both.
 
     Bad input raises `InputError`. A solver that breaks down gives a result with status `failed`.
@@ -72,7 +78,7 @@ def execute(
             "Make one with mmotbench.problem(NAME) or mmotbench.CoulombProblem."
         )
     name = default_solver(problem) if name is None else name
-    solver, options = solver_with_options(name, given)
+    solver, options = solver_with_options(name, given, type(problem))
     seed = whole_number("seed", seed, minimum=0)
     if time_limit is not None and not (isinstance(time_limit, Real) and time_limit > 0):
         raise InputError(f"The time limit must be a number of seconds above 0, not {time_limit!r}.")
@@ -154,8 +160,10 @@ def _level_findings(levels: list[Level], final: dict[str, Any]) -> dict[str, Any
     }
 
 
-def solver_with_options(name: str, given: Mapping[str, object]) -> tuple[Solver, Options]:
-    solver = registry.solver(name)
+def solver_with_options(
+    name: str, given: Mapping[str, object], kind: type
+) -> tuple[Solver, Options]:
+    solver = registry.solver(name, kind)
     try:
         return solver, solver.options.parse(given)
     except InputError as error:
@@ -182,11 +190,12 @@ def check_memory(name: str, needed: float, problem: Problem) -> None:
     if needed > available:
         # The need grows at most with the square of the number of sites.
         fitting = int(problem.n_sites * math.sqrt(available / needed))
+        coulomb = isinstance(problem, CoulombProblem)
+        other = ", or s-klalm-cmg from a small size with more levels" if coulomb else ""
         raise InputError(
-            f"{name} needs about {needed / 1e9:,.1f} GB of memory for this problem "
-            f"of {problem.n_sites:,} sites, and {available / 1e9:.1f} GB are available. "
-            f"Use a size with at most {fitting:,} sites, or s-klalm-cmg from a small size with "
-            "more levels."
+            f"{name} needs about {needed / 1e9:,.1f} GB of memory for this problem of "
+            f"{problem.n_sites:,} sites, and {available / 1e9:.1f} GB are available. "
+            f"Use a size with at most {fitting:,} sites{other}."
         )
 
 

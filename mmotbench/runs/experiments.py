@@ -13,7 +13,6 @@ from mmotbench.runs.documents import load_document
 from mmotbench.runs.execute import solver_with_options
 from mmotbench.runs.spec import SCALES, ProblemSpec, RunSpec
 from mmotbench.runs.trace import TraceKind
-from mmotbench.solvers import registry
 
 _TRIALS = {"smoke": 1, "quick": 3, "paper": 10}
 _PROBLEM_KEYS = ("size", "levels", "electrons", "mesh", "truncation")
@@ -98,11 +97,11 @@ def _expand(shared: dict[str, Any], series: dict[str, Any], scale: str) -> Itera
         if missing := {"problem", "solver"} - run.keys():
             raise InputError(f"A series has no {missing.pop()} at the {scale} scale. Give it one.")
         problem = ProblemSpec.of(run["problem"], **{key: run.get(key) for key in _PROBLEM_KEYS})
-        solver = registry.ALIASES.get(run["solver"], run["solver"])
-        _, parsed = solver_with_options(solver, given)
+        solver = run["solver"]
+        _, parsed = solver_with_options(solver, given, problem.kind)
         if tolerance is not None:
             tol = _tolerance(tolerance, problem, parsed.values())
-            _, parsed = solver_with_options(solver, {"tol": tol} | given)
+            _, parsed = solver_with_options(solver, {"tol": tol} | given, problem.kind)
         for trial in range(run.get("trials", _TRIALS[scale])):
             spec = RunSpec(problem, solver, parsed.changed(), problem.seed(trial))
             yield PlannedRun(spec, trial, run.get("label"))

@@ -3,7 +3,6 @@
 import dataclasses
 import json
 import logging
-from typing import Any
 
 from mmotbench.errors import InputError
 from mmotbench.problems.kinds import Problem
@@ -16,7 +15,7 @@ from mmotbench.runs.spec import RunSpec
 
 def warm(request: str, *files: str) -> None:
     spec = RunSpec.from_dict(json.loads(request))
-    solver, _ = solver_with_options(spec.solver, spec.options)
+    solver, _ = solver_with_options(spec.solver, spec.options, spec.problem.kind)
     solver.prepare()
     machine.provenance()
 
@@ -45,13 +44,17 @@ def died(cause: str, request: str, problem_file: str, *outputs: str) -> None:
 
 
 def _failure(spec: RunSpec, problem: Problem, message: str) -> Result:
-    _, options = solver_with_options(spec.solver, spec.options)
+    _, options = solver_with_options(spec.solver, spec.options, spec.problem.kind)
     result = unfinished(problem, spec.solver, options, spec.seed)
     return dataclasses.replace(result, message=message)
 
 
 def _save(
-    spec: RunSpec, problem: Any, result: Result, record_file: str, solution_file: str | None = None
+    spec: RunSpec,
+    problem: Problem,
+    result: Result,
+    record_file: str,
+    solution_file: str | None = None,
 ) -> None:
     if solution_file is not None:
         solutions = result.level_solutions or ([result.solution] if result.solution else [])

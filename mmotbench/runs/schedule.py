@@ -23,7 +23,7 @@ class Schedule:
         self._traces = {
             key: experiment.trace
             for name, experiment in sorted(
-                experiments.items(), key=lambda e: e[1].trace == "residual"
+                experiments.items(), key=lambda e: isinstance(e[1].trace, str)
             )
             for key in self._specs[name]
             if experiment.trace
@@ -59,7 +59,7 @@ class Schedule:
     def modules(self, key: str) -> list[str]:
         """The modules of the solvers that a run calls."""
         spec = self.runs[key]
-        _, options = solver_with_options(spec.solver, spec.options)
+        _, options = solver_with_options(spec.solver, spec.options, spec.problem.kind)
         return [registry.module_of(name) for name in (spec.solver, *options.other_solvers())]
 
     def problem_json(self, key: str) -> str:

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from mmotbench.problems import catalogue
-from mmotbench.problems.coulomb import CoulombProblem
 
 SCALES = ("smoke", "quick", "paper")
 
@@ -19,32 +18,28 @@ def _digest(value: object) -> str:
 
 @dataclass(frozen=True)
 class ProblemSpec:
-    """The arguments of `mmotbench.problem`, with none left to its default."""
+    """The arguments of `mmotbench.problem`, with every default that applies filled in."""
 
     name: str
     size: int
-    levels: int
-    electrons: int
-    mesh: str
-    truncation: float
+    levels: int = 0
+    electrons: int | None = None
+    mesh: str | None = None
+    truncation: float | None = None
 
     @classmethod
     def of(cls, name: str, **given: Any) -> Self:
-        system = catalogue.system(name)
-        defaults: dict[str, Any] = {
-            "size": system.size,
-            "levels": 0,
-            "electrons": system.electrons,
-            "mesh": system.mesh,
-            "truncation": system.truncation,
-        }
-        return cls(name, **defaults | {key: v for key, v in given.items() if v is not None})
+        return cls(name, **catalogue.settings(name, **given))
+
+    @property
+    def kind(self) -> type:
+        return catalogue.entry(self.name).kind
 
     @property
     def key(self) -> str:
         return f"{self.name}-k{self.size}-{_digest(dataclasses.asdict(self))[:8]}"
 
-    def build(self) -> CoulombProblem:
+    def build(self) -> Any:
         return catalogue.problem(**dataclasses.asdict(self))
 
     def seed(self, trial: int) -> int:

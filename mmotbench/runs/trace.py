@@ -1,56 +1,64 @@
 """A run's figures against its iterations and its time."""
 
 import math
+from collections.abc import Mapping
 from typing import Any, Literal
 
-from mmotbench.errors import unknown
-from mmotbench.problems.blocks import monge_problem
+from mmotbench.errors import InputError, unknown
+from mmotbench.problems.blocks import BlockProblem, monge_problem
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.kinds import Problem
 from mmotbench.problems.solution import Solution
+from mmotbench.problems.two_marginal import TwoMarginalProblem
 from mmotbench.scoring.measures import dense_plans, measure
 from mmotbench.scoring.reference import reference
 from mmotbench.scoring.stationarity import stationarity_residual
 
-TraceKind = bool | Literal["residual"]
+TraceKind = bool | Literal["every", "residual"]
 
-_GROWTH = 1.2  # from one kept iteration to the next
+OPTIMAL = 1e-9
+"""The err_obj at which an iterate counts as the optimum."""
 
 
 class Trace:
     """The objective and err_obj, at iterations that grow geometrically."""
 
+    growth = 1.2  # from one kept iteration to the next
+
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.points: list[dict[str, Any]] = []
+        self.counts: Mapping[str, int] = {}
         self._reference = reference(problem)
         self._iteration, self._finished = 0, False
 
     def wants(self, iteration: int) -> bool:
         self._iteration = iteration
         self._forget_from(iteration)  # it is being redone
-        return self._due(iteration) and iteration > 0
+        # The start of a block method need not be anything like a plan.
+        return self._due(iteration) and (
+            iteration > 0 or isinstance(self.problem, TwoMarginalProblem)
+        )
 
     def _forget_from(self, iteration: int) -> None:
         while self.points and self.points[-1]["iteration"] >= iteration:
             self.points.pop()
 
     def _due(self, iteration: int) -> bool:
-        return not self.points or iteration >= _GROWTH * self.points[-1]["iteration"]
+        first_or_last = self._finished or not self.points
+        return first_or_last or iteration >= self.growth * self.points[-1]["iteration"]
 
     def add(self, iteration: int, cpu_seconds: float, solution: Solution) -> None:
-        objective = measure(self.problem, solution.plan).objective
-        finite = math.isfinite(objective)
-        self.points.append(
-            {
-                "iteration": iteration,
-                "cpu_seconds": cpu_seconds,
-                "objective": objective if finite else None,
-                "err_obj": self._reference.err_obj(objective)
-                if self._reference and finite
-                else None,
-            }
+        self.points.append(self._point(iteration, cpu_seconds, solution))
+
+    def _point(self, iteration: int, cpu_seconds: float, solution: Solution) -> dict[str, Any]:
+        measures = measure(self.problem, solution.plan)
+        figures = {"objective": measures.objective, "marginal_error": measures.marginal_error}
+        figures["err_obj"] = (
+            self._reference.err_obj(measures.objective) if self._reference else math.nan
         )
+        finite = {name: value if math.isfinite(value) else None for name, value in figures.items()}
+        return {"iteration": iteration, "cpu_seconds": cpu_seconds, **finite, **self.counts}
 
     def finish(self, cpu_seconds: float, solution: Solution) -> None:
         """End with the returned plan."""
@@ -59,10 +67,40 @@ class Trace:
         self.add(self._iteration, cpu_seconds, solution)
 
 
+class EveryTrace(Trace):
+    """Scores every iterate. It keeps the first optimal one, and the worst figures so far."""
+
+    growth = 1.03
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        self._objective, self._reached = math.inf, False
+        self._worst = {"largest_rise": 0.0, "largest_marginal_error": 0.0}
+
+    def wants(self, iteration: int) -> bool:
+        super().wants(iteration)
+        return True
+
+    def add(self, iteration: int, cpu_seconds: float, solution: Solution) -> None:
+        point = self._point(iteration, cpu_seconds, solution)
+        if point["objective"] is None:
+            return
+        latest = point["objective"] - self._objective, point["marginal_error"]
+        self._worst = {
+            name: max(old, new)
+            for (name, old), new in zip(self._worst.items(), latest, strict=True)
+        }
+        self._objective = point["objective"]
+        optimal = point["err_obj"] is not None and point["err_obj"] <= OPTIMAL
+        if self._due(iteration) or (optimal and not self._reached):
+            self.points.append(point | self._worst)
+        self._reached |= optimal
+
+
 class ResidualTrace(Trace):
     """Also R of (4.1), its mean over all earlier iterates, and the penalised objective f."""
 
-    def __init__(self, problem: Problem, penalty: float) -> None:
+    def __init__(self, problem: CoulombProblem | BlockProblem, penalty: float) -> None:
         super().__init__(problem)
         self._blocks = (
             monge_problem(problem, penalty) if isinstance(problem, CoulombProblem) else problem
@@ -77,7 +115,7 @@ class ResidualTrace(Trace):
         plans = dense_plans(self.problem, solution.plan)
         residual = stationarity_residual(self._blocks, solution)
         self._sums[iteration + 1 :] = [self._sums[iteration] + residual]
-        if self._due(iteration) or self._finished:
+        if self._due(iteration):
             super().add(iteration, cpu_seconds, solution)
             self.points[-1] |= {
                 "penalised_objective": self._blocks.objective(plans),
@@ -88,7 +126,11 @@ class ResidualTrace(Trace):
 
 def trace_of(problem: Problem, kind: TraceKind, penalty: float) -> Trace | None:
     if kind == "residual":
+        if isinstance(problem, TwoMarginalProblem):
+            raise InputError("A two-marginal problem has no residual to trace. Use trace=True.")
         return ResidualTrace(problem, penalty)
+    if kind == "every":
+        return EveryTrace(problem)
     if kind not in (True, False):
-        raise unknown("trace", kind, ["True", "False", "residual"])
+        raise unknown("trace", kind, ["True", "False", "every", "residual"])
     return Trace(problem) if kind else None

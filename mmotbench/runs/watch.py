@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -66,15 +66,30 @@ class Watch(Monitor):
     def _elapsed(self) -> float:
         return self.wall_seconds + time.perf_counter() - self._wall_mark
 
-    def start(self, problem: Problem, tol: float, solution: Callable[[], Solution]) -> None:
+    @contextmanager
+    def off_the_clock(self) -> Iterator[None]:
+        self._pause()
+        try:
+            yield
+        finally:
+            self._resume()
+
+    def start(
+        self,
+        problem: Problem,
+        tol: float,
+        solution: Callable[[], Solution],
+        counts: Mapping[str, int] | None = None,
+    ) -> None:
         self._n_sites, self._tol = problem.n_sites, tol
         self._tracing = self._trace if problem is self._problem else None
+        if self._tracing and counts is not None:
+            self._tracing.counts = counts
         self._follow(0, solution)
 
     def end_level(self, problem: CoulombProblem, outcome: Outcome) -> None:
-        self._pause()
-        self.levels.append(Level(problem, outcome, self.cpu_seconds))
-        self._resume()
+        with self.off_the_clock():
+            self.levels.append(Level(problem, outcome, self.cpu_seconds))
 
     def out_of_time(self) -> bool:
         return self._elapsed() >= self._time_limit
@@ -82,13 +97,11 @@ class Watch(Monitor):
     def iterate(self, iteration: int, change: float, solution: Callable[[], Solution]) -> None:
         self._follow(iteration, solution)
         if self._show and self._elapsed() > self._shown + _PROGRESS_INTERVAL:
-            self._pause()
-            self._shown = self.wall_seconds
-            self._show(Progress(self._n_sites, iteration, change, self._tol))
-            self._resume()
+            with self.off_the_clock():
+                self._shown = self.wall_seconds
+                self._show(Progress(self._n_sites, iteration, change, self._tol))
 
     def _follow(self, iteration: int, solution: Callable[[], Solution]) -> None:
         if self._tracing and self._tracing.wants(iteration):
-            self._pause()
-            self._tracing.add(iteration, self.cpu_seconds, solution())
-            self._resume()
+            with self.off_the_clock():
+                self._tracing.add(iteration, self.cpu_seconds, solution())

@@ -9,32 +9,59 @@ from mmotbench.arrays import Floats
 from mmotbench.problems.blocks import BlockProblem
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.kinds import Problem
-from mmotbench.problems.solution import Configurations, Couplings
+from mmotbench.problems.solution import Configurations, Couplings, Matrix, PlanForm
+from mmotbench.problems.two_marginal import TwoMarginalProblem
 
 
 @dataclass(frozen=True)
 class Measures:
     objective: float
-    """The repulsion energy. A pair on one site adds nothing to it, as in Hu et al."""
+    """The energy or cost. Without softening a pair on one site adds nothing, as in Hu et al."""
     marginal_error: float
     collision_mass: float | None = None
 
 
-def measure(problem: Problem, plan: Configurations | Couplings) -> Measures:
+def measure(problem: Problem, plan: PlanForm) -> Measures:
+    """The plan must be in a form that the problem has."""
     if isinstance(problem, BlockProblem):
         return _measure_blocks(problem, dense_plans(problem, plan))
+    if isinstance(problem, TwoMarginalProblem):
+        assert not isinstance(plan, Configurations)
+        return _measure_transport(problem, plan)
+    assert not isinstance(plan, Matrix)
     if isinstance(plan, Configurations):
         return _measure_configurations(problem, plan)
     return _measure_couplings(problem, plan)
 
 
-def dense_plans(problem: Problem, plan: Configurations | Couplings) -> list[Floats]:
+def dense_plans(problem: Problem, plan: PlanForm) -> list[Floats]:
+    if isinstance(plan, Matrix):
+        return [plan.values]
     entries = plan.couplings() if isinstance(plan, Configurations) else plan
     plans = [np.zeros(shape) for shape in problem.shapes]
     for block, matrix in enumerate(plans):
         own = entries.block == block
         np.add.at(matrix, (entries.row[own], entries.col[own]), entries.value[own])
     return plans
+
+
+def _measure_transport(problem: TwoMarginalProblem, plan: Couplings | Matrix) -> Measures:
+    ((n_rows, n_cols),) = problem.shapes
+    if isinstance(plan, Matrix):
+        rows, cols = plan.values.sum(axis=1), plan.values.sum(axis=0)
+        height = max(2**16 // n_cols, 1)  # so that the costs are never all in memory
+        cost = sum(
+            np.vdot(plan.values[top : top + height], problem.cost_rows(top, top + height))
+            for top in range(0, n_rows, height)
+        )
+    else:
+        rows, cols = (
+            np.bincount(plan.row, plan.value, n_rows),
+            np.bincount(plan.col, plan.value, n_cols),
+        )
+        cost = np.vdot(plan.value, problem.costs[plan.row, plan.col])
+    errors = np.abs(rows - problem.row_masses).sum(), np.abs(cols - problem.col_masses).sum()
+    return Measures(float(cost), float(max(errors)))
 
 
 def _measure_blocks(problem: BlockProblem, plans: list[Floats]) -> Measures:
@@ -46,10 +73,10 @@ def _measure_blocks(problem: BlockProblem, plans: list[Floats]) -> Measures:
     return Measures(float(problem.objective(plans)), float(max(errors)))
 
 
-def _repulsion(first: Floats, second: Floats) -> Floats:
-    """1 / distance between points along the last axis, and 0 where they coincide."""
+def _repulsion(first: Floats, second: Floats, softening: float) -> Floats:
+    """Between points along the last axis. Without softening, 0 where they coincide."""
     squares = sum((first[..., axis] - second[..., axis]) ** 2 for axis in range(first.shape[-1]))
-    distances = np.sqrt(squares)
+    distances = np.sqrt(squares + softening**2)
     return np.divide(1, distances, out=distances, where=distances > 0)
 
 
@@ -57,7 +84,9 @@ def _measure_configurations(problem: CoulombProblem, plan: Configurations) -> Me
     energy = collisions = 0.0
     positions = problem.points[plan.sites]
     for i in range(1, problem.electrons):
-        energy += plan.weights @ _repulsion(positions[:, :i], positions[:, [i]]).sum(axis=1)
+        energy += plan.weights @ _repulsion(
+            positions[:, :i], positions[:, [i]], problem.softening
+        ).sum(axis=1)
         collisions += plan.weights @ (plan.sites[:, :i] == plan.sites[:, [i]]).sum(axis=1)
     shares = np.repeat(plan.weights / problem.electrons, problem.electrons)
     marginal = np.bincount(plan.sites.ravel(), shares, problem.n_sites)
@@ -73,7 +102,9 @@ def _measure_couplings(problem: CoulombProblem, plan: Couplings) -> Measures:
         for sites in (plan.row, plan.col)
     ]
     errors = np.abs(np.reshape(marginals, (-1, n_sites)) - problem.masses).sum(axis=1)
-    energy = plan.value @ _repulsion(problem.points[plan.row], problem.points[plan.col])
+    energy = plan.value @ _repulsion(
+        problem.points[plan.row], problem.points[plan.col], problem.softening
+    )
     collisions = plan.value[plan.row == plan.col].sum()
     if n_blocks > 1:
         between_blocks = _between_blocks(problem, plan)
@@ -103,7 +134,9 @@ def _between_blocks(problem: CoulombProblem, plan: Couplings) -> tuple[float, fl
         shape = n_blocks, len(inverse), len(used)
         flat = (plan.block[band] * shape[1] + plan.row[band] - top) * shape[2] + cols
         blocks = np.bincount(flat, plan.value[band], np.prod(shape)).reshape(shape)
-        costs = _repulsion(problem.points[used, None], problem.points[None, used])
+        costs = _repulsion(
+            problem.points[used, None], problem.points[None, used], problem.softening
+        )
         earlier = np.cumsum(blocks[:-1], axis=0) * inverse
         energy += float(np.vdot(blocks[1:], earlier @ costs))
         collisions += float(np.vdot(blocks[1:], earlier))

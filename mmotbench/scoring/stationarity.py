@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from mmotbench.problems.blocks import monge_problem
+from mmotbench.errors import InputError
+from mmotbench.problems.blocks import BlockProblem, monge_problem
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.kinds import Problem
 from mmotbench.problems.network_simplex import optimal_transport
@@ -20,6 +21,8 @@ def stationarity_residual(problem: Problem, solution: Solution, penalty: float =
         occupied = np.ix_(problem.masses > 0, problem.masses > 0)
         plans = [plan[occupied] for plan in plans]
         problem = monge_problem(problem.without_empty_sites(), penalty)
+    if not isinstance(problem, BlockProblem):
+        raise InputError("A two-marginal problem is linear, so R is its gap. Read err_obj.")
     residual = 0.0
     for block, (plan, marginals) in enumerate(zip(plans, problem.marginals, strict=True)):
         gradient = np.asarray(problem.gradient(plans, block), dtype=float)

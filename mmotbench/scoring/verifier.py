@@ -6,8 +6,10 @@ import numpy as np
 
 from mmotbench.arrays import Indices
 from mmotbench.problems.blocks import BlockProblem
+from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.kinds import Problem
-from mmotbench.problems.solution import Configurations, Solution
+from mmotbench.problems.solution import Configurations, Matrix, Solution
+from mmotbench.problems.two_marginal import TwoMarginalProblem
 from mmotbench.scoring.measures import measure
 from mmotbench.scoring.reference import reference
 from mmotbench.scoring.stationarity import stationarity_residual
@@ -49,13 +51,13 @@ def verify(problem: Problem, solution: Solution) -> Score:
         return Score(faults=("its objective overflows, or is NaN",))
 
     faults = []
-    plan = solution.plan
-    lowest = (plan.weights if isinstance(plan, Configurations) else plan.value).min(initial=0)
+    lowest = solution.plan.values.min(initial=0)
     if lowest < 0:
         faults.append(f"it has a negative entry, {lowest:.3g}")
     if measures.marginal_error > MAX_MARGINAL_ERROR:
         faults.append(f"marginal_error {measures.marginal_error:.3g} is above {MAX_MARGINAL_ERROR}")
-    if (measures.collision_mass or 0) > MAX_COLLISION_MASS:
+    forbidden = isinstance(problem, CoulombProblem) and not problem.softening
+    if forbidden and (measures.collision_mass or 0) > MAX_COLLISION_MASS:
         faults.append(f"collision_mass {measures.collision_mass:.3g} is above {MAX_COLLISION_MASS}")
     return Score(
         faults=tuple(faults),
@@ -74,6 +76,7 @@ def _errors(problem: Problem, solution: Solution, objective: float) -> dict[str,
         return {}
     errors = {"err_obj": best.err_obj(objective)}
     if solution.potential is not None and best.potential.any():
+        assert isinstance(problem, CoulombProblem)
         potential = solution.potential[problem.masses > 0]
         deviation = np.abs(potential - potential.min() - best.potential)
         errors["err_sce"] = float(deviation.max() / best.potential.max())
@@ -86,14 +89,22 @@ def _malformed(problem: Problem, solution: Solution) -> str | None:
     plan = solution.plan
     if isinstance(plan, Configurations) and problem.electrons is None:
         return "it gives configurations, and only a Coulomb problem has those"
-    count = (plan.weights if isinstance(plan, Configurations) else plan.value).size
-    shapes = {"configurations": (count, problem.electrons), "potential": (problem.n_sites,)}
+    if isinstance(plan, Matrix) and not isinstance(problem, TwoMarginalProblem):
+        return "it gives a matrix, and only a two-marginal problem has one"
+    count = plan.values.size
+    shapes = {
+        "configurations": (count, problem.electrons),
+        "potential": (problem.n_sites,),
+        "matrix": problem.shapes[0],
+    }
     for name, array in solution.arrays().items():
         if array.shape != (shape := shapes.get(name, (count,))):
             return f"{name} has the shape {array.shape}, not {shape}"
         if not np.isfinite(array).all():
             return f"{name} holds a NaN or an infinity"
 
+    if isinstance(plan, Matrix):
+        return None
     if isinstance(plan, Configurations):
         return _out_of_range("configurations", plan.sites, problem.n_sites)
     sizes = np.array(problem.shapes)

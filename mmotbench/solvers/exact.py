@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mmotbench.problems.comotion import comotion_solution
+from mmotbench.problems.comotion import comotion_solution, why_no_closed_form
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.solvers.interface import Monitor, Outcome, Solver, Status
 from mmotbench.solvers.options import Options
@@ -14,14 +14,10 @@ def _solve(
     return Outcome(comotion_solution(problem), Status.CONVERGED, "The closed-form optimum.")
 
 
-def _objection(problem: CoulombProblem) -> str | None:
-    return None if problem.dimension == 1 else "the closed form holds only in one dimension"
-
-
 SOLVER = Solver(
     summary="The closed-form optimum in 1D, with the reference SCE potential",
     options=Options,
     solve=_solve,
     memory=lambda problem, options: 48 * problem.n_sites * problem.electrons,
-    objection=_objection,
+    objection=why_no_closed_form,
 )

@@ -1,6 +1,7 @@
 """What every solver is given, and what it gives back."""
 
 from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any
@@ -39,8 +40,14 @@ class Outcome:
 class Monitor:
     """A solver's only view of the outside. This one ignores everything and never says stop."""
 
-    def start(self, problem: Problem, tol: float, solution: Callable[[], Solution]) -> None:
-        """A loop begins, on the problem itself or on one of its coarser meshes."""
+    def start(
+        self,
+        problem: Problem,
+        tol: float,
+        solution: Callable[[], Solution],
+        counts: Mapping[str, int] | None = None,
+    ) -> None:
+        """A loop begins, on the problem or on a coarser mesh. It keeps `counts` up to date."""
 
     def end_level(self, problem: CoulombProblem, outcome: Outcome) -> None:
         """A multigrid has finished with one of its meshes."""
@@ -50,6 +57,10 @@ class Monitor:
 
     def out_of_time(self) -> bool:
         return False
+
+    def off_the_clock(self) -> AbstractContextManager[None]:
+        """For work that the method's paper counts as evaluation."""
+        return nullcontext()
 
 
 @dataclass(frozen=True)

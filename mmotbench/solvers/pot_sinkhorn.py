@@ -13,6 +13,7 @@ from mmotbench.solvers.blocks.driver import block_solver
 from mmotbench.solvers.blocks.options import StepOptions, WeightOptions
 from mmotbench.solvers.blocks.subproblem import adaptive_weight
 from mmotbench.solvers.options import option
+from mmotbench.solvers.working_sets.baseline import LOG_SINKHORN
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,3 +79,4 @@ SOLVER = block_solver(
     PotSinkhornOptions,
     dense_arrays=(8, 10),
 )
+TWO_MARGINAL = LOG_SINKHORN

@@ -8,23 +8,26 @@ import pkgutil
 from pathlib import Path
 
 from mmotbench.errors import unknown
+from mmotbench.problems.two_marginal import TwoMarginalProblem
 from mmotbench.solvers.interface import Solver
 
-ALIASES = {"pot-emd": "bcg"}
-_SHARED_PARTS = {"blocks", "interface", "multigrid", "options", "registry"}
+_SHARED_PARTS = {"interface", "multigrid", "options", "registry"}
 
 
 def names() -> list[str]:
-    modules = {found.name for found in pkgutil.iter_modules([str(Path(__file__).parent)])}
-    return sorted([module.replace("_", "-") for module in modules - _SHARED_PARTS] + [*ALIASES])
+    found = pkgutil.iter_modules([str(Path(__file__).parent)])
+    modules = {module.name for module in found if not module.ispkg}
+    return sorted(module.replace("_", "-") for module in modules - _SHARED_PARTS)
 
 
 def module_of(name: str) -> str:
     if name not in names():
         raise unknown("solver", name, names())
-    return f"mmotbench.solvers.{ALIASES.get(name, name).replace('-', '_')}"
+    return f"mmotbench.solvers.{name.replace('-', '_')}"
 
 
-def solver(name: str) -> Solver:
-    found: Solver = importlib.import_module(module_of(name)).SOLVER
-    return found
+def solver(name: str, kind: type | None = None) -> Solver:
+    """For a problem of this class. A module may have a `TWO_MARGINAL` solver beside its own."""
+    module = importlib.import_module(module_of(name))
+    found: Solver = module.SOLVER
+    return getattr(module, "TWO_MARGINAL", found) if kind is TwoMarginalProblem else found

@@ -3,7 +3,7 @@ import pytest
 from scipy.integrate import quad
 
 from mmotbench.meshes.cells import build_meshes
-from mmotbench.problems.catalogue import CATALOGUE
+from mmotbench.problems.systems import SYSTEMS
 
 FORMULAS = {
     "hu-1": lambda x: np.cos(np.pi * x) + 1,
@@ -16,7 +16,7 @@ FORMULAS = {
 @pytest.mark.parametrize("kind", ["equimass", "equisize"])
 @pytest.mark.parametrize("name", FORMULAS)
 def test_masses_are_the_integrals_of_the_cells_around_the_sites(name, kind):
-    density = CATALOGUE[name].density
+    density = SYSTEMS[name].density
     (mesh,) = build_meshes(density, kind, 31, 0, truncation=0)
     edges = [density.box[0][0]]
     for midpoint in mesh.points[:, 0]:
@@ -28,7 +28,7 @@ def test_masses_are_the_integrals_of_the_cells_around_the_sites(name, kind):
 
 @pytest.mark.parametrize("kind", ["equimass", "equisize"])
 def test_refining_halves_every_cell(kind):
-    density = CATALOGUE["hu-2"].density
+    density = SYSTEMS["hu-2"].density
     _, coarse, fine = build_meshes(density, kind, 10, 2, truncation=0)
     (direct,) = build_meshes(density, kind, 40, 0, truncation=0)
     np.testing.assert_array_equal(fine.points, direct.points)
@@ -36,7 +36,7 @@ def test_refining_halves_every_cell(kind):
 
 
 def test_truncation_drops_light_cells_and_their_children():
-    density = CATALOGUE["hu-1"].density
+    density = SYSTEMS["hu-1"].density
     coarse, fine = build_meshes(density, "equisize", 90, 1, truncation=0.005)
     assert len(coarse.masses) == 86
     assert fine.masses.sum() == pytest.approx(1)

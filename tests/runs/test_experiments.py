@@ -31,9 +31,7 @@ def test_lists_are_swept_and_mappings_choose_by_scale(experiment):
 def test_one_run_written_in_two_ways_is_scheduled_once(experiment):
     both = {
         "a": experiment("{problem: hu-1, solver: bcg, options: {tol: 0.001}}"),
-        "b": experiment(
-            "{problem: hu-1, size: 90, solver: pot-emd, options: {tol: 1e-3, penalty: 1}}"
-        ),
+        "b": experiment("{problem: hu-1, size: 90, solver: bcg, options: {tol: 1e-3, penalty: 1}}"),
     }
     assert len(Schedule(both, "quick").runs) == 3
 

@@ -10,8 +10,8 @@ properties:
   figures: {$ref: "#/$defs/names"}
   views: {$ref: "#/$defs/names", description: Figures that can be turned in a browser.}
   trace:
-    description: Record each run's objective against time, or also its residual R.
-    enum: [true, false, residual]
+    description: Record each run's objective against time; from every iterate; or also its residual R.
+    enum: [true, false, every, residual]
   keep_solutions: {type: boolean, description: Keep the solutions of each first trial.}
   shared: {$ref: "#/$defs/series", description: Settings for every series.}
   series:

@@ -11,9 +11,9 @@ from mmotbench.analysis.maps import transport_maps
 from mmotbench.analysis.statistics import summarise
 from mmotbench.arrays import Flags, Floats
 from mmotbench.densities.analytic import Gaussians
-from mmotbench.problems import catalogue
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.storage import Kept
+from mmotbench.problems.systems import SYSTEMS
 from mmotbench.report.figures import Picture, View, blank_figure
 from mmotbench.report.plots import (
     FIRST_ELECTRON,
@@ -75,7 +75,7 @@ def table_5(runs: Runs) -> Table:
 
 def _wells(problem: CoulombProblem) -> tuple[Floats, Floats]:
     """The Gaussians' centres, and the electrons that each holds."""
-    density = catalogue.system(problem.name).density
+    density = SYSTEMS[problem.name].density
     assert isinstance(density, Gaussians)
     heights, _, centres = zip(*density.terms, strict=True)
     return np.array(centres, dtype=float), problem.electrons * np.array(heights) / sum(heights)

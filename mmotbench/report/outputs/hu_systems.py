@@ -10,15 +10,12 @@ from mmotbench.analysis.frames import Runs, published
 from mmotbench.densities.analytic import Gaussians
 from mmotbench.meshes.cells import build_meshes
 from mmotbench.problems import catalogue
+from mmotbench.problems.systems import SYSTEMS, System
 from mmotbench.report.figures import Picture, blank_figure
 from mmotbench.report.plots import draw_field, panel
 from mmotbench.report.tables import Table, numbers
 
-
-def _systems() -> dict[str, catalogue.System]:
-    return {
-        name: catalogue.system(name) for name in sorted(catalogue.CATALOGUE) if name[:3] == "hu-"
-    }
+_BY_NAME = dict(sorted(SYSTEMS.items()))
 
 
 def _with_table_5(frame: pd.DataFrame) -> pd.DataFrame:
@@ -26,7 +23,7 @@ def _with_table_5(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.merge(published("hu-table-5"), on=["system", "level"], suffixes=("", "_published"))
 
 
-def _formula(system: catalogue.System) -> str:
+def _formula(system: System) -> str:
     if not isinstance(system.density, Gaussians):
         return system.summary
     return " + ".join(
@@ -45,7 +42,7 @@ def table_2(runs: Runs) -> Table:
             "electrons": system.electrons,
             "truncation": system.truncation,
         }
-        for name, system in _systems().items()
+        for name, system in _BY_NAME.items()
     )
     return Table(
         "Table 2 of Hu et al., as built here. g(α; c) is exp(−α |r − c|²). The problems named "
@@ -59,7 +56,7 @@ def table_2(runs: Runs) -> Table:
 def figure_1(runs: Runs) -> Picture:
     figure = blank_figure(14, 6.4)
     for number in range(1, 9):
-        system = catalogue.system(f"hu-{number}")
+        system = SYSTEMS[f"hu-{number}"]
         count = (400, 90, 26)[system.dimension - 1]
         axes = [np.linspace(start, end, count) for start, end in system.density.box]
         points = np.array(list(itertools.product(*axes)))
@@ -79,7 +76,7 @@ def truncation(runs: Runs) -> Table:
     data = _with_table_5(
         pd.DataFrame(
             {"problem": name, "truncation": threshold, "level": level, "n_sites": len(mesh.masses)}
-            for name, system in _systems().items()
+            for name, system in _BY_NAME.items()
             if system.dimension > 1
             for threshold in (0.001, 0.005)
             for level, mesh in enumerate(
@@ -115,7 +112,7 @@ def _energy_bound(name: str) -> float:
 
 
 def energy_bounds(runs: Runs) -> Table:
-    names = [name for name in _systems() if name.startswith("hu-5")]
+    names = [name for name in _BY_NAME if name.startswith("hu-5")]
     data = pd.DataFrame({"problem": names, "level": 0, "bound": map(_energy_bound, names)})
     data = _with_table_5(data).rename(columns={"objective": "objective_published"})
     return Table(

@@ -92,6 +92,7 @@ def descend(method: Method, monitor: Monitor) -> Outcome:
 def objective_of(problem: Problem, options: BlockOptions) -> Objective:
     if isinstance(problem, CoulombProblem):
         return MongeObjective(problem, options)
+    assert isinstance(problem, BlockProblem)
     return GeneralObjective(problem)
 
 

@@ -33,13 +33,13 @@ class MongeObjective(Objective):
         # What sharing a site costs, by the first electron's site, and how much more it costs
         # with the first electron than with another.
         self._collisions, self._with_first = problem.collision_costs(options.penalty), None
-        if options.penalty_form == "slides":
+        if options.penalty_form == "slides" and not problem.softening:
             self._collisions = options.penalty * problem.masses
             self._with_first = options.penalty - self._collisions
 
     @cached_property
     def _costs(self) -> Floats:
-        return self.problem.cost_matrix()
+        return self.problem.costs_apart()
 
     def marginals(self, block: int) -> tuple[Floats, Floats]:
         return self.problem.masses, self.problem.masses
@@ -75,7 +75,8 @@ class MongeObjective(Objective):
                 self._points,
                 masses,
                 self._collisions,
-                self.problem.dimension == 1,
+                self.problem.softening,
+                self.problem.dimension == 1 and not self.problem.softening,
             )
         if not entries.is_full:
             return gradient_from_costs(

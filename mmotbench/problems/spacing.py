@@ -1,0 +1,50 @@
+"""Configurations whose electrons are 1/N apart in cumulative mass, along any order of the sites.
+
+They have the right marginal, and no collision unless a site holds more than 1/N.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mmotbench.arrays import Floats, Indices
+from mmotbench.problems.coulomb import CoulombProblem
+
+
+@dataclass(frozen=True)
+class Spacing:
+    """As the phase runs through [0, 1), electron j is at cumulative mass (j + phase) / N."""
+
+    ranks: Indices
+    """Each configuration's sites, by their place in the order."""
+    weights: Floats
+    crossings: Indices
+    """For each border between sites: its electron times len(weights), plus the configuration
+    with which that electron has crossed it."""
+
+
+def evenly_spaced(problem: CoulombProblem, order: Indices) -> Spacing:
+    electrons, masses = problem.electrons, problem.masses[order]
+    if not problem.softening:
+        masses = _capped(masses, 1 / electrons)
+    borders = (electrons * np.cumsum(masses, dtype=np.longdouble)[:-1]).astype(np.float64)
+    rounding = 8 * electrons * np.finfo(np.float64).eps
+    crosser = np.floor(borders + rounding)
+    phases = np.append(np.maximum(borders - crosser, 0), 0.0)
+    by_phase = np.argsort(phases, kind="stable")
+    is_new = np.diff(phases[by_phase], prepend=-1.0) > rounding
+    moment = np.empty(len(phases), dtype=np.int64)
+    moment[by_phase] = np.cumsum(is_new) - 1
+    weights = np.diff(phases[by_phase][is_new], append=1.0)
+
+    # Whole numbers from here on, so that crossings which coincide do so exactly.
+    crossings = crosser.astype(np.int64) * len(weights) + moment[:-1]
+    clock = np.arange(len(weights))[:, None] + len(weights) * np.arange(electrons)
+    return Spacing(np.searchsorted(crossings, clock, side="right"), weights, crossings)
+
+
+def _capped(masses: Floats, cap: float) -> Floats:
+    """Move any rounding excess over `cap` to the sites with room, so that nothing collides."""
+    capped = np.minimum(masses, cap)
+    excess, room = (masses - capped).sum(), np.minimum(cap - capped, capped)
+    return capped + room * min(1.0, excess / room.sum()) if room.any() else capped

@@ -1,0 +1,84 @@
+"""Ordinary optimal transport between two marginals."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mmotbench.arrays import Floats, Indices
+from mmotbench.errors import InputError
+from mmotbench.problems.inputs import normalised, real_array, valid_masses
+
+
+@dataclass(frozen=True, eq=False)
+class SquaredDistances:
+    """The cost |source − target|² / scale, indexed like a matrix but never stored as one."""
+
+    sources: Floats
+    targets: Floats
+    scale: float = 1.0
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.sources), len(self.targets)
+
+    def __getitem__(self, entries: tuple[Indices, Indices]) -> Floats:
+        rows, cols = entries
+        total = np.zeros(np.broadcast_shapes(rows.shape, cols.shape))
+        for sources, targets in zip(self.sources.T, self.targets.T, strict=True):
+            offsets = sources[rows] - targets[cols]
+            total += np.square(offsets, out=offsets)
+        total /= self.scale
+        return total
+
+
+class TwoMarginalProblem:
+    """Minimise ⟨costs, X⟩ over the plans X with these row and column sums.
+
+    `costs` is a matrix. Each marginal is scaled to sum to 1, and may hold zeros.
+    """
+
+    electrons = None
+
+    def __init__(
+        self,
+        row_masses: ArrayLike,
+        col_masses: ArrayLike,
+        costs: ArrayLike | SquaredDistances,
+        *,
+        name: str = "custom",
+    ) -> None:
+        self.name = name
+        self.costs: Floats | SquaredDistances
+        if isinstance(costs, SquaredDistances):
+            self.costs = costs
+        else:
+            self.costs = real_array("costs", costs)
+            if self.costs.ndim != 2 or not np.isfinite(self.costs).all():
+                raise InputError("costs must be a matrix of finite numbers.")
+            self.costs.flags.writeable = False
+        self.row_masses, self.col_masses = (
+            normalised(valid_masses(masses, count))
+            for masses, count in zip((row_masses, col_masses), self.costs.shape, strict=True)
+        )
+        self.row_masses.flags.writeable = self.col_masses.flags.writeable = False
+
+    @property
+    def shapes(self) -> list[tuple[int, int]]:
+        return [(len(self.row_masses), len(self.col_masses))]
+
+    @property
+    def n_sites(self) -> int:
+        """Of the longer marginal."""
+        return max(self.shapes[0])
+
+    def cost_rows(self, first: int, last: int) -> Floats:
+        rows = np.arange(first, min(last, len(self.row_masses)))
+        return self.costs[rows[:, None], np.arange(len(self.col_masses))]
+
+    def cost_matrix(self) -> Floats:
+        return self.cost_rows(0, len(self.row_masses))
+
+    def without_empty_sites(self) -> "TwoMarginalProblem":
+        """Itself: the two-marginal solvers cope with empty sites."""
+        return self

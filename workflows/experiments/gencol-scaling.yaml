@@ -1,0 +1,14 @@
+title: GenCol's samples against the number of electrons (Friesecke et al., section 7.2)
+position: 220
+trace: every
+tables: [gencol-table-1]
+figures: [gencol-figure-5]
+series:
+  - problem: gencol-uniform
+    electrons:
+      smoke: [3, 4, 5]
+      quick: [5, 10, 15, 20]
+      paper: [5, 10, 15, 20, 25, 30, 40, 50]
+    solver: gencol
+    trials: {quick: 5, paper: 5}
+    options: {random_columns: electrons}

@@ -1,0 +1,11 @@
+title: GenCol on ten electrons (Friesecke et al., section 7.1)
+position: 200
+trace: every
+keep_solutions: true
+tables: [gencol-ten]
+figures: [gencol-figure-1, gencol-figure-3]
+series:
+  - problem: [gencol-ten, gencol-ten-pi]
+    size: {smoke: 15}
+    electrons: {smoke: 3}
+    solver: gencol

@@ -1,0 +1,35 @@
+title: ARBCD against Sinkhorn on eight datasets (Xie et al., section 5.1)
+position: 300
+trace: true
+tables: [xie-gaps, xie-against-sinkhorn]
+figures: [xie-figure-1, xie-figure-2]
+# The quick scale has all eight at n = 200, the published size of the first.
+series:
+  - &small
+    problem: {smoke: xie-1, quick: [xie-1, xie-2, xie-3, xie-4, xie-5, xie-6, xie-7, xie-8], paper: xie-1}
+    size: {smoke: 20, quick: 200, paper: 200}
+    solver: arbcd
+    options: {block_size: {quick: 40, paper: 40}, max_iterations: {smoke: 100}}
+  - &large
+    scales: [paper]
+    problem: [xie-2, xie-3, xie-4, xie-5, xie-6, xie-7, xie-8]
+    solver: arbcd
+  - <<: *small
+    problem: {smoke: xie-1, quick: xie-4, paper: xie-1}
+    solver: [rbcd, rbcd-sdb]
+  - {<<: *large, solver: [rbcd, rbcd-sdb]}
+
+  # POT's solvers draw nothing at random. Sinkhorn's caps take about five times ARBCD's time.
+  - {<<: *small, solver: pot-emd, trials: 1, options: {}}
+  - {<<: *large, solver: pot-emd, trials: 1}
+  - <<: *small
+    solver: pot-sinkhorn
+    trials: 1
+    options:
+      accuracy: &accuracies [1.0e-4, 1.0e-3, 1.0e-2, 1.0e-1]
+      tol: 1.0e-7
+      max_iterations: {smoke: 20, quick: 3000, paper: 3000}
+  - <<: *large
+    solver: pot-sinkhorn
+    trials: 1
+    options: {accuracy: *accuracies, tol: 1.0e-7, max_iterations: 500}

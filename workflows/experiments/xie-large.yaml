@@ -1,0 +1,11 @@
+title: ARBCD on a large problem (Xie et al., section 5.2)
+position: 310
+trace: true
+tables: [xie-large]
+figures: [xie-figure-3]
+series:
+  - problem: xie-large
+    size: {smoke: 30, quick: 800}
+    solver: arbcd
+    trials: {paper: 3}
+    options: {start: product, max_iterations: {smoke: 100}}
