@@ -1,4 +1,4 @@
-"""Several solvers side by side on the same problems: a table, and a figure of error against time."""
+"""Several solvers side by side on the same problems, as a table and as a figure."""
 
 import math
 
