@@ -4,7 +4,7 @@ import mmotbench
 
 SOLVERS = (
     *("exact", "eralm", "s-eralm", "klalm", "s-klalm", "s-eralm-cmg", "s-klalm-cmg"),
-    *("pot-sinkhorn", "bcg"),
+    *("pot-sinkhorn", "bcg", "palm", "palm-cmg", "gencol"),
 )
 
 
@@ -17,7 +17,7 @@ class Solvers:
 
     def setup(self, solver: str) -> None:
         self.problem = mmotbench.problem("hu-1", size=45, levels=1)
-        self.options = {} if solver == "exact" else {"tol": 5e-3}
+        self.options = {} if solver in ("exact", "gencol") else {"tol": 5e-3}
         self.result = mmotbench.solve(self.problem, solver, **self.options)  # also compiles
 
     def time_solve(self, solver: str) -> None:
@@ -27,3 +27,14 @@ class Solvers:
         return self.result.err_obj
 
     track_err_obj.unit = "relative error"
+
+
+class TwoMarginalSolvers(Solvers):
+    """Dataset 4 of Xie et al. on 100 sites."""
+
+    params = ("rbcd", "rbcd-sdb", "arbcd", "pot-sinkhorn", "pot-emd")
+
+    def setup(self, solver: str) -> None:
+        self.problem = mmotbench.problem("xie-4", size=100)
+        self.options = {} if solver == "pot-emd" else {"max_iterations": 500}
+        self.result = mmotbench.solve(self.problem, solver, **self.options)

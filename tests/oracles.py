@@ -20,19 +20,29 @@ def random_problem(seed, n_sites, electrons, dimension=1, unevenness=1.0):
     return mmotbench.CoulombProblem(rng.normal(size=(n_sites, dimension)), masses, electrons)
 
 
-def energy(points, configuration):
+def energy(points, configuration, softening=0):
     pairs = itertools.combinations(configuration, 2)
-    return sum(1 / np.linalg.norm(points[i] - points[j]) for i, j in pairs if i != j)
+    return sum(
+        1 / np.hypot(np.linalg.norm(points[i] - points[j]), softening)
+        for i, j in pairs
+        if i != j or softening
+    )
 
 
 def brute_force_optimum(problem):
-    """The linear program over every collision-free configuration."""
+    """The linear program over every configuration that the problem allows."""
     sites = range(problem.n_sites)
-    configurations = list(itertools.combinations(sites, problem.electrons))
-    occupancy = [[site in configuration for configuration in configurations] for site in sites]
+    choose = (
+        itertools.combinations_with_replacement if problem.softening else itertools.combinations
+    )
+    configurations = list(choose(sites, problem.electrons))
+    occupancy = [[configuration.count(site) for configuration in configurations] for site in sites]
     tight = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
     program = linprog(
-        [energy(problem.points, configuration) for configuration in configurations],
+        [
+            energy(problem.points, configuration, problem.softening)
+            for configuration in configurations
+        ],
         A_eq=np.array(occupancy) / problem.electrons,
         b_eq=problem.masses,
         options=tight,

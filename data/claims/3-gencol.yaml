@@ -54,6 +54,13 @@ claims:
     rows: 20 < electrons <= 30
     holds: optimal == trials
     show: optimal
+  - at: section 7.2
+    claim: Every run finds the optimum even if only columns of strictly positive weight are parents.
+    published: all
+    data: tables/gencol-table-1
+    rows: electrons <= 30
+    holds: unaided == trials
+    show: unaided
   - at: Table 1
     claim: The samples needed to reach the optimum.
     data: tables/gencol-table-1

@@ -39,6 +39,11 @@ MODES = (
     "Tuned runs work on their live entries; runs at the paper's cost (live_entries=false) "
     "have the same iterates, and are the ones to hold against its timing claims."
 )
+FIXED_SAMPLES = (
+    "The slides divide by n_s p in every iteration, with no cap at 1. On a prolonged plan that "
+    "factor spans many orders of magnitude, so the duals of s-klalm-cmg can run away, and a run "
+    "can end invalid."
+)
 SPREAD = "Measured figures are means ± one standard deviation over the trials."
 
 

@@ -33,9 +33,9 @@ class GencolOptions(Options):
         "fill", "the start has (β − 1) · K random columns as in section 7.1, or N · K as in 7.2"
     )
     degenerate_parents: bool = option(
-        False,
-        "not in the paper: where no active column has a gaining child, also try the basic columns "
-        "of weight 0, which frees a run from a degenerate local optimum",
+        True,
+        "once no column of positive weight has a gaining child, the basic columns of weight 0 "
+        "count as active too; without them a run can stall short of the optimum",
     )
 
 
@@ -44,7 +44,7 @@ def _solve(
 ) -> Outcome:
     master = Master(problem, *_start(problem, options, rng))
     geometry = (problem.points, problem.softening, *neighbours(problem.points))
-    least_gain, counts = options.tol * master.unit, Counter(samples=0)
+    least_gain, counts = options.tol * master.unit, Counter(samples=0, stalls=0)
 
     def gaining_child(parents: Indices) -> Indices | Status:
         while (allowed := options.max_samples - counts["samples"]) > 0:
@@ -64,13 +64,14 @@ def _solve(
 
     master.solve()
     monitor.start(problem, 0.0, master.solution, counts)
-    for iterations in range(options.max_iterations + 1):
-        if iterations == options.max_iterations:
-            status = Status.ITERATION_LIMIT
-            break
-        child = Status.TIME_LIMIT if monitor.out_of_time() else gaining_child(master.active)
-        if child is Status.CONVERGED and options.degenerate_parents:
-            child = gaining_child(master.configurations[master.basic()])
+    iterations, stalled, status = 0, False, Status.ITERATION_LIMIT
+    while iterations < options.max_iterations:
+        parents = master.configurations[master.basic()] if stalled else master.active
+        child = Status.TIME_LIMIT if monitor.out_of_time() else gaining_child(parents)
+        if child is Status.CONVERGED and options.degenerate_parents and not stalled:
+            stalled = True  # the paper's loop could only idle from here
+            counts["stalls"] += 1
+            continue
         if isinstance(child, Status):
             status = child
             break
@@ -79,7 +80,9 @@ def _solve(
         master.add(child)
         before = master.objective
         master.solve()
-        monitor.iterate(iterations + 1, 1 - master.objective / before, master.solution)
+        iterations += 1
+        stalled &= before - master.objective <= least_gain
+        monitor.iterate(iterations, 1 - master.objective / before, master.solution)
 
     message = {
         Status.CONVERGED: "No mutation of any active column has a gain.",

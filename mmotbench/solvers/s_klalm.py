@@ -1,9 +1,11 @@
 """S-KLALM, Algorithm 4 of Hu et al.: KLALM on one sample of entries, drawn in iteration t̂."""
 
+import math
+
 from mmotbench.solvers.blocks.driver import block_solver
-from mmotbench.solvers.blocks.live import LogPlan
+from mmotbench.solvers.blocks.live import LOG_LIVE, LogPlan
 from mmotbench.solvers.blocks.options import SampledKlalmOptions
-from mmotbench.solvers.blocks.sampling import sample_entries
+from mmotbench.solvers.blocks.sampling import sample_entries, sample_product
 from mmotbench.solvers.klalm import Klalm
 
 
@@ -15,10 +17,15 @@ class SampledKlalm(Klalm):
         if iteration == self.options.sampling_iteration:
             sample = sample_entries(self, block)
             logs, boost = self.log_plans[block].logs[sample.positions], -sample.log_probabilities
-            if self.options.divide == "always":
-                self.log_plans[block] = LogPlan(sample.entries, logs, boost)
-            else:
-                self.log_plans[block] = LogPlan(sample.entries, logs + boost)
+            sampled = LogPlan(sample.entries, logs, boost)
+            if self.options.divide == "once":
+                sampled = LogPlan(sample.entries, logs + boost)
+            if self.options.spare_entries and not self.plans[block].pattern.is_full:
+                lightest = min(masses.min() for masses in self.objective.marginals(block))
+                sampled = sampled.widened(
+                    sample_product(self, block), math.log(lightest) + LOG_LIVE
+                )
+            self.log_plans[block] = sampled
         return super().step(block, iteration)
 
     def settle(self, iterations: int, final: bool) -> int:

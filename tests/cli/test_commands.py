@@ -6,7 +6,9 @@ import sys
 
 import numpy as np
 import pytest
+from matplotlib.image import imread
 
+import mmotbench
 from mmotbench.cli.main import main
 
 RECORD_KEYS = {
@@ -69,6 +71,10 @@ def test_an_invalid_plan_is_printed_with_status_1(run):
         ("solve hu-1 --size 400000 --solver klalm", "at most"),
         ("solve hu-1 --out plan.txt", "plan.npz"),
         ("solve hu-1 --out /dev/null/plan.npz", "Cannot write"),
+        ("solve xie-1 --electrons 3", "no setting 'electrons'"),
+        ("solve gencol-ten --levels 1", "no setting 'levels'"),
+        ("solve xie-1 --plot a.png", "Coulomb problems"),
+        ("solve hu-7 --mesh equimass", "only in one dimension"),
         ("list solver", "Did you mean 'solvers'"),
         ("reproduce --scale quik", "Did you mean 'quick'"),
     ],
@@ -99,3 +105,31 @@ def test_a_terminal_shows_progress_and_standard_output_stays_clean():
     )
     assert json.loads(finished.stdout)["iterations"] == 50
     assert b"K 30, t 1," in os.read(screen, 65536)
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        "hu-3",
+        "hu-1 --size 30 --solver klalm",
+        "hu-6 --size 12 --solver gencol --set max_iterations=50",
+        "hu-8 --size 4 --set max_iterations=200",
+    ],
+)
+def test_plots_in_every_dimension(run, problem):
+    assert run(f"solve {problem} --plot picture.png")[0] == 0
+    assert imread("picture.png")[..., :3].std() > 0.03
+
+
+def test_the_residual_on_request(run):
+    assert json.loads(run("solve hu-1 --residual --json")[1])["residual"] == pytest.approx(
+        0, abs=1e-11
+    )
+
+
+def test_a_two_marginal_problem_and_its_solution_file(run):
+    code, out, _ = run(
+        "solve xie-8 --size 40 --solver arbcd --set max_iterations=30 --json --out x.npz"
+    )
+    score = mmotbench.verify(mmotbench.load_problem("x.npz"), mmotbench.load_solution("x.npz"))
+    assert (code, json.loads(out)["objective"]) == (0, pytest.approx(score.objective))

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
+import mmotbench
 from mmotbench.meshes.cells import build_meshes
 from mmotbench.problems.systems import SYSTEMS
 
@@ -41,3 +42,22 @@ def test_truncation_drops_light_cells_and_their_children():
     assert len(coarse.masses) == 86
     assert fine.masses.sum() == pytest.approx(1)
     assert np.abs(fine.points - coarse.points[fine.parents]).max() == pytest.approx(1 / 180)
+
+
+# The -table rows and hu-8 are Table 5 of Hu et al.; the others were counted independently.
+@pytest.mark.parametrize(
+    ("name", "counts"),
+    [
+        ("hu-5", [382]),
+        ("hu-5-wide", [434, 1670, 6608, 26328]),
+        ("hu-6", [404, 1530, 6074, 24210]),
+        ("hu-7", [780, 5748, 44124]),
+        ("hu-8", [720, 5272, 40764]),
+        ("hu-5-table", [424, 1622, 6410, 25562]),
+        ("hu-6-table", [408, 1534, 6068, 24176]),
+        ("hu-7-table", [780, 5628, 42936]),
+    ],
+)
+def test_sites_at_every_level(name, counts):
+    problem = mmotbench.problem(name, levels=len(counts) - 1)
+    assert [mesh.n_sites for mesh in problem.hierarchy()] == counts

@@ -8,7 +8,7 @@ from hypothesis import given
 import mmotbench
 from mmotbench.solvers.blocks.options import SamplingOptions
 from mmotbench.solvers.blocks.plans import Pattern, Plan
-from mmotbench.solvers.blocks.sampling import made_feasible, sample_entries
+from mmotbench.solvers.blocks.sampling import made_feasible, sample_entries, sample_product
 from tests.oracles import most_routable, seeds
 
 
@@ -63,3 +63,23 @@ def test_an_infeasible_plan_gets_the_entries_that_it_lacks(seed):
 def test_repairs_are_in_the_record(name):
     result = mmotbench.solve(mmotbench.problem("hu-1", size=30), name, samples=40, max_iterations=5)
     assert result.counts["repaired_entries"] >= result.counts["repairs"] > 0
+
+
+def test_a_sample_of_fixed_size_has_that_size_and_the_slides_factors():
+    rng = np.random.default_rng(0)
+    matrix = np.ones((20, 20)) + 30 * np.eye(20)
+    method = sampler(rng, matrix / matrix.sum(), samples=150, sampling="fixed", interpolation=1.0)
+    sample = sample_entries(method, 0)
+    assert (len(sample.positions), method.counts["repairs"]) == (150, 0)
+    expected = 150 * matrix.ravel()[sample.positions] / matrix.sum()
+    np.testing.assert_allclose(np.exp(sample.log_probabilities), expected)
+
+
+def test_the_product_part_is_sampled_by_the_roots_of_the_masses():
+    masses = np.repeat([1.0, 9.0], 500) / 5000
+    method = sampler(
+        np.random.default_rng(0), np.outer(masses, masses), samples=2 * 10**4, interpolation=0.5
+    )
+    entries = sample_product(method, 0)
+    assert len(entries) == pytest.approx(10**4, rel=0.04)
+    assert (entries.columns < 500).mean() == pytest.approx(0.25, abs=0.02)

@@ -87,6 +87,12 @@ def test_every_table_and_figure_is_made_and_linked(project):
             assert (results / f"figures/{name}.png").read_bytes().startswith(b"\x89PNG")
             assert (results / f"figures/{name}.pdf").read_bytes().startswith(b"%PDF")
             assert f"figures/{name}.png" in page
+    claims = pd.read_csv(results / "claims.csv")
+    assert list(claims)[:6] == ["source", "claim", "published", "measured", "verdict", "reason"]
+    assert set(claims.verdict) == {"undecided"}
+    assert "Plotly.newPlot" in (results / "figures/hu-figure-10-3d.html").read_text()
+    for anchor in re.findall(r'href="#([^"]*)"', page):
+        assert f'id="{anchor}"' in page
     for link in re.findall(r'(?:href|src)="([^#"][^"]*)"', page):
         assert (results / link).exists()
 

@@ -7,7 +7,7 @@ views: [hu-figure-10-3d]
 shared:
   solver: s-klalm-cmg
   options:
-    max_iterations: {smoke: 40, quick: 300}
+    max_iterations: {smoke: 40, quick: 1000}
 series:
   - problem: {smoke: hu-6, quick: [hu-5-wide, hu-6], paper: [hu-5-wide, hu-6]}
     size: {smoke: 12}
@@ -18,6 +18,8 @@ series:
   - scales: [quick, paper]
     problem: [hu-5, hu-5-table, hu-6-table]
     levels: {quick: 0, paper: 3}
+    options: &brief {max_iterations: {quick: 300}}
   - scales: [quick, paper]
     problem: hu-7-table
     levels: {quick: 0, paper: 2}
+    options: *brief

@@ -18,7 +18,9 @@ def _to_the_optimum(runs: Runs) -> pd.DataFrame:
     """The runs, with their counts when they first were optimal, or NaN if they never were."""
     frame, reached = runs.frame(), first_optimal(runs.traces())
     return frame.assign(
-        iterations=frame.key.map(reached.iteration), samples=frame.key.map(reached.samples)
+        iterations=frame.key.map(reached.iteration),
+        samples=frame.key.map(reached.samples),
+        unaided=frame.key.map(reached.stalls) == 0,
     )
 
 
@@ -27,6 +29,7 @@ def table_1(runs: Runs) -> Table:
     data = (
         summarise(frame, ["electrons", "n_sites"], ["iterations", "samples", "T"])
         .join(frame.groupby("electrons").samples.count().rename("optimal"), on="electrons")
+        .join(frame.groupby("electrons").unaided.sum(), on="electrons")
         .join(theirs.groupby("electrons").mean(), on="electrons", rsuffix="_published")
         .assign(**dataclasses.asdict(power_law(frame, "electrons", "samples")))
     )
@@ -36,15 +39,17 @@ def table_1(runs: Runs) -> Table:
     first = data.index == 0
     return Table(
         "Table 1 of Friesecke et al.: the accepted columns (iterations) and the samples with which "
-        "GenCol first has err_obj of 1e-9, read from its trace. T is for the whole run. The "
-        "exponent is that of the samples in N, with a 95% bootstrap interval; the published one is "
-        f"our fit to their table on the N that both have. {SPREAD}",
+        "GenCol first has err_obj of 1e-9, read from its trace. A run stalls where no column of "
+        "positive weight has a gaining child; it then goes on from the basic columns of weight 0. "
+        "T is for the whole run. The exponent is that of the samples in N, with a 95% bootstrap "
+        f"interval; the published one is our fit to their table on the N that both have. {SPREAD}",
         data,
         {
             "N": data.electrons,
             "sites": data.n_sites,
             "all columns": numbers(data["columns"], ".4e"),
             "optimal": data.optimal.astype(str) + " of " + data.trials.astype(str),
+            "without\na stall": data.unaided,
             **beside_published(data, "iterations", ".0f"),
             **beside_published(data, "samples", ".0f"),
             "exponent\nmeasured": with_interval(data).where(first, ""),

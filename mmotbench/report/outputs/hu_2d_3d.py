@@ -51,12 +51,11 @@ def table_5(runs: Runs) -> Table:
         objective_change=by_run.objective.pct_change(),
         last_level=by_run["level"].transform("max"),
     )
-    cap = levels.max_iterations.max()
     return Table(
         "Table 5 of Hu et al., with each objective's marginal error beside it. hu-5 and hu-6 are "
-        "as printed, and are not what the paper solved: the problems named -table are. Each level "
-        f"stops after at most {10_000 if pd.isna(cap) else int(cap):,} iterations (published: "
-        f"10,000). T is in CPU seconds, and includes the coarser levels. {SPREAD}",
+        "as printed, and are not what the paper solved: the problems named -table are. The paper "
+        "allows each level 10,000 iterations, and only the paper scale does here. T is in CPU "
+        f"seconds, and includes the coarser levels. {SPREAD}",
         data,
         {
             "problem": data.problem,
@@ -65,6 +64,7 @@ def table_5(runs: Runs) -> Table:
             "sites\npublished": data.n_sites_published,
             **beside_published(data, "objective", ".4f"),
             "deviation": numbers(data.deviation, "+.2%"),
+            "iterations": numbers(data.iterations, ".0f"),
             "sweeps": data.max_sweeps,
             "marginal\nerror": numbers(data.marginal_error, ".1e"),
             "T": with_spread(data, "T", ".1f"),

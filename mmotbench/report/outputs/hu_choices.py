@@ -20,8 +20,8 @@ def table(runs: Runs) -> Table:
     return Table(
         f"System 1 with K = {data.n_sites[0]}, one choice changed at a time. With the August "
         "slides' penalty the electrons collide, so those runs are invalid. The paper's err_sce is "
-        "about 0.3 for every method; no choice and no form of the error gives KLALM that, and the "
-        f"cause is not known. {SPREAD}",
+        "about 0.3 for every method; no sound choice and no form of the error gives KLALM that, "
+        f"and the cause is not known. {SPREAD}",
         data,
         {
             "solver": data.solver,

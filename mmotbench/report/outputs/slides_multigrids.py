@@ -2,6 +2,7 @@
 
 from mmotbench.analysis.frames import Runs
 from mmotbench.report.figures import Picture, three_panels
+from mmotbench.report.style import FIXED_SAMPLES
 
 
 def figure(runs: Runs) -> Picture:
@@ -10,7 +11,9 @@ def figure(runs: Runs) -> Picture:
         "of fixed size and step 1/(t+1), and the August slides' err_sce. T includes the coarser "
         "levels. The quick scale leaves out systems 3 and 4."
     )
-    return three_panels(runs.levels(), "n_sites", caption, "err_sce_relative_l1")
+    return three_panels(
+        runs.levels(), "n_sites", f"{caption} {FIXED_SAMPLES}", "err_sce_relative_l1"
+    )
 
 
 FIGURES = {"slides-multigrids": figure}

@@ -48,6 +48,14 @@ class LogPlan:
         boost = None if self.boost is None else self.boost[positions]
         return LogPlan(self.pattern.subset(positions), self.logs[positions], boost)
 
+    def widened(self, more: Pattern, log_value: float) -> "LogPlan":
+        """With those entries of `more` that it lacks, at this logarithm and with no boost."""
+        wider = Pattern.union([self.pattern, more])
+        logs = np.full(len(wider), log_value)
+        logs[wider.locate(self.pattern)] = self.logs
+        boost = None if self.boost is None else Plan(self.pattern, self.boost).on(wider).values
+        return LogPlan(wider, logs, boost)
+
     def plan(self) -> Plan:
         values = self.logs.copy()
         exponentiate(values)

@@ -99,6 +99,11 @@ class KlalmOptions(SinkhornOptions):
 @dataclass(frozen=True, kw_only=True)
 class SampledKlalmOptions(KlalmOptions, SamplingOptions):
     sampling_iteration: int = option(0, "t̂", also=("t_hat", "that"), at_least=0)
+    spare_entries: bool = option(
+        True,
+        "from a sparse start, the sampled entries that it lacks join with a negligible mass; "
+        "false leaves them at 0, and the potential poorly determined",
+    )
     divide: Literal["always", "once"] = option(
         "always", "divide by p* in every iteration from t̂ on, as printed, or only in the first"
     )

@@ -1,5 +1,6 @@
 """The sampled support of (3.8) and (3.9) in Hu et al., repaired where it cannot carry a plan."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -144,3 +145,17 @@ def made_feasible(plan: Plan, row_masses: Floats, col_masses: Floats) -> Plan:
     )
     both = Pattern.union([pattern, bridge.pattern])
     return Plan(both, plan.on(both).values + bridge.on(both).values)
+
+
+def sample_product(method: Method, block: int) -> Pattern:
+    """The entries that the second term of (3.8) picks from the whole matrix, without forming it."""
+    options: SamplingOptions = method.options
+    shape = method.plans[block].pattern.shape
+    count = method.rng.poisson(
+        (1 - options.interpolation) * min(options.sample_size(shape), math.prod(shape))
+    )
+    rows, cols = (
+        method.rng.choice(len(roots), count, p=roots / roots.sum())
+        for roots in map(np.sqrt, method.objective.marginals(block))
+    )
+    return Pattern.from_keys(np.unique(rows * shape[1] + cols), shape)
