@@ -13,7 +13,7 @@ from mmotbench.solvers.blocks.options import BlockOptions
 from mmotbench.solvers.blocks.plans import Pattern, Plan
 from mmotbench.solvers.multigrid import prolong
 from tests import transcription
-from tests.oracles import dense_plans, random_problem, seeds
+from tests.oracles import coupling_solution, dense_plans, random_problem, seeds
 
 ITERATIVE = [
     "eralm",
@@ -46,6 +46,23 @@ def test_every_path_of_the_gradient(seed, electrons, dimension, plan_fill, entry
         expected = transcription.gradient(plans, block, costs, problem.masses, beta=0.7)
         found = objective.gradient(block, [sparse_plan(plan) for plan in plans], entries)
         np.testing.assert_allclose(found, expected.ravel()[entries.keys()], rtol=1e-9, atol=1e-10)
+
+
+@pytest.mark.parametrize("fill", [0.05, 1.0])
+def test_the_softened_gradient_is_that_of_the_verifiers_energy(fill):
+    rng = np.random.default_rng(0)
+    problem = mmotbench.CoulombProblem(rng.random(12), rng.random(12), 3, softening=0.2)
+    plans = rng.random((2, 12, 12)) * (rng.random((2, 12, 12)) < fill)
+    objective, full = MongeObjective(problem, BlockOptions()), Pattern.full((12, 12))
+    gradient = objective.gradient(0, [sparse_plan(plan) for plan in plans], full)
+    step = rng.random((12, 12))
+    before, after = (
+        mmotbench.verify(
+            problem, coupling_solution(np.array([plans[0] + t * step, plans[1]]))
+        ).objective
+        for t in (0, 1)
+    )
+    assert after - before == pytest.approx(gradient @ step.ravel())
 
 
 def test_the_slides_penalty():

@@ -89,9 +89,10 @@ def test_neighbours_on_a_mesh_are_the_cells_that_share_a_face():
     assert found == faces
 
 
-@pytest.mark.parametrize("solver", ["klalm", "bcg"])
+@pytest.mark.parametrize("solver", ["klalm", "bcg", "palm"])
 def test_the_block_methods_solve_a_softened_problem_with_shared_sites(solver):
-    problem = mmotbench.CoulombProblem([0, 1, 2], [8, 1, 1], 3, softening=0.5)
-    result = mmotbench.solve(problem, solver)
-    assert (result.status, result.collision_mass > 1) == ("converged", True)
-    assert result.err_obj < 0.02
+    problem = mmotbench.CoulombProblem([0, 1, 2], [8, 1, 1], 2, softening=0.5)
+    result = mmotbench.solve(problem, solver, tol=1e-6)
+    assert result.status == "converged"
+    assert result.collision_mass == pytest.approx(0.6, abs=1e-4)
+    assert result.objective == pytest.approx(brute_force_optimum(problem), rel=1e-4)

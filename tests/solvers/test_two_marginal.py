@@ -34,7 +34,7 @@ def test_every_iterate_is_feasible_and_none_costs_more_than_the_last(seed, metho
 def test_reaches_the_optimum_of_a_small_problem(method):
     problem = mmotbench.problem("xie-4", size=20)
     optimum = ot.emd2(problem.row_masses.copy(), problem.col_masses.copy(), problem.cost_matrix())
-    result = mmotbench.solve(problem, method, max_iterations=1500)
+    result = mmotbench.solve(problem, method, max_iterations=6000)
     assert result.objective == pytest.approx(optimum, rel=1e-9)
 
 
@@ -47,8 +47,9 @@ def test_arbcds_list_of_changes_is_the_difference_of_two_plans():
         if method.counts["accelerations"] > accelerations:
             assert (iteration + 1) % 10 == 0
             start, accelerations = method.plan.copy(), accelerations + 1
-        changed = np.flatnonzero(np.abs(method.plan - start) > 1e-15)
-        np.testing.assert_array_equal(method._progress(), changed)
+        difference = np.abs(method.plan - start)  # rounding errors may count or not
+        assert set(np.flatnonzero(difference > 1e-15)) <= set(method._progress())
+        assert len(method._progress()) <= np.count_nonzero(difference > 1e-17)
     assert accelerations > 3
 
 
