@@ -39,6 +39,8 @@ class Judgement:
 
 def judge(claim: Mapping[str, Any], frame: pd.DataFrame) -> Judgement:
     rows = frame.query(claim["rows"]) if "rows" in claim else frame
+    if has_failures(rows):
+        return without_evidence(claim)
     published = claim.get("published", "")
     if "holds" in claim:
         judgement = _holds(claim, rows) if len(rows) else None
@@ -55,6 +57,16 @@ def judge(claim: Mapping[str, Any], frame: pd.DataFrame) -> Judgement:
         reason = f"This scale is too small: it needs {claim['needs']}."
         return Judgement(published, judgement.measured, Verdict.UNDECIDED, reason)
     return judgement
+
+
+def has_failures(frame: pd.DataFrame) -> bool:
+    endings = frame.get("status", frame.get("outcomes"))
+    return endings is not None and bool(endings.str.contains("failed").any())
+
+
+def without_evidence(claim: Mapping[str, Any]) -> Judgement:
+    reason = "Runs that it needs have failed."
+    return Judgement(claim.get("published", ""), "", Verdict.UNDECIDED, reason)
 
 
 def _listed(values: Sequence[float]) -> str:

@@ -10,11 +10,11 @@ import typer
 from mmotbench.cli.progress import progress_bar
 from mmotbench.errors import InputError
 from mmotbench.files import check_writable
-from mmotbench.problems import catalogue
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.storage import save_solution
-from mmotbench.runs.execute import check_memory, default_solver, execute
+from mmotbench.runs.execute import check_memory, default_solver, execute, solver_with_options
 from mmotbench.runs.record import Result
+from mmotbench.runs.spec import ProblemSpec, RunSpec
 from mmotbench.scoring.stationarity import stationarity_residual
 
 _SHOWN = {
@@ -40,7 +40,8 @@ def solve(
         typer.Option("--set", metavar="KEY=VALUE", help="A solver's option. Repeat for more."),
     ] = None,
     size: Annotated[
-        int | None, typer.Option(help="Cells along each axis of the coarsest mesh.")
+        int | None,
+        typer.Option(help="Cells along each axis of the coarsest mesh; without a mesh, sites."),
     ] = None,
     levels: Annotated[int, typer.Option(help="Refinements; each halves every cell.")] = 0,
     electrons: Annotated[int | None, typer.Option(help="By default, the paper's.")] = None,
@@ -65,7 +66,10 @@ def solve(
     options = _options(settings or [])
     _check_output("--out", out, ".npz")
     _check_output("--plot", plot, ".png", ".pdf", ".svg")
-    built = catalogue.problem(problem, size, levels, electrons, mesh, truncation)
+    spec = ProblemSpec.of(
+        problem, size=size, levels=levels, electrons=electrons, mesh=mesh, truncation=truncation
+    )
+    built = spec.build()
     name = default_solver(built) if solver is None else solver
     if (residual or plot) and not isinstance(built, CoulombProblem):
         raise InputError(
@@ -75,6 +79,8 @@ def solve(
         check_memory("--residual", 8 * (built.electrons + 12) * built.n_sites**2, built)
     with progress_bar(name) as show:
         result = execute(built, name, options, seed, time_limit, progress=show)
+    changed = solver_with_options(name, options, spec.kind)[1].changed()
+    result = dataclasses.replace(result, spec=RunSpec(spec, name, changed, seed).to_dict())
     if solver is None:
         print(f"Used {name}, the most accurate solver that fits.", file=sys.stderr)
     if residual and result.solution is not None and result.objective is not None:

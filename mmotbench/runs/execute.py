@@ -98,6 +98,8 @@ def execute(
             solution = _on_all_sites(problem, outcome.solution)
             findings = _findings(problem, dataclasses.replace(outcome, solution=solution))
             findings |= {"solution": solution, "counts": dict(outcome.counts)}
+            if "collision_mass" in findings["message"] and "penalty" in result.options:
+                findings["message"] += " A larger penalty may keep the electrons apart."
             findings |= _level_findings(watch.levels, findings)
             if tracer and findings["objective"] is not None:
                 tracer.finish(watch.cpu_seconds, outcome.solution)

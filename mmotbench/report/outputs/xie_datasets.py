@@ -82,6 +82,7 @@ def against_sinkhorn(runs: Runs) -> Table:
                 "problem": run.problem,
                 "accuracy": run.accuracy,
                 "gap": run.gap,
+                "status": run.status,
                 "level": level * run.optimum,
                 "T_sinkhorn": time_to_reach(traces[traces.key == run.key], level),
                 "T_arbcd": np.mean([time_to_reach(own, level) for _, own in ours.groupby("key")]),
@@ -104,6 +105,7 @@ def against_sinkhorn(runs: Runs) -> Table:
             "Sinkhorn": numbers(data.T_sinkhorn, ".3f"),
             "ARBCD": numbers(data.T_arbcd, ".3f"),
             "ratio": numbers(data.time_ratio, ".2f"),
+            "Sinkhorn's run": data.status,
         },
     )
 

@@ -1,0 +1,51 @@
+import json
+
+import pandas as pd
+import pytest
+
+from mmotbench import Result, Status
+from mmotbench.locations import CLAIMS
+from mmotbench.report import job, scorecard
+from mmotbench.runs.execute import solver_with_options
+from mmotbench.runs.experiments import load_experiments
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_every_table_and_verdict_is_still_made_when_every_run_has_failed(tmp_path):
+    (tmp_path / "experiments").mkdir()
+    for name, experiment in load_experiments().items():
+        records = [
+            Result(
+                problem=run.spec.problem.name,
+                solver=run.spec.solver,
+                seed=0,
+                n_sites=run.spec.problem.size,
+                electrons=run.spec.problem.electrons,
+                status=Status.FAILED,
+                message="",
+                options=solver_with_options(run.spec.solver, {}, run.spec.problem.kind)[1].values(),
+                spec=run.spec.to_dict(),
+            ).record()
+            | {"key": run.spec.key, "trial": run.trial, "label": run.label}
+            for run in experiment.runs("smoke")
+        ]
+        runs = tmp_path / f"experiments/{name}.json"
+        lists = {"tables": [], "figures": [], "views": [], "records": records}
+        runs.write_text(json.dumps({"name": name, "title": "", "scale": "quick"} | lists))
+        for table in experiment.tables:
+            files = tmp_path / f"tables/{table}.csv", tmp_path / "table.tex"
+            job.main("table", table, runs, tmp_path / "part.json", *files)
+            assert not records or "failed" in files[0].read_text(), table
+    job.main(
+        "figure",
+        "xie-figure-2",
+        tmp_path / "experiments/xie-datasets.json",
+        tmp_path / "part.json",
+        tmp_path / "figure.png",
+    )
+    assert (tmp_path / "figure.png").exists()
+
+    scorecard.main(tmp_path, "quick", *sorted(CLAIMS.iterdir()))
+    claims = pd.read_csv(tmp_path / "claims.csv")
+    from_runs = claims[~claims.evidence.isin(["hu-truncation", "hu-energy-bounds"])]
+    assert set(from_runs.verdict) == {"undecided"}
