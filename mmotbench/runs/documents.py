@@ -1,5 +1,6 @@
 """YAML files, checked against the schemas in `workflows/schemas`."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -10,9 +11,18 @@ from mmotbench.errors import InputError, unknown
 from mmotbench.locations import SCHEMAS
 
 
+class _Loader(yaml.SafeLoader):
+    """Reads 1e-3 as a number. PyYAML alone wants 1.0e-3."""
+
+
+_Loader.add_implicit_resolver(
+    "tag:yaml.org,2002:float", re.compile(r"[-+]?\d+\.?\d*[eE][-+]?\d+$"), list("-+0123456789")
+)
+
+
 def load_document(path: Path, schema_name: str) -> dict[str, Any]:
     try:
-        document: dict[str, Any] = yaml.safe_load(path.read_bytes())
+        document: dict[str, Any] = yaml.load(path.read_bytes(), _Loader)
     except (OSError, yaml.YAMLError) as error:
         raise InputError(f"Cannot read {path} as YAML: {error}") from None
     schema = yaml.safe_load((SCHEMAS / f"{schema_name}.schema.yaml").read_bytes())

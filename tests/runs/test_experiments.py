@@ -19,7 +19,7 @@ def experiment(tmp_path):
 def test_lists_are_swept_and_mappings_choose_by_scale(experiment):
     mine = experiment(
         "{problem: hu-1, size: {smoke: 9, quick: [90, 360]}, solver: [klalm, eralm], trials: 2,"
-        " tolerance: {value: 1.0e-3, at_size: 90}, options: {max_iterations: {smoke: 5}}}"
+        " tolerance: {value: 1e-3, at_size: 90}, options: {max_iterations: {smoke: 5}}}"
     )
     assert len(mine.runs("smoke")) == 4
     assert {(run.spec.problem.size, *run.spec.options.items()) for run in mine.runs("quick")} == {
