@@ -27,6 +27,7 @@ _LATEX = {
     "α": r"$\alpha$",
     "β": r"$\beta$",
     "γ": r"$\gamma$",
+    "ε": r"$\varepsilon$",
     "λ": r"$\lambda$",
     "μ": r"$\mu$",
     "π": r"$\pi$",
