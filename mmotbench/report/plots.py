@@ -131,8 +131,8 @@ def solution_figure(problem: CoulombProblem, solution: Solution, title: str) -> 
     else:
         draw_field(axes, problem.points, solution.potential)
 
-    name = "transport maps" if dimension == 1 else "one electron in red, and where the others go"
-    region = around(problem, problem.points[problem.masses.argmax()], 0, 0.25)
+    name = "transport maps" if dimension == 1 else "one electron (red), and the others"
+    region = around(problem, problem.points[problem.masses.argmax()], 0, 0.6)
     draw_maps(
         panel(figure, (1, 3, 3), dimension, name),
         problem,
