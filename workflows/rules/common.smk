@@ -13,12 +13,6 @@ except InputError as error:
     print(f"Error: {error}", file=sys.stderr)
     sys.exit(2)
 
-# Snakemake's default limit of 100 jobs a second cannot be lifted by a flag. While there is a limit,
-# every finished job adds a timer that wakes the scheduler each second, until that takes a core.
-limit = workflow.scheduling_settings and workflow.scheduling_settings.max_jobs_per_timespan
-if limit and (limit.max_jobs, limit.timespan) == (100, 1):
-    workflow.scheduling_settings.max_jobs_per_timespan = None
-
 SCALE = SCHEDULE.scale
 RESULTS = Path("results") / SCALE
 
@@ -31,3 +25,11 @@ EXPERIMENT_FILES = expand(RESULTS / "experiments/{name}.json", name=SCHEDULE.exp
 wildcard_constraints:
     key="[a-z0-9-]+",
     name="[a-z0-9-]+",
+
+
+# Snakemake's default limit of 100 jobs a second cannot be lifted by a flag. While there is a limit,
+# every finished job adds a timer that wakes the scheduler each second, until that takes a core.
+onstart:
+    limiter = getattr(workflow.scheduler, "job_rate_limiter", None)
+    if limiter and (limiter.max_jobs, limiter.timespan) == (100, 1):
+        workflow.scheduler.job_rate_limiter = None

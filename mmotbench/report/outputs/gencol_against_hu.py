@@ -3,9 +3,10 @@
 from mmotbench.report.comparison import comparison_figure, comparison_table
 
 _CAPTION = (
-    "GenCol and the methods of Hu et al. on each other's problems, each with its defaults. GenCol "
-    "searches all symmetric plans. The others search the Monge-like ansatz, which with unequal "
-    "masses does not hold the optimum, and which a sample of K^1.5 entries narrows further."
+    "GenCol and the methods of Hu et al. on each other's problems, with defaults but for a cap on "
+    "iterations. GenCol searches all symmetric plans. The others search the Monge-like ansatz, "
+    "which with unequal masses does not hold the optimum, and which a sample of K^1.5 entries "
+    "narrows further."
 )
 
 TABLES = {"gencol-against-hu": lambda runs: comparison_table(runs.frame(), _CAPTION)}
