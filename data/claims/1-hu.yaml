@@ -21,10 +21,10 @@ claims:
     holds: 0 <= over_bound <= 1
     show: over_bound
   - at: section 4
-    claim: Samples of K^1.5 entries leave S-ERALM's subproblems feasible.
+    claim: With section 5's defaults (K^1.5 samples, γ = 0.99), S-ERALM's subproblems are feasible.
     published: no repair is needed
     data: runs/hu-sampling
-    rows: solver == 's-eralm'
+    rows: solver == 's-eralm' and probabilities == 'importance' and interpolation == 0.99
     holds: repairs == 0
     show: repairs
   - at: section 5.3
@@ -142,7 +142,13 @@ claims:
     published: ratio 1
     data: runs/hu-sampled-methods
     rows: n_sites == 720
-    ratio: {<<: *sampled, target: 1, factor: 2}
+    ratio:
+      figure: err_obj
+      left: solver == 's-klalm' and mode != 'tuned'
+      right: solver == 's-eralm'
+      target: 1
+      factor: 2
+      lower_is_better: true
   - at: Figure 4
     claim: S-ERALM takes more time than S-KLALM.
     published: more
@@ -284,7 +290,7 @@ claims:
     show: marginal_error
   - at: Table 5
     claim: The energy settles from level to level.
-    published: the last change is at most 0.25%
+    published: the last change is at most 0.25% (tested at twice that)
     data: tables/hu-table-5
     rows: level > 0 and level == last_level
     needs: level >= 2

@@ -53,7 +53,7 @@ claims:
     rows: n_sites == 720
     less: {figure: err_obj, left: solver == 's-klalm-cmg', right: solver == 's-klalm'}
   - at: June, Figure 3
-    claim: At K = 720 the multigrid takes less time than KLALM, even with KLALM tuned.
+    claim: At K = 720 the multigrid takes less time than KLALM (both tuned).
     published: short CPU time
     data: levels/slides-refinement
     rows: n_sites == 720

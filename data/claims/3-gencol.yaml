@@ -3,9 +3,13 @@ source: Friesecke et al.
 claims:
   - &ten
     at: section 7.1
-    claim: With ten electrons, every run ends at the exact optimum, checked against the closed form.
+    claim: With ten electrons, every run of Algorithm 1 as printed ends at the closed-form optimum.
     published: believed exact
     data: tables/gencol-ten
+    holds: unaided == trials
+    show: unaided
+  - <<: *ten
+    claim: The same, if a run that stalls goes on from the basic columns of weight 0.
     holds: optimal == trials
     show: largest_err_obj
   - <<: *ten
@@ -17,6 +21,7 @@ claims:
     at: section 8
     claim: The marginal is kept to machine precision, and the Kantorovich potential comes with it.
     published: very accurate
+    rows: problem == 'gencol-ten'  # the other has many optimal duals
     holds: marginal_error < 1e-12 and err_sce < 1e-6
     show: err_sce
   - <<: *ten
@@ -41,21 +46,21 @@ claims:
     near: {figure: samples, factor: 2, lower_is_better: true}
 
   - at: section 7.2
-    claim: Every run finds the exact optimum, for 5 to 20 electrons.
+    claim: Going on after a stall, every run finds the exact optimum for 5 to 20 electrons.
     published: all
     data: tables/gencol-table-1
     rows: electrons <= 20
     holds: optimal == trials
     show: optimal
   - at: section 7.2, Figure 4
-    claim: Every run finds the exact optimum, for 25 and 30 electrons.
+    claim: Going on after a stall, every run finds the exact optimum for 25 and 30 electrons.
     published: all
     data: tables/gencol-table-1
     rows: 20 < electrons <= 30
     holds: optimal == trials
     show: optimal
   - at: section 7.2
-    claim: Every run finds the optimum even if only columns of strictly positive weight are parents.
+    claim: Every run of Algorithm 1 as printed finds the exact optimum.
     published: all
     data: tables/gencol-table-1
     rows: electrons <= 30

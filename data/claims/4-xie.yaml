@@ -14,16 +14,22 @@ claims:
     each: [problem]
     less: {figure: err_obj, left: solver == 'arbcd', right: solver == 'rbcd'}
   - at: section 5
-    claim: ARBCD ends no further from the optimum than RBCD-SDB.
+    claim: ARBCD ends nearer the optimum than RBCD-SDB.
     published: the best of the three
     data: runs/xie-datasets
+    needs: n_sites == 1000
     each: [problem]
-    ratio:
-      {figure: err_obj, left: solver == 'arbcd', right: solver == 'rbcd-sdb', target: 1, factor: 2, lower_is_better: true}
+    less: {figure: err_obj, left: solver == 'arbcd', right: solver == 'rbcd-sdb'}
+  - at: Figure 2
+    claim: The smaller ε is, the more iterations Sinkhorn needs.
+    published: slower
+    data: runs/xie-datasets
+    rows: solver == 'pot-sinkhorn'
+    falls: {figure: iterations, along: accuracy}
   - &sinkhorn
     at: Figure 2
-    claim: Once it has converged, Sinkhorn is the less accurate the larger ε is.
-    published: the gap at ε = 0.1 is above that at 0.01
+    claim: Sinkhorn ends less accurate at ε = 0.1 than at 0.01.
+    published: a larger gap
     data: tables/xie-against-sinkhorn
     rows: accuracy == 0.1
     holds: gap_over_next > 1

@@ -1,5 +1,6 @@
 """Verdicts on published claims. docs/scorecard.md states the tests in words."""
 
+import dataclasses
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
@@ -10,6 +11,7 @@ import pandas as pd
 from scipy import stats
 
 _LEVEL = 0.95  # one-sided
+_FLOOR = 1e-9  # errors below this are rounding, and count as equal
 
 
 class Verdict(StrEnum):
@@ -56,12 +58,25 @@ def judge(claim: Mapping[str, Any], frame: pd.DataFrame) -> Judgement:
     if "needs" in claim and rows.query(claim["needs"]).empty:
         reason = f"This scale is too small: it needs {claim['needs']}."
         return Judgement(published, judgement.measured, Verdict.UNDECIDED, reason)
-    return judgement
+    return dataclasses.replace(judgement, reason=judgement.reason + _circumstances(rows))
+
+
+def _circumstances(rows: pd.DataFrame) -> str:
+    """What a reader should know of the runs behind a verdict."""
+    notes = ""
+    if "n_sites" in rows:
+        sizes = dict.fromkeys(f"{size:.0f}" for size in (rows.n_sites.min(), rows.n_sites.max()))
+        notes += f" On {' to '.join(sizes)} sites."
+    return notes + " Some of the plans are invalid." * _any_ended(rows, "invalid")
 
 
 def has_failures(frame: pd.DataFrame) -> bool:
+    return _any_ended(frame, "failed")
+
+
+def _any_ended(frame: pd.DataFrame, status: str) -> bool:
     endings = frame.get("status", frame.get("outcomes"))
-    return endings is not None and bool(endings.str.contains("failed").any())
+    return endings is not None and bool(endings.str.contains(status).any())
 
 
 def without_evidence(claim: Mapping[str, Any]) -> Judgement:
@@ -149,7 +164,7 @@ def _ratio(test: Mapping[str, Any], rows: pd.DataFrame) -> Case | None:
 
     A ratio of geometric means, with Welch's interval on the logarithms.
     """
-    rows = rows[rows[test["figure"]] > 0]
+    rows = rows.dropna(subset=test["figure"])
     sides = [(1, rows)]
     if "left" in test:
         sides = [(1, rows.query(test["left"])), (-1, rows.query(test["right"]))]
@@ -159,7 +174,7 @@ def _ratio(test: Mapping[str, Any], rows: pd.DataFrame) -> Case | None:
             return None
         ends = ((1, common[-1]), (-1, common[0]))
         sides = [(sign * end, side[side[along] == x]) for sign, side in sides for end, x in ends]
-    logs = [sign * np.log(side[test["figure"]]) for sign, side in sides]
+    logs = [sign * np.log(side[test["figure"]].clip(lower=_FLOOR)) for sign, side in sides]
     if not all(map(len, logs)):
         return None
 

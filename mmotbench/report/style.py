@@ -44,6 +44,10 @@ FIXED_SAMPLES = (
     "factor spans many orders of magnitude, so the duals of s-klalm-cmg can run away, and a run "
     "can end invalid."
 )
+STALLS = (
+    "GenCol as printed stalls where no active column has a gaining child. These runs go on from "
+    "there with degenerate_parents=true, which is not in the paper."
+)
 SPREAD = "Measured figures are means ± one standard deviation over the trials."
 
 

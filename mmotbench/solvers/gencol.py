@@ -33,9 +33,9 @@ class GencolOptions(Options):
         "fill", "the start has (β − 1) · K random columns as in section 7.1, or N · K as in 7.2"
     )
     degenerate_parents: bool = option(
-        True,
-        "once no column of positive weight has a gaining child, the basic columns of weight 0 "
-        "count as active too; without them a run can stall short of the optimum",
+        False,
+        "not in the paper: where no active column has a gaining child, breed from the basic "
+        "columns of weight 0 too, which frees a run that has stalled short of the optimum",
     )
 
 

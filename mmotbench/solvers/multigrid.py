@@ -66,9 +66,7 @@ class MultigridOptions(SampledKlalmOptions, StepOptions, PalmOptions):
             on_line = meshes[0].dimension == 1
             values["max_iterations"] = BlockOptions.max_iterations if on_line else 10_000
         known = {entry.name for entry in dataclasses.fields(solver.options)}
-        # Only what was changed here, so that each solver keeps its own defaults.
-        changed = self.changed().keys() | {"tol", "max_iterations"}
-        options = solver.options(**{name: values[name] for name in known & changed})
+        options = solver.options(**{name: values[name] for name in known & values.keys()})
         assert isinstance(options, BlockOptions)
         return solver, options
 
@@ -106,15 +104,22 @@ def prolong(coarse: Plan, parents: Indices) -> Plan:
     return Plan(pattern, (coarse.values / np.maximum(pairs, 1))[entry[order]])
 
 
-def _prolonged(coarse: Method, fine: CoulombProblem, with_duals: bool) -> Iterate:
+def _prolonged(
+    coarse: Method, fine: CoulombProblem, with_duals: bool, counts: Counter[str]
+) -> Iterate:
     assert fine.coarsening is not None
     parents = fine.coarsening.parents
     plans = [
         prolong(plan.significant(*coarse.objective.marginals(block)), parents)
         for block, plan in enumerate(coarse.plans)
     ]
+    # The masses change from level to level, so the prolonged support may not carry them.
+    feasible = [made_feasible(plan, fine.masses, fine.masses) for plan in plans]
+    counts["bridged_entries"] += sum(
+        len(b.pattern) - len(a.pattern) for a, b in zip(plans, feasible, strict=True)
+    )
     return Iterate(
-        [made_feasible(plan, fine.masses, fine.masses) for plan in plans],
+        feasible,
         [dual[parents] if with_duals and dual is not None else None for dual in coarse.duals],
         COULOMB_FIRST_WEIGHT,
     )
@@ -126,13 +131,14 @@ def _solve(
     meshes = problem.hierarchy()
     outcomes: list[Outcome] = []
     method: Method | None = None
+    counts: Counter[str] = Counter()
     for level, mesh in enumerate(meshes):
         solver, level_options = options.at_level(level, meshes)
         objective = MongeObjective(mesh, level_options)
         if method is None:
             start = random_start(objective, level_options, rng)
         else:
-            start = _prolonged(method, mesh, options.prolong_duals)
+            start = _prolonged(method, mesh, options.prolong_duals, counts)
         method = solver.method(objective, start, level_options, rng)
         outcomes.append(descend(method, monitor))
         monitor.end_level(mesh, outcomes[-1])
@@ -141,7 +147,6 @@ def _solve(
     # so that the plan is one of the problem asked for.
     capped = [level for level, at in enumerate(outcomes) if at.status is not Status.CONVERGED]
     deciding = capped[-1] if capped else len(meshes) - 1
-    counts: Counter[str] = Counter()
     for outcome in outcomes:
         counts.update(outcome.counts)
     return Outcome(

@@ -70,7 +70,8 @@ class PotSinkhorn(Averaging):
     def step(self, block: int, iteration: int) -> float:
         change = super().step(block, iteration)
         # With two electrons the objective is linear, so the first subproblem is the whole problem.
-        return 0.0 if self.objective.is_linear else change
+        solved = self.objective.is_linear and self.options.step(iteration) == 1
+        return 0.0 if solved else change
 
 
 SOLVER = block_solver(

@@ -21,12 +21,18 @@ def runs(a, b, **columns):
         ([1, 1.1, 0.9], [2, 2.1, 1.9], "reproduced"),
         ([2, 2.1, 1.9], [1, 1.1, 0.9], "differs"),
         ([0.3, 1, 3], [0.6, 2, 6], "undecided"),
+        ([0, 0, 0], [2, 2.1, 1.9], "reproduced"),
+        ([1e-16, 2e-16], [1e-14, 2e-14], "undecided"),
         ([1], [100], "undecided"),
         ([1, 1, 1], [], "undecided"),
     ],
 )
 def test_an_ordering_must_be_clear_of_the_spread(a, b, verdict):
     assert judge(LESS, runs(a, b)).verdict == verdict
+
+
+def test_a_verdict_says_if_it_rests_on_invalid_plans():
+    assert "invalid" in judge(LESS, runs([1, 1.1], [5, 5.1], status="invalid")).reason
 
 
 def test_one_case_the_other_way_decides_against_a_claim():

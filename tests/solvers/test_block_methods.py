@@ -201,3 +201,15 @@ def test_the_multigrid_scores_each_level_in_two_dimensions():
     assert (result.solver, result.valid) == ("s-klalm-cmg", True)
     assert [level["objective"] for level in result.levels] == [coarse.objective, result.objective]
     assert result.objective == pytest.approx(1.125, rel=0.01)
+
+
+def test_two_electrons_with_a_partial_step_take_more_than_one():
+    problem = mmotbench.problem("hu-2", size=20, electrons=2)
+    result = mmotbench.solve(problem, "pot-sinkhorn", step_size=0.5, weight=0.1)
+    assert (result.status, result.iterations > 5) == ("converged", True)
+
+
+def test_a_level_runs_with_the_options_that_the_record_shows():
+    problem = mmotbench.problem("hu-1", size=18, levels=1)
+    result = mmotbench.solve(problem, "s-klalm-cmg", cheap="pot-sinkhorn", max_iterations=30)
+    assert result.counts["sweeps"] <= 2 * result.options["max_sweeps"] * 2 * result.iterations

@@ -58,8 +58,8 @@ def test_reaches_the_optimum_of_ten_electrons_and_its_trace_says_when():
 
 def test_basic_columns_of_weight_zero_free_a_run_that_has_stalled():
     problem, options = mmotbench.problem("gencol-uniform"), {"random_columns": "electrons"}
-    strict = mmotbench.solve(problem, "gencol", degenerate_parents=False, **options)
-    freed = mmotbench.solve(problem, "gencol", **options)
+    strict = mmotbench.solve(problem, "gencol", **options)
+    freed = mmotbench.solve(problem, "gencol", degenerate_parents=True, **options)
     assert strict.err_obj > 1e-3 > 1e-12 > freed.err_obj
 
 

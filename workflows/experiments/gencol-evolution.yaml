@@ -3,7 +3,7 @@ position: 210
 keep_solutions: true
 figures: [gencol-figure-2, gencol-figure-4]
 # One run, stopped at different points: its seed does not depend on the cap.
-shared: {solver: gencol, trials: 1}
+shared: {solver: gencol, trials: 1, options: {degenerate_parents: true}}
 series:
   - problem: gencol-ten
     size: {smoke: 15}

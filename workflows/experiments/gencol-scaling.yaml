@@ -11,4 +11,5 @@ series:
       paper: [5, 10, 15, 20, 25, 30, 40, 50]
     solver: gencol
     trials: {quick: 5, paper: 5}
-    options: {random_columns: electrons}
+    # Up to its first stall a run is the paper's, so one trace tells of both rules.
+    options: {random_columns: electrons, degenerate_parents: true}

@@ -9,3 +9,5 @@ series:
     size: {smoke: 15}
     electrons: {smoke: 3}
     solver: gencol
+    # Up to its first stall a run is the paper's, so one trace tells of both rules.
+    options: {degenerate_parents: true}

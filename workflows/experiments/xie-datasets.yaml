@@ -4,6 +4,8 @@ trace: true
 tables: [xie-gaps, xie-against-sinkhorn]
 figures: [xie-figure-1, xie-figure-2]
 # The quick scale has all eight at n = 200, the published size of the first.
+shared:
+  trials: {paper: 5}
 series:
   - &small
     problem: {smoke: xie-1, quick: [xie-1, xie-2, xie-3, xie-4, xie-5, xie-6, xie-7, xie-8], paper: xie-1}

@@ -8,9 +8,9 @@ from mmotbench.analysis.frames import Runs
 from mmotbench.analysis.maps import pair_density
 from mmotbench.problems.storage import Kept
 from mmotbench.report.figures import Picture, canvas
-from mmotbench.report.style import colour
+from mmotbench.report.style import STALLS, colour
 
-_PAIRS = "The plan is shown by its pair density, with larger dots for larger values."
+_PAIRS = f"The plan is shown by its pair density, with larger dots for larger values. {STALLS}"
 
 
 def _stops(runs: Runs, problem: str) -> list[tuple[str, Kept]]:

@@ -10,7 +10,7 @@ from mmotbench.analysis.frames import Runs, published
 from mmotbench.analysis.scaling import power_law
 from mmotbench.analysis.statistics import summarise
 from mmotbench.report.figures import Picture, canvas, log_axis
-from mmotbench.report.style import AXIS_LABELS, SPREAD, colour
+from mmotbench.report.style import AXIS_LABELS, SPREAD, STALLS, colour
 from mmotbench.report.tables import Table, beside_published, numbers, with_interval, with_spread
 
 
@@ -39,10 +39,9 @@ def table_1(runs: Runs) -> Table:
     first = data.index == 0
     return Table(
         "Table 1 of Friesecke et al.: the accepted columns (iterations) and the samples with which "
-        "GenCol first has err_obj of 1e-9, read from its trace. A run stalls where no column of "
-        "positive weight has a gaining child; it then goes on from the basic columns of weight 0. "
-        "T is for the whole run. The exponent is that of the samples in N, with a 95% bootstrap "
-        f"interval; the published one is our fit to their table on the N that both have. {SPREAD}",
+        f"GenCol first has err_obj of 1e-9, read from its trace. {STALLS} T is for the whole run. "
+        "The exponent is that of the samples in N, with a 95% bootstrap interval; the published "
+        f"one is our fit to their table on the N that both have. {SPREAD}",
         data,
         {
             "N": data.electrons,
@@ -79,7 +78,7 @@ def figure_5(runs: Runs) -> Picture:
     place.legend()
     log_axis(place.xaxis, sorted({*frame.electrons, *theirs.index}))
     log_axis(place.yaxis)
-    return Picture("Figure 5 of Friesecke et al., on 4N sites of equal mass.", figure)
+    return Picture(f"Figure 5 of Friesecke et al., on 4N sites of equal mass. {STALLS}", figure)
 
 
 TABLES = {"gencol-table-1": table_1}

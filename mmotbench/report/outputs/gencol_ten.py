@@ -10,7 +10,7 @@ from mmotbench.analysis.statistics import summarise
 from mmotbench.problems.comotion import comotion_solution
 from mmotbench.problems.storage import Kept
 from mmotbench.report.figures import Picture, canvas, log_axis
-from mmotbench.report.style import SPREAD, colour
+from mmotbench.report.style import SPREAD, STALLS, colour
 from mmotbench.report.tables import Table, beside_published, numbers, with_spread
 
 _TWO = "gencol-ten is as printed. gencol-ten-pi is our conjecture of what was meant."
@@ -32,11 +32,12 @@ def table(runs: Runs) -> Table:
     frame = frame.assign(
         iterations=frame.key.map(reached.iteration),
         samples=frame.key.map(reached.samples),
+        unaided=frame.key.map(reached.stalls) == 0,
         linearity=frame.key.map(traces.groupby("key").apply(linearity)),
     )
     figures = ["iterations", "samples", "linearity", "marginal_error", "err_sce", "T"]
     counted = frame.groupby("problem").agg(
-        optimal=("samples", "count"), largest_err_obj=("err_obj", "max")
+        optimal=("samples", "count"), unaided=("unaided", "sum"), largest_err_obj=("err_obj", "max")
     )
     data = (
         summarise(frame, ["problem", "n_sites"], figures)
@@ -47,11 +48,12 @@ def table(runs: Runs) -> Table:
     return Table(
         "Section 7.1 of Friesecke et al., against the closed form. Iterations and samples are "
         "those needed to reach err_obj of 1e-9. R² is of log err_obj against the iteration. "
-        f"{_TWO} {SPREAD}",
+        f"{STALLS} {_TWO} {SPREAD}",
         data,
         {
             "problem": data.problem,
             "optimal": data.optimal.astype(str) + " of " + data.trials.astype(str),
+            "without\na stall": data.unaided,
             "largest\nerr_obj": numbers(data.largest_err_obj, ".1e"),
             "err_sce": numbers(data.err_sce, ".1e"),
             **beside_published(data, "iterations", ".0f"),
@@ -82,7 +84,7 @@ def figure_3(runs: Runs) -> Picture:
     log_axis(axes[0, 0].yaxis)
     return Picture(
         "Figure 3 of Friesecke et al.: the master problem's cost above the closed-form optimum, a "
-        f"line for each trial. Errors below 1e-10 are drawn there. {_TWO}",
+        f"line for each trial. Errors below 1e-10 are drawn there. {STALLS} {_TWO}",
         figure,
     )
 

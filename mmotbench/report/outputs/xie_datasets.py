@@ -80,6 +80,7 @@ def against_sinkhorn(runs: Runs) -> Table:
         rows.append(
             {
                 "problem": run.problem,
+                "n_sites": run.n_sites,
                 "accuracy": run.accuracy,
                 "gap": run.gap,
                 "status": run.status,
