@@ -113,7 +113,7 @@ claims:
     claim: KLALM is as accurate at σ = 256 as at σ = 1.
     published: ratio 1
     data: runs/hu-weight-scale
-    rows: solver == 'klalm' and mode != 'tuned'
+    rows: solver == 'klalm' and mode == 'tuned'
     ratio: &robust
       {figure: err_obj, left: weight_scale == 256, right: weight_scale == 1, target: 1, factor: 2}
   - at: Figure 3

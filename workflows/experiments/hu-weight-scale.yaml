@@ -14,7 +14,11 @@ series:
   - solver: s-eralm
     options:
       weight_scale: {smoke: 1, quick: [1, 4, 16], paper: [1, 4, 16, 64, 256]}
-  - solver: [klalm, s-klalm]
+  - solver: klalm
+  - solver: klalm
+    scales: [quick, paper]
+    options: {live_entries: false, weight_scale: {quick: [1, 4, 16], paper: [1, 4, 16, 64, 256]}}
+  - solver: s-klalm
     options:
       live_entries: {smoke: true, quick: [true, false], paper: [true, false]}
   - solver: s-klalm
