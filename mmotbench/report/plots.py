@@ -53,8 +53,9 @@ def _true_to_scale(axes: Any, points: Floats) -> None:
         axes.set_box_aspect(np.maximum(extent, extent.max() / 10), zoom=0.88)
 
 
-def draw_field(axes: Any, points: Floats, values: Floats, colours: str = "viridis") -> None:
-    """A value at each site."""
+def draw_field(axes: Any, points: Floats, values: Floats, density: bool = False) -> None:
+    """A potential at each site, or a `density`."""
+    colours = "mako_r" if density else "viridis"
     if points.shape[1] == 1:
         order = np.argsort(points[:, 0])
         axes.plot(points[order, 0], values[order], color=partner_colours(1)[0])
@@ -77,8 +78,19 @@ def draw_field(axes: Any, points: Floats, values: Floats, colours: str = "viridi
             depthshade=False,
             rasterized=True,
         )
+    # A few sites far outside the rest, as a sampled dual can have, would take up the whole scale.
+    low, high = np.percentile(values, [3, 97])
+    clipped = np.ptp(values) > 3 * (high - low) > 0 and not density
+    if clipped:
+        drawn.set_clim(low, high)
     _true_to_scale(axes, points)
-    axes.figure.colorbar(drawn, ax=axes, shrink=0.7, pad=0.1 if points.shape[1] == 3 else 0.02)
+    axes.figure.colorbar(
+        drawn,
+        ax=axes,
+        extend="both" if clipped else "neither",
+        shrink=0.7,
+        pad=0.1 if points.shape[1] == 3 else 0.02,
+    )
 
 
 def draw_maps(axes: Any, problem: CoulombProblem, maps: Maps, region: Flags) -> None:
@@ -123,7 +135,7 @@ def solution_figure(problem: CoulombProblem, solution: Solution, title: str) -> 
         name, values = "density", problem.electrons * density
     else:
         name, values = "electrons a site", problem.electrons * problem.masses
-    draw_field(panel(figure, (1, 3, 1), dimension, name), problem.points, values, "mako_r")
+    draw_field(panel(figure, (1, 3, 1), dimension, name), problem.points, values, density=True)
 
     axes = panel(figure, (1, 3, 2), dimension, "SCE potential")
     if solution.potential is None:

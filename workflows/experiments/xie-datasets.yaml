@@ -30,7 +30,7 @@ series:
     options:
       accuracy: &accuracies [1.0e-4, 1.0e-3, 1.0e-2, 1.0e-1]
       tol: 1.0e-7
-      max_iterations: {smoke: 20, quick: 4500, paper: 4500}
+      max_iterations: {smoke: 20, quick: 3800, paper: 3800}
   - <<: *large
     solver: pot-sinkhorn
     trials: 1

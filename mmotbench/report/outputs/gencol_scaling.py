@@ -69,7 +69,10 @@ def figure_5(runs: Runs) -> Picture:
     place = axes[0, 0]
     place.plot(frame.electrons, frame.samples, ".", color=colour("gencol"), label="measured runs")
     place.plot(
-        ends, law(ends), color=colour("gencol"), label=f"their fit, exponent {law.exponent:.2f}"
+        ends,
+        law(ends),
+        color=colour("gencol"),
+        label=f"fit to the runs, exponent {law.exponent:.2f}",
     )
     place.plot(
         theirs.index, theirs.samples, "s", color="black", fillstyle="none", label="published means"

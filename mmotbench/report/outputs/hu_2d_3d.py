@@ -54,8 +54,8 @@ def table_5(runs: Runs) -> Table:
     return Table(
         "Table 5 of Hu et al., with each objective's marginal error beside it. hu-5 and hu-6 are "
         "as printed, and are not what the paper solved: the problems named -table are. The paper "
-        "allows each level 10,000 iterations, and only the paper scale does here. T is in CPU "
-        f"seconds, and includes the coarser levels. {SPREAD}",
+        "allows each level 10,000 iterations; below the paper scale most are stopped sooner. T is "
+        f"in CPU seconds, and includes the coarser levels. {SPREAD}",
         data,
         {
             "problem": data.problem,
@@ -152,7 +152,12 @@ def figure_9(runs: Runs) -> Picture:
             title = f"{mesh.name}, level {level}: {mesh.n_sites} sites"
             place = panel(figure, (rows, columns, row * columns + level + 1), mesh.dimension, title)
             draw_field(place, mesh.points, kept.potentials[level])
-    return Picture("Figure 9 of Hu et al.: the SCE potential by level, in the first trial.", figure)
+    return Picture(
+        "Figure 9 of Hu et al.: the SCE potential by level, in the first trial. Above level 0 it "
+        "is the dual of a sampled support, and much rougher than the energy: where the support is "
+        "tight, the duals of a few light sites can run away for hundreds of iterations.",
+        figure,
+    )
 
 
 _MAPS = "With the first electron in the red region ω, the maps put the others on the other colours."

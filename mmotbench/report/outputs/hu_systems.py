@@ -64,7 +64,7 @@ def figure_1(runs: Runs) -> Picture:
         shown = values > (0.01 if system.dimension == 3 else -1)
         title = f"system {number}, {system.electrons} electrons"
         place = panel(figure, (2, 4, number), system.dimension, title)
-        draw_field(place, points[shown], values[shown], "mako_r")
+        draw_field(place, points[shown], values[shown], density=True)
     return Picture(
         "Figure 1 of Hu et al.: the densities as printed, unnormalised. In 3D, where above 0.01.",
         figure,
