@@ -96,6 +96,11 @@ class EveryTrace(Trace):
             self.points.append(point | self._worst)
         self._reached |= optimal
 
+    def finish(self, cpu_seconds: float, solution: Solution) -> None:
+        # A kept last iterate keeps its counts: the search after it was not needed to reach it.
+        if not self.points or self.points[-1]["iteration"] < self._iteration:
+            super().finish(cpu_seconds, solution)
+
 
 class ResidualTrace(Trace):
     """Also R of (4.1), its mean over all earlier iterates, and the penalised objective f."""

@@ -96,3 +96,11 @@ def test_the_block_methods_solve_a_softened_problem_with_shared_sites(solver):
     assert result.status == "converged"
     assert result.collision_mass == pytest.approx(0.6, abs=1e-4)
     assert result.objective == pytest.approx(brute_force_optimum(problem), rel=1e-4)
+
+
+def test_the_search_after_the_last_column_is_not_counted_towards_the_optimum():
+    problem = random_problem(0, 12, 3, unevenness=0.3)
+    result = mmotbench.solve(problem, "gencol", trace="every", degenerate_parents=True)
+    last = result.trace[-1]
+    assert (last["iteration"], last["stalls"]) == (result.iterations, 0)
+    assert last["samples"] < result.counts["samples"]
