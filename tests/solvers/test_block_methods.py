@@ -213,3 +213,16 @@ def test_a_level_runs_with_the_options_that_the_record_shows():
     problem = mmotbench.problem("hu-1", size=18, levels=1)
     result = mmotbench.solve(problem, "s-klalm-cmg", cheap="pot-sinkhorn", max_iterations=30)
     assert result.counts["sweeps"] <= 2 * result.options["max_sweeps"] * 2 * result.iterations
+
+
+def test_spare_entries_widen_the_support_of_a_prolonged_plan():
+    problem = mmotbench.problem("hu-1", size=30, levels=1)
+    options = {"interpolation": 0.5, "live_entries": False, "max_iterations": 300, "tol": 0}
+    plain, wider = (
+        mmotbench.solve(problem, "s-klalm-cmg", spare_entries=spare, **options)
+        for spare in (False, True)
+    )
+    assert wider.valid
+    # Half of the K^1.5 samples are spare, in each of 2 blocks and 300 iterations.
+    extra = wider.counts["kernel_entries"] - plain.counts["kernel_entries"]
+    assert extra == pytest.approx(600 * 60**1.5 / 2, rel=0.3)

@@ -33,6 +33,7 @@ _REGIONS = {
     "hu-7": (0, 0, 0.3),
     "hu-8": (1, 0, 0.3),
 }
+_SPARE = "The runs set spare_entries=true, which is not in the paper, for their potentials."
 
 
 def table_5(runs: Runs) -> Table:
@@ -55,7 +56,7 @@ def table_5(runs: Runs) -> Table:
         "Table 5 of Hu et al., with each objective's marginal error beside it. hu-5 and hu-6 are "
         "as printed, and are not what the paper solved: the problems named -table are. The paper "
         "allows each level 10,000 iterations; below the paper scale most are stopped sooner. T is "
-        f"in CPU seconds, and includes the coarser levels. {SPREAD}",
+        f"in CPU seconds, and includes the coarser levels. {_SPARE} {SPREAD}",
         data,
         {
             "problem": data.problem,
@@ -155,7 +156,8 @@ def figure_9(runs: Runs) -> Picture:
     return Picture(
         "Figure 9 of Hu et al.: the SCE potential by level, in the first trial. Above level 0 it "
         "is the dual of a sampled support, and much rougher than the energy: where the support is "
-        "tight, the duals of a few light sites can run away for hundreds of iterations.",
+        "tight, the duals of a few light sites can run away for hundreds of iterations. "
+        f"{_SPARE}",
         figure,
     )
 

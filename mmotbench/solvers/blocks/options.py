@@ -100,9 +100,9 @@ class KlalmOptions(SinkhornOptions):
 class SampledKlalmOptions(KlalmOptions, SamplingOptions):
     sampling_iteration: int = option(0, "t̂", also=("t_hat", "that"), at_least=0)
     spare_entries: bool = option(
-        True,
-        "from a sparse start, the sampled entries that it lacks join with a negligible mass; "
-        "false leaves them at 0, and the potential poorly determined",
+        False,
+        "not in the paper: sampled entries at which a sparse start is 0 join with a negligible "
+        "mass, which gives a better potential in 2D and 3D, but can take much longer",
     )
     divide: Literal["always", "once"] = option(
         "always", "divide by p* in every iteration from t̂ on, as printed, or only in the first"
