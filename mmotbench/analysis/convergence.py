@@ -6,9 +6,14 @@ import pandas as pd
 from mmotbench.runs.trace import OPTIMAL
 
 
-def first_optimal(traces: pd.DataFrame) -> pd.DataFrame:
-    """The first optimal point of each run that has one, by its key."""
-    return traces[traces.err_obj <= OPTIMAL].groupby("key").first()
+def to_the_optimum(frame: pd.DataFrame, traces: pd.DataFrame) -> pd.DataFrame:
+    """GenCol's runs, with their counts when they first were optimal, or NaN if they never were."""
+    reached = traces[traces.err_obj <= OPTIMAL].groupby("key").first()
+    return frame.assign(
+        iterations=frame.key.map(reached.iteration),
+        samples=frame.key.map(reached.samples),
+        unaided=frame.key.map(reached.stalls) == 0,
+    )
 
 
 def linearity(trace: pd.DataFrame) -> float:

@@ -3,9 +3,7 @@
 import dataclasses
 import math
 
-import pandas as pd
-
-from mmotbench.analysis.convergence import first_optimal
+from mmotbench.analysis.convergence import to_the_optimum
 from mmotbench.analysis.frames import Runs, published
 from mmotbench.analysis.scaling import power_law
 from mmotbench.analysis.statistics import summarise
@@ -14,18 +12,9 @@ from mmotbench.report.style import AXIS_LABELS, SPREAD, STALLS, colour
 from mmotbench.report.tables import Table, beside_published, numbers, with_interval, with_spread
 
 
-def _to_the_optimum(runs: Runs) -> pd.DataFrame:
-    """The runs, with their counts when they first were optimal, or NaN if they never were."""
-    frame, reached = runs.frame(), first_optimal(runs.traces())
-    return frame.assign(
-        iterations=frame.key.map(reached.iteration),
-        samples=frame.key.map(reached.samples),
-        unaided=frame.key.map(reached.stalls) == 0,
-    )
-
-
 def table_1(runs: Runs) -> Table:
-    frame, theirs = _to_the_optimum(runs), published("gencol-table-1")
+    frame = to_the_optimum(runs.frame(), runs.traces())
+    theirs = published("gencol-table-1")
     data = (
         summarise(frame, ["electrons", "n_sites"], ["iterations", "samples", "T"])
         .join(frame.groupby("electrons").samples.count().rename("optimal"), on="electrons")
@@ -60,7 +49,8 @@ def table_1(runs: Runs) -> Table:
 
 
 def figure_5(runs: Runs) -> Picture:
-    frame, theirs = _to_the_optimum(runs), published("gencol-table-1").groupby("electrons").mean()
+    frame = to_the_optimum(runs.frame(), runs.traces())
+    theirs = published("gencol-table-1").groupby("electrons").mean()
     law, ends = (
         power_law(frame, "electrons", "samples"),
         frame.electrons.agg(["min", "max"]).to_numpy(),

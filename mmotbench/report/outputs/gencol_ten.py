@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from mmotbench.analysis.convergence import first_optimal, linearity
+from mmotbench.analysis.convergence import linearity, to_the_optimum
 from mmotbench.analysis.frames import Runs, published
 from mmotbench.analysis.maps import pair_density
 from mmotbench.analysis.statistics import summarise
@@ -27,14 +27,9 @@ def _plan_figures(kept: Kept) -> dict[str, object]:
 
 
 def table(runs: Runs) -> Table:
-    frame, traces = runs.frame(), runs.traces()
-    reached = first_optimal(traces)
-    frame = frame.assign(
-        iterations=frame.key.map(reached.iteration),
-        samples=frame.key.map(reached.samples),
-        unaided=frame.key.map(reached.stalls) == 0,
-        linearity=frame.key.map(traces.groupby("key").apply(linearity)),
-    )
+    traces = runs.traces()
+    frame = to_the_optimum(runs.frame(), traces)
+    frame["linearity"] = frame.key.map(traces.groupby("key").apply(linearity))
     figures = ["iterations", "samples", "linearity", "marginal_error", "err_sce", "T"]
     counted = frame.groupby("problem").agg(
         optimal=("samples", "count"), unaided=("unaided", "sum"), largest_err_obj=("err_obj", "max")
