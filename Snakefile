@@ -4,6 +4,7 @@
 include: "workflows/rules/common.smk"
 include: "workflows/rules/runs.smk"
 include: "workflows/rules/report.smk"
+include: "workflows/rules/brackets.smk"
 
 
 rule all:

@@ -9,6 +9,7 @@ from mmotbench.problems.storage import load_problem, load_solution, save_problem
 from mmotbench.problems.two_marginal import TwoMarginalProblem
 from mmotbench.runs.execute import solve
 from mmotbench.runs.record import Result, load_record
+from mmotbench.scoring.bracket import certify
 from mmotbench.scoring.stationarity import stationarity_residual
 from mmotbench.scoring.verifier import Score, verify
 from mmotbench.solvers.interface import Status
@@ -24,6 +25,7 @@ __all__ = [
     "Solution",
     "Status",
     "TwoMarginalProblem",
+    "certify",
     "load_problem",
     "load_record",
     "load_solution",

@@ -10,4 +10,5 @@ WORKFLOW_ROOT = (
 EXPERIMENTS = WORKFLOW_ROOT / "workflows" / "experiments"
 SCHEMAS = WORKFLOW_ROOT / "workflows" / "schemas"
 PUBLISHED = WORKFLOW_ROOT / "data" / "published"
+BRACKETS = WORKFLOW_ROOT / "data" / "brackets"
 CLAIMS = WORKFLOW_ROOT / "data" / "claims"

@@ -71,3 +71,27 @@ def dense_plans(problem, solution):
 def coupling_solution(plans, **more):
     block, row, col = np.nonzero(plans)
     return mmotbench.Solution(block=block, row=row, col=col, value=plans[block, row, col], **more)
+
+
+@st.composite
+def small_problems(draw):
+    """2 to 5 electrons in 1 to 3 dimensions, with masses over many orders of magnitude."""
+    electrons = draw(st.integers(2, 5))
+    n_sites = draw(st.integers(electrons, {2: 60, 3: 30, 4: 15, 5: 12}[electrons]))
+    unevenness = draw(st.sampled_from([0.0, 1.0, 4.0, 8.0]))
+    problem = random_problem(draw(seeds), n_sites, electrons, draw(st.integers(1, 3)), unevenness)
+    softening = draw(st.sampled_from([0, 0, 0, 0.05, 2.0])) * (n_sites <= 20)
+    return mmotbench.CoulombProblem(problem.points, problem.masses, electrons, softening=softening)
+
+
+def violations(problem, dual):
+    """Σ dual[c] − energy(c) for every configuration c that the problem allows."""
+    choose = (
+        itertools.combinations_with_replacement if problem.softening else itertools.combinations
+    )
+    sites = np.array(list(choose(range(problem.n_sites), problem.electrons)))
+    found = dual[sites].sum(axis=1)
+    for i, j in itertools.combinations(range(problem.electrons), 2):
+        offsets = problem.points[sites[:, i]] - problem.points[sites[:, j]]
+        found -= 1 / np.hypot(np.linalg.norm(offsets, axis=1), problem.softening)
+    return found

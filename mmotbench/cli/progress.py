@@ -35,6 +35,6 @@ def progress_bar(solver: str) -> Iterator[Callable[[Progress], None] | None]:
                 done = math.log(start / now.change) / math.log(start / now.tol)
             text = f"K {now.n_sites}, t {now.iteration}, Δ {now.change:.1e}"
             text += f" → {now.tol:.1e}" if now.tol else ""
-            bar.update(task, completed=done, description=text, refresh=True)
+            bar.update(task, completed=done, description=now.activity or text, refresh=True)
 
         yield show

@@ -12,13 +12,22 @@ from mmotbench.errors import InputError
 from mmotbench.files import check_writable
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.storage import save_solution
-from mmotbench.runs.execute import check_memory, default_solver, execute, solver_with_options
+from mmotbench.runs.execute import (
+    certified,
+    check_memory,
+    default_solver,
+    execute,
+    solver_with_options,
+)
 from mmotbench.runs.record import Result
 from mmotbench.runs.spec import ProblemSpec, RunSpec
 from mmotbench.scoring.stationarity import stationarity_residual
 
 _SHOWN = {
     "objective": ".10g",
+    "upper_bound": ".10g",
+    "lower_bound": ".10g",
+    "gap": ".2g",
     "err_obj": ".3g",
     "err_sce": ".3g",
     "marginal_error": ".2g",
@@ -60,6 +69,9 @@ def solve(
     residual: Annotated[
         bool, typer.Option("--residual", help="Also compute R of (4.1), from dense plans.")
     ] = False,
+    certify: Annotated[
+        bool, typer.Option("--certify", help="Prove a lower bound from the solver's potential.")
+    ] = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print the whole record.")] = False,
 ) -> None:
     """Solve one problem, and score the result."""
@@ -71,9 +83,10 @@ def solve(
     )
     built = spec.build()
     name = default_solver(built) if solver is None else solver
-    if (residual or plot) and not isinstance(built, CoulombProblem):
+    if (residual or plot or certify) and not isinstance(built, CoulombProblem):
         raise InputError(
-            f"--plot and --residual are for Coulomb problems. Leave them out for {problem}."
+            "--plot, --residual and --certify are for Coulomb problems. "
+            f"Leave them out for {problem}."
         )
     if residual:
         check_memory("--residual", 8 * (built.electrons + 12) * built.n_sites**2, built)
@@ -87,6 +100,8 @@ def solve(
         penalty = result.options.get("penalty", 1.0)
         found = stationarity_residual(built, result.solution, penalty)
         result = dataclasses.replace(result, residual=found)
+    if certify and result.valid and result.lower_bound is None:
+        result = certified(built, result, time_limit)
     print(result.to_json() if as_json else _summary(result))
     if out is not None and result.solution is not None:
         save_solution(out, built, result.solution)
@@ -133,4 +148,6 @@ def _summary(result: Result) -> str:
     for name, style in _SHOWN.items():
         if (value := getattr(result, name)) is not None:
             lines.append(f"{name:<16}{value:{style}}")
+            if name == "err_obj" and result.reference_gap:
+                lines[-1] += f" (against a stored bracket of width {result.reference_gap:.1e})"
     return "\n".join(lines)

@@ -19,6 +19,8 @@ Output = Annotated[Floats, types.Array(types.float64, 1, "C")]
 Positions = Annotated[Indices, types.Array(types.int64, 1, "C", readonly=True)]
 Sites = Annotated[Indices, types.Array(types.int64, 2, "C", readonly=True)]
 Columns = Annotated[NDArray[np.uint32], types.Array(types.uint32, 1, "C", readonly=True)]
+Tuples = Annotated[NDArray[np.uint32], types.Array(types.uint32, 2, "C", readonly=True)]
+Keys = Annotated[NDArray[np.uint64], types.Array(types.uint64, 1, "C", readonly=True)]
 
 _SCALARS = {
     float: types.float64,
@@ -37,7 +39,7 @@ def kernel(function: Function) -> Function:
     """Have `load_kernels` compile the function for its annotated types, cached on disk."""
     hints = (parameter.annotation for parameter in inspect.signature(function).parameters.values())
     signature = tuple(_SCALARS.get(hint) or hint.__metadata__[0] for hint in hints)
-    dispatcher = numba.njit(cache=True, **_SETTINGS)(function)
+    dispatcher = numba.njit(cache=True, nogil=True, **_SETTINGS)(function)
     _unloaded.append((dispatcher, signature))
     return cast(Function, dispatcher)
 

@@ -5,12 +5,13 @@ import numpy as np
 from mmotbench.arrays import Floats
 
 
+def shrinking(masses: Floats, sums: Floats) -> Floats:
+    """The factors that bring `sums` down to `masses`."""
+    return np.divide(masses, sums, out=np.ones(len(sums)), where=sums > masses)
+
+
 def round_to_marginals(matrix: Floats, row_masses: Floats, col_masses: Floats) -> Floats:
     """Scale down the lines that are too heavy, then spread what is missing as a product."""
-
-    def shrinking(masses: Floats, sums: Floats) -> Floats:
-        return np.divide(masses, sums, out=np.ones_like(sums), where=sums > masses)
-
     plan = matrix * shrinking(row_masses, matrix.sum(axis=1))[:, None]
     plan *= shrinking(col_masses, plan.sum(axis=0))
     rows, cols = (

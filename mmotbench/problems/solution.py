@@ -1,4 +1,4 @@
-"""What a solver returns: a plan, and perhaps a potential."""
+"""What a solver returns: a plan, and perhaps a potential and a dual."""
 
 from dataclasses import dataclass, fields
 
@@ -63,6 +63,8 @@ class Solution:
     Give `configurations` (M, N) and `weights` (M), or else `block`, `row`, `col` and `value`.
     A two-marginal plan is block 0, or else a dense `matrix`.
     `potential` (K) is the SCE potential at the sites, where the method has one.
+    `dual` (K) claims Σ dual[c] ≤ energy(c) for every configuration c. The verifier proves that
+    again before it reports a lower bound.
     """
 
     configurations: Indices | None = None
@@ -73,12 +75,13 @@ class Solution:
     value: Floats | None = None
     matrix: Floats | None = None
     potential: Floats | None = None
+    dual: Floats | None = None
 
     def __post_init__(self) -> None:
         for name, given in self.arrays().items():
             whole = name in ("configurations", "block", "row", "col")
             object.__setattr__(self, name, _converted(name, given, whole))
-        plan = set(self.arrays()) - {"potential"}
+        plan = set(self.arrays()) - {"potential", "dual"}
         if plan not in (
             {"configurations", "weights"},
             {"block", "row", "col", "value"},

@@ -24,8 +24,12 @@ class Spacing:
 
 
 def evenly_spaced(problem: CoulombProblem, order: Indices) -> Spacing:
-    electrons, masses = problem.electrons, problem.masses[order]
-    if not problem.softening:
+    return spaced_along(problem.masses[order], problem.electrons, apart=not problem.softening)
+
+
+def spaced_along(masses: Floats, electrons: int, apart: bool) -> Spacing:
+    """For masses that sum to 1, in their order."""
+    if apart:
         masses = _capped(masses, 1 / electrons)
     borders = (electrons * np.cumsum(masses, dtype=np.longdouble)[:-1]).astype(np.float64)
     rounding = 8 * electrons * np.finfo(np.float64).eps
@@ -41,6 +45,11 @@ def evenly_spaced(problem: CoulombProblem, order: Indices) -> Spacing:
     crossings = crosser.astype(np.int64) * len(weights) + moment[:-1]
     clock = np.arange(len(weights))[:, None] + len(weights) * np.arange(electrons)
     return Spacing(np.searchsorted(crossings, clock, side="right"), weights, crossings)
+
+
+def attainable_masses(problem: CoulombProblem) -> Floats:
+    """The masses, without any excess over 1/N that the problem has put down to rounding."""
+    return problem.masses if problem.softening else _capped(problem.masses, 1 / problem.electrons)
 
 
 def _capped(masses: Floats, cap: float) -> Floats:

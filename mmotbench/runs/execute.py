@@ -19,6 +19,7 @@ from mmotbench.runs import machine
 from mmotbench.runs.record import Result
 from mmotbench.runs.trace import TraceKind, trace_of
 from mmotbench.runs.watch import Level, Progress, Watch
+from mmotbench.scoring.bracket import certify
 from mmotbench.scoring.verifier import verify
 from mmotbench.solvers import registry
 from mmotbench.solvers.interface import Outcome, Solver, SolverFailure, Status
@@ -37,7 +38,7 @@ def default_solver(problem: Problem) -> str:
         return "klalm"
     if registry.solver("exact").objection(problem) is None:
         return "exact"
-    return "s-klalm-cmg" if problem.coarsening else "klalm"
+    return "multiscale"
 
 
 def solve(
@@ -86,7 +87,7 @@ def execute(
     if objection := _objection(solver, problem):
         return dataclasses.replace(result, status=Status.SKIPPED, message=f"{name}: {objection}.")
     occupied = problem.without_empty_sites()
-    check_memory(name, solver.memory(occupied, options), occupied)
+    check_memory(name, solver.memory(occupied, options), occupied, solver.memory_power(occupied))
 
     solver.prepare()
     tracer = trace_of(occupied, trace, options.values().get("penalty", 1.0))
@@ -96,8 +97,11 @@ def execute(
             with watch.running():
                 outcome = solver.solve(occupied, options, np.random.default_rng(seed), watch)
             solution = _on_all_sites(problem, outcome.solution)
-            findings = _findings(problem, dataclasses.replace(outcome, solution=solution))
-            findings |= {"solution": solution, "counts": dict(outcome.counts)}
+            if progress and solution.dual is not None:
+                progress(
+                    Progress(problem.n_sites, 0, math.inf, 0.0, "the verifier proves it again")
+                )
+            findings = findings_of(problem, dataclasses.replace(outcome, solution=solution))
             if "collision_mass" in findings["message"] and "penalty" in result.options:
                 findings["message"] += " A larger penalty may keep the electrons apart."
             findings |= _level_findings(watch.levels, findings)
@@ -118,15 +122,25 @@ def execute(
     )
 
 
+def certified(problem: CoulombProblem, result: Result, time_limit: float | None) -> Result:
+    """The result with the lower bound that its potential proves. The clock does not count it."""
+    assert result.solution is not None
+    solution = certify(problem, result.solution, time_limit=time_limit)
+    outcome = Outcome(solution, result.status, result.message, result.iterations, result.counts)
+    return dataclasses.replace(result, **findings_of(problem, outcome))
+
+
 def _objection(solver: Solver, problem: Problem) -> str | None:
     if isinstance(problem, solver.kinds):
         return solver.objection(problem)
     return f"it solves a {' or a '.join(kind.__name__ for kind in solver.kinds)} only"
 
 
-def _findings(problem: Problem, outcome: Outcome) -> dict[str, Any]:
-    """The verifier's figures. It overrules the solver's status."""
-    figures = dataclasses.asdict(verify(problem, outcome.solution))
+def findings_of(problem: Problem, outcome: Outcome) -> dict[str, Any]:
+    """A result's fields, by the verifier. It overrules the solver's status and its dual."""
+    figures = dataclasses.asdict(verify(problem, outcome.solution, outcome.counts.get("checks", 0)))
+    figures["solution"] = dataclasses.replace(outcome.solution, dual=figures.pop("dual"))
+    figures["counts"] = dict(outcome.counts)
     status, message = outcome.status, outcome.message
     if faults := "; ".join(figures.pop("faults")):
         status, message = Status.INVALID, f"The plan is invalid: {faults}. {message}"
@@ -137,7 +151,7 @@ def _level_findings(levels: list[Level], final: dict[str, Any]) -> dict[str, Any
     """A multigrid's levels, each scored as a solution of its own problem."""
     if not levels:
         return {}
-    scored = [_findings(level.problem, level.outcome) for level in levels[:-1]]
+    scored = [findings_of(level.problem, level.outcome) for level in levels[:-1]]
     last = levels[-1].outcome
     status = Status.INVALID if final["status"] is Status.INVALID else last.status
     scored.append(final | {"status": status, "iterations": last.iterations})
@@ -145,7 +159,9 @@ def _level_findings(levels: list[Level], final: dict[str, Any]) -> dict[str, Any
         "status",
         "iterations",
         "objective",
+        "upper_bound",
         "err_obj",
+        "reference_gap",
         "err_sce",
         "err_sce_mean_l1",
         "err_sce_relative_l1",
@@ -187,15 +203,16 @@ def unfinished(problem: Problem, name: str, options: Options, seed: int) -> Resu
     )
 
 
-def check_memory(name: str, needed: float, problem: Problem) -> None:
+def check_memory(name: str, needed: float, problem: Problem, power: float = 2) -> None:
+    """The need grows at most with that `power` of the number of sites."""
     available = machine.available_memory()
     if needed > available:
-        # The need grows at most with the square of the number of sites.
-        fitting = int(problem.n_sites * math.sqrt(available / needed))
+        fitting = int(problem.n_sites * (available / needed) ** (1 / power))
+        amount = f"{needed / 1e9:,.1f}" if needed < 1e15 else f"{needed / 1e9:.0e}"
         coulomb = isinstance(problem, CoulombProblem)
-        other = ", or s-klalm-cmg from a small size with more levels" if coulomb else ""
+        other = ", or multiscale" if coulomb and name != "multiscale" else ""
         raise InputError(
-            f"{name} needs about {needed / 1e9:,.1f} GB of memory for this problem of "
+            f"{name} needs about {amount} GB of memory for this problem of "
             f"{problem.n_sites:,} sites, and {available / 1e9:.1f} GB are available. "
             f"Use a size with at most {fitting:,} sites{other}."
         )
@@ -211,7 +228,7 @@ def _on_all_sites(problem: Problem, solution: Solution) -> Solution:
     arrays = solution.arrays()
     for name in arrays.keys() & {"configurations", "row", "col"}:
         arrays[name] = occupied[arrays[name]]
-    if "potential" in arrays:
+    for name in arrays.keys() & {"potential", "dual"}:
         _, nearest = KDTree(problem.points[occupied]).query(problem.points)
-        arrays["potential"] = arrays["potential"][nearest]
+        arrays[name] = arrays[name][nearest]
     return Solution(**arrays)

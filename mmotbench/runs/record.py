@@ -11,7 +11,7 @@ from mmotbench.files import write_text
 from mmotbench.problems.solution import Solution
 from mmotbench.solvers.interface import Status
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # version 1 lacks reference_gap
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,6 +28,7 @@ class Result:
     message: str
     objective: float | None = None
     err_obj: float | None = None
+    reference_gap: float | None = None
     err_sce: float | None = None
     err_sce_mean_l1: float | None = None
     err_sce_relative_l1: float | None = None

@@ -22,6 +22,8 @@ class Progress:
     iteration: int
     change: float
     tol: float
+    activity: str = ""
+    """In place of an iteration, what is being done."""
 
 
 @dataclass(frozen=True)
@@ -91,15 +93,21 @@ class Watch(Monitor):
         with self.off_the_clock():
             self.levels.append(Level(problem, outcome, self.cpu_seconds))
 
-    def out_of_time(self) -> bool:
-        return self._elapsed() >= self._time_limit
+    def seconds_left(self) -> float:
+        return self._time_limit - self._elapsed()
+
+    def say(self, activity: str) -> None:
+        self._report(Progress(self._problem.n_sites, 0, math.inf, 0.0, activity))
 
     def iterate(self, iteration: int, change: float, solution: Callable[[], Solution]) -> None:
         self._follow(iteration, solution)
+        self._report(Progress(self._n_sites, iteration, change, self._tol))
+
+    def _report(self, progress: Progress) -> None:
         if self._show and self._elapsed() > self._shown + _PROGRESS_INTERVAL:
             with self.off_the_clock():
                 self._shown = self.wall_seconds
-                self._show(Progress(self._n_sites, iteration, change, self._tol))
+                self._show(progress)
 
     def _follow(self, iteration: int, solution: Callable[[], Solution]) -> None:
         if self._tracing and self._tracing.wants(iteration):

@@ -1,11 +1,12 @@
 """The energy, the marginals and the collisions of a plan, in either of its forms."""
 
 import itertools
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from mmotbench.arrays import Floats
+from mmotbench.arrays import Floats, Indices
 from mmotbench.problems.blocks import BlockProblem
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.kinds import Problem
@@ -64,6 +65,19 @@ def _measure_transport(problem: TwoMarginalProblem, plan: Couplings | Matrix) ->
     return Measures(float(cost), float(max(errors)))
 
 
+def monotone_cost(
+    problem: TwoMarginalProblem, masses: Sequence[Floats], orders: Sequence[Indices]
+) -> float:
+    """Of the plan that pairs the row and column `masses` in these orders."""
+    ends = [np.cumsum(one[order]) for one, order in zip(masses, orders, strict=True)]
+    cuts = np.union1d(0.0, np.concatenate(ends))
+    rows, cols = (
+        order.take(end.searchsorted(cuts[:-1], side="right"), mode="clip")
+        for order, end in zip(orders, ends, strict=True)
+    )
+    return float(np.diff(cuts) @ problem.costs[rows, cols])
+
+
 def _measure_blocks(problem: BlockProblem, plans: list[Floats]) -> Measures:
     errors = [
         np.abs(plan.sum(axis=axis) - masses).sum() / masses.sum()
@@ -102,29 +116,39 @@ def _measure_couplings(problem: CoulombProblem, plan: Couplings) -> Measures:
         for sites in (plan.row, plan.col)
     ]
     errors = np.abs(np.reshape(marginals, (-1, n_sites)) - problem.masses).sum(axis=1)
+    energy, collisions = coupling_energy(problem, plan, problem.masses)
+    return Measures(energy, float(errors.max()), collisions)
+
+
+def coupling_energy(
+    problem: CoulombProblem, plan: Couplings, row_weights: Floats
+) -> tuple[float, float]:
+    """With its collision mass. Λ of (5.4) holds the `row_weights`."""
     energy = plan.value @ _repulsion(
         problem.points[plan.row], problem.points[plan.col], problem.softening
     )
     collisions = plan.value[plan.row == plan.col].sum()
-    if n_blocks > 1:
-        between_blocks = _between_blocks(problem, plan)
+    if problem.electrons > 2:
+        between_blocks = _between_blocks(problem, plan, row_weights)
         energy, collisions = energy + between_blocks[0], collisions + between_blocks[1]
-    return Measures(float(energy), float(errors.max()), float(collisions))
+    return float(energy), float(collisions)
 
 
-def _between_blocks(problem: CoulombProblem, plan: Couplings) -> tuple[float, float]:
+def _between_blocks(
+    problem: CoulombProblem, plan: Couplings, masses: Floats
+) -> tuple[float, float]:
     """Σ_{i<j} ⟨Y_i, Λ⁻¹ Y_j C⟩ and Σ_{i<j} ⟨Y_i, Λ⁻¹ Y_j⟩.
 
     A band of rows at a time, as dense arrays over the columns that the band uses. So dense plans
     go through BLAS, and sparse ones never need a K × K array.
     """
-    n_blocks, n_sites, masses = problem.electrons - 1, problem.n_sites, problem.masses
+    n_blocks, n_sites = problem.electrons - 1, problem.n_sites
     per_row = max(len(plan.row) / n_sites, 1)
     height = 2048 if per_row > n_sites / 16 else max(int(128 / per_row), 1)
     order = np.argsort(plan.row, kind="stable")
     tops = np.arange(0, n_sites + height, height)
     cuts = np.searchsorted(plan.row[order], tops)
-    inverse_masses = np.divide(1, masses, out=np.zeros(n_sites), where=masses > 0)
+    inverse_masses = np.divide(1, masses, out=np.zeros(n_sites), where=masses > 1e-300)
 
     energy = collisions = 0.0
     for top, (first, last) in zip(tops, itertools.pairwise(cuts), strict=False):

@@ -10,7 +10,8 @@ from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.kinds import Problem
 from mmotbench.problems.network_simplex import optimal_transport
 from mmotbench.problems.two_marginal import SquaredDistances, TwoMarginalProblem
-from mmotbench.scoring.measures import measure
+from mmotbench.scoring.measures import measure, monotone_cost
+from mmotbench.scoring.stored_brackets import stored_bracket
 
 _LARGEST_SIMPLEX = 4000
 
@@ -20,7 +21,9 @@ class Reference:
     objective: float
     """The optimum of the full linear program, which can be below that of problem (5.4)."""
     potential: Floats
-    """At the sites that have mass, with minimum 0. Empty for a two-marginal problem."""
+    """At the sites that have mass, with minimum 0. Empty where none is known."""
+    gap: float = 0.0
+    """Where the objective is the upper end of a stored bracket, that bracket's relative width."""
 
     def err_obj(self, objective: float) -> float:
         return abs(objective - self.objective) / abs(self.objective)
@@ -31,8 +34,12 @@ def reference(problem: Problem) -> Reference | None:
     if isinstance(problem, TwoMarginalProblem):
         optimum = _transport_optimum(problem)
         return Reference(optimum, np.empty(0)) if optimum else None
-    if not isinstance(problem, CoulombProblem) or why_no_closed_form(problem):
+    if not isinstance(problem, CoulombProblem):
         return None
+    if why_no_closed_form(problem):
+        if (bracket := stored_bracket(problem)) is None:
+            return None
+        return Reference(bracket["upper_bound"], np.empty(0), bracket["gap"])
     occupied = problem.without_empty_sites()
     solution = comotion_solution(occupied)
     assert solution.potential is not None
@@ -44,13 +51,7 @@ def _transport_optimum(problem: TwoMarginalProblem) -> float | None:
     costs = problem.costs
     if isinstance(costs, SquaredDistances) and costs.sources.shape[1] == 1:
         orders = np.argsort(costs.sources[:, 0]), np.argsort(costs.targets[:, 0])
-        ends = np.cumsum(problem.row_masses[orders[0]]), np.cumsum(problem.col_masses[orders[1]])
-        cuts = np.union1d(0.0, np.concatenate(ends))
-        rows, cols = (
-            order.take(end.searchsorted(cuts[:-1], side="right"), mode="clip")
-            for order, end in zip(orders, ends, strict=True)
-        )
-        return float(np.diff(cuts) @ costs[rows, cols])
+        return monotone_cost(problem, (problem.row_masses, problem.col_masses), orders)
     if problem.n_sites > _LARGEST_SIMPLEX:
         return None
     matrix = problem.cost_matrix()

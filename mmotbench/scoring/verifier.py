@@ -1,15 +1,17 @@
-"""Scores a solution from its plan and potential alone."""
+"""Scores a solution from its plan, its potential and its dual alone."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
-from mmotbench.arrays import Indices
+from mmotbench.arrays import Floats, Indices
 from mmotbench.problems.blocks import BlockProblem
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.kinds import Problem
 from mmotbench.problems.solution import Configurations, Matrix, Solution
 from mmotbench.problems.two_marginal import TwoMarginalProblem
+from mmotbench.scoring.bracket import proven_dual, upper_bound
 from mmotbench.scoring.measures import measure
 from mmotbench.scoring.reference import reference
 from mmotbench.scoring.stationarity import stationarity_residual
@@ -26,6 +28,8 @@ class Score:
     faults: tuple[str, ...]
     objective: float | None = None
     err_obj: float | None = None
+    reference_gap: float | None = None
+    """How far err_obj may be off: 0 against an exact optimum, else the width of its bracket."""
     err_sce: float | None = None
     """‖v − v*‖∞ / ‖v*‖∞, as in the paper."""
     err_sce_mean_l1: float | None = None
@@ -36,13 +40,20 @@ class Score:
     collision_mass: float | None = None
     residual: float | None = None
     """R of (4.1), for a general problem."""
+    upper_bound: float | None = None
+    lower_bound: float | None = None
+    gap: float | None = None
+    dual: Floats | None = field(default=None, repr=False, compare=False)
+    """What proves the lower bound: the solution's dual, lowered by any violation found."""
 
     @property
     def valid(self) -> bool:
         return not self.faults
 
 
-def verify(problem: Problem, solution: Solution) -> Score:
+def verify(problem: Problem, solution: Solution, claimed_checks: int = 0) -> Score:
+    """Proving a dual takes about as long as it took the solver, on all cores. Where that was more
+    than the default limit, give the solver's count of checks."""
     if malformed := _malformed(problem, solution):
         return Score(faults=(malformed,))
     with np.errstate(all="ignore"):
@@ -65,16 +76,38 @@ def verify(problem: Problem, solution: Solution) -> Score:
         marginal_error=measures.marginal_error,
         collision_mass=measures.collision_mass,
         **_errors(problem, solution, measures.objective),
+        **(_bounds(problem, solution, claimed_checks) if lowest >= 0 else {}),
     )
 
 
-def _errors(problem: Problem, solution: Solution, objective: float) -> dict[str, float]:
+def _bounds(problem: Problem, solution: Solution, claimed_checks: int) -> dict[str, Any]:
+    if isinstance(problem, BlockProblem):
+        return {}
+    with np.errstate(all="ignore"):
+        upper = upper_bound(problem, solution.plan)
+        if not np.isfinite(upper):
+            return {}
+        if not isinstance(problem, CoulombProblem) or solution.dual is None:
+            return {"upper_bound": upper}
+        dual = proven_dual(problem, solution.dual, claimed_checks)
+    if dual is None:
+        return {"upper_bound": upper}
+    lower = float(problem.electrons * problem.masses @ dual)
+    return {
+        "upper_bound": upper,
+        "lower_bound": lower,
+        "gap": (upper - lower) / upper,
+        "dual": dual,
+    }
+
+
+def _errors(problem: Problem, solution: Solution, objective: float) -> dict[str, Any]:
     if isinstance(problem, BlockProblem):
         return {"residual": stationarity_residual(problem, solution)}
     best = reference(problem)
     if best is None:
         return {}
-    errors = {"err_obj": best.err_obj(objective)}
+    errors = {"err_obj": best.err_obj(objective), "reference_gap": best.gap}
     if solution.potential is not None and best.potential.any():
         assert isinstance(problem, CoulombProblem)
         potential = solution.potential[problem.masses > 0]
@@ -91,10 +124,13 @@ def _malformed(problem: Problem, solution: Solution) -> str | None:
         return "it gives configurations, and only a Coulomb problem has those"
     if isinstance(plan, Matrix) and not isinstance(problem, TwoMarginalProblem):
         return "it gives a matrix, and only a two-marginal problem has one"
+    if solution.dual is not None and not isinstance(problem, CoulombProblem):
+        return "it gives a dual, and only a Coulomb problem has one"
     count = plan.values.size
     shapes = {
         "configurations": (count, problem.electrons),
         "potential": (problem.n_sites,),
+        "dual": (problem.n_sites,),
         "matrix": problem.shapes[0],
     }
     for name, array in solution.arrays().items():

@@ -1,5 +1,6 @@
 """What every solver is given, and what it gives back."""
 
+import math
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
@@ -55,8 +56,14 @@ class Monitor:
     def iterate(self, iteration: int, change: float, solution: Callable[[], Solution]) -> None:
         """An iteration has ended. Where one is redone, the later report replaces the earlier."""
 
+    def say(self, activity: str) -> None:
+        """What a long stretch of work is, where it has no iterations to report."""
+
+    def seconds_left(self) -> float:
+        return math.inf
+
     def out_of_time(self) -> bool:
-        return False
+        return self.seconds_left() <= 0
 
     def off_the_clock(self) -> AbstractContextManager[None]:
         """For work that the method's paper counts as evaluation."""
@@ -77,3 +84,5 @@ class Solver:
     """Why the method does not apply to a problem of those kinds, if it does not."""
     prepare: Callable[[], None] = lambda: None
     """Work to do before the clock starts, such as compiling."""
+    memory_power: Callable[[Any], float] = lambda problem: 2
+    """The memory grows at most with this power of the number of sites."""

@@ -2,7 +2,8 @@ import sys
 from pathlib import Path
 
 from mmotbench.errors import InputError
-from mmotbench.locations import CLAIMS, PACKAGE, PUBLISHED
+from mmotbench.files import write_text
+from mmotbench.locations import BRACKETS, CLAIMS, PACKAGE, PUBLISHED
 from mmotbench.runs.schedule import Schedule
 from mmotbench.runs.sources import source_files
 from mmotbench.runs.workers import run_job

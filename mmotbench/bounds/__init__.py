@@ -1,0 +1,1 @@
+"""Proven bounds on the optimum, which solvers and the verifier both use."""

@@ -1,0 +1,200 @@
+"""Local search for configurations of low reduced cost, energy(c) − Σ dual[c].
+
+A row of `sites` is x, y, z and the dual. Each site keeps a list of the best configurations that
+hold it. A configuration is known by the sum of its sites' random `keys`.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mmotbench.arrays import Floats, Indices
+from mmotbench.kernels.compile import Keys, Matrix, Tuples, Vector, helper, kernel
+
+_Configuration = NDArray[np.uint32]
+
+
+@helper
+def _share(
+    configuration: _Configuration, electron: int, site: Any, sites: Matrix, softening: float
+) -> float:
+    """The part of the reduced cost that involves the electron, were it on `site`."""
+    x, y, z, total = sites[site, 0], sites[site, 1], sites[site, 2], -sites[site, 3]
+    for other in range(len(configuration)):
+        if other != electron:
+            at = configuration[other]
+            square = (x - sites[at, 0]) ** 2 + (y - sites[at, 1]) ** 2 + (z - sites[at, 2]) ** 2
+            total += 1 / math.sqrt(square + softening * softening)
+    return total
+
+
+@helper
+def _reduced_cost(configuration: _Configuration, sites: Matrix, softening: float) -> float:
+    total = 0.0
+    for electron in range(len(configuration)):
+        site = configuration[electron]
+        total += (_share(configuration, electron, site, sites, softening) - sites[site, 3]) / 2
+    return total
+
+
+@helper
+def _offer(
+    configuration: _Configuration,
+    cost: float,
+    keys: Keys,
+    costs: Floats,
+    names: NDArray[np.uint64],
+    members: NDArray[np.uint32],
+    bars: Floats,
+) -> None:
+    """Put it on the list of each of its sites that has a worse one, in that one's place."""
+    name = np.uint64(0)
+    for electron in range(len(configuration)):
+        name += keys[configuration[electron]]
+    for electron in range(len(configuration)):
+        site = configuration[electron]
+        if not cost < bars[site]:
+            continue
+        worst, known = 0, False
+        for slot in range(costs.shape[1]):
+            known |= names[site, slot] == name
+            if costs[site, slot] == bars[site]:
+                worst = slot
+        if known:
+            continue
+        costs[site, worst], names[site, worst], bar = cost, name, cost
+        for other in range(len(configuration)):
+            members[site, worst, other] = configuration[other]
+        for slot in range(costs.shape[1]):
+            bar = max(bar, costs[site, slot])
+        bars[site] = bar
+
+
+@helper
+def _relax(
+    configuration: _Configuration, pinned: int, sites: Matrix, near: Tuples, softening: float
+) -> None:
+    """Move the other electrons from neighbour to neighbour, until none gains."""
+    electrons, electron, settled, moves = len(configuration), pinned, 0, 0
+    while settled < electrons and moves < 200 * electrons:
+        electron = electron + 1 if electron + 1 < electrons else 0
+        settled += 1
+        if electron == pinned:
+            continue
+        here = best = configuration[electron]
+        least = _share(configuration, electron, here, sites, softening)
+        for slot in range(near.shape[1]):
+            share = _share(configuration, electron, near[here, slot], sites, softening)
+            if share < least:
+                least, best = share, near[here, slot]
+        if best != here:
+            configuration[electron], settled, moves = best, 0, moves + 1
+
+
+@helper
+def _take(configuration: _Configuration, members: NDArray[np.uint32], site: Any, slot: int) -> int:
+    """Copy an entry of the site's list, and say which electron is on the site."""
+    electron = 0
+    for other in range(len(configuration)):
+        configuration[other] = members[site, slot, other]
+        if configuration[other] == site:
+            electron = other
+    return electron
+
+
+@kernel
+def best_configurations(
+    pool: Tuples,
+    pool_costs: Vector,
+    parents: Tuples,
+    sites: Matrix,
+    near: Tuples,
+    softening: float,
+    keys: Keys,
+    length: int,
+    walks: int,
+    jumps: int,
+    rng: np.random.Generator,
+) -> NDArray[np.uint32]:
+    """The configurations on the sites' lists, with repeats.
+
+    The lists start from the `pool`, and are offered each move of one electron of the `parents` to
+    a neighbour. Then each site tries to improve its best configuration: in `walks` by starting
+    from a neighbour's best, and in `jumps` by throwing one electron anywhere.
+    """
+    n_sites, electrons = len(sites), pool.shape[1]
+    costs, bars = np.full((n_sites, length), np.inf), np.full(n_sites, np.inf)
+    names = np.zeros((n_sites, length), dtype=np.uint64)
+    members = np.zeros((n_sites, length, electrons), dtype=np.uint32)
+    trial = np.empty(electrons, dtype=np.uint32)
+    for row in range(len(pool)):
+        for electron in range(electrons):
+            trial[electron] = pool[row, electron]
+        _offer(trial, pool_costs[row], keys, costs, names, members, bars)
+
+    for row in range(len(parents)):
+        for electron in range(electrons):
+            trial[electron] = parents[row, electron]
+        cost = _reduced_cost(trial, sites, softening)
+        for electron in range(electrons):
+            here = trial[electron]
+            rest = cost - _share(trial, electron, here, sites, softening)
+            for slot in range(near.shape[1]):
+                trial[electron] = near[here, slot]
+                moved = rest + _share(trial, electron, trial[electron], sites, softening)
+                _offer(trial, moved, keys, costs, names, members, bars)
+            trial[electron] = here
+
+    backwards = rng.random() < 0.5
+    for turn in range(n_sites):
+        site = n_sites - 1 - turn if backwards else turn
+        for attempt in range(walks + jumps):
+            source = near[site, int(rng.random() * near.shape[1])] if attempt < walks else site
+            slot = 0
+            for other in range(length):
+                if costs[source, other] < costs[source, slot]:
+                    slot = other
+            if costs[source, slot] == np.inf:
+                continue
+            pinned = _take(trial, members, source, slot)
+            trial[pinned] = site
+            if attempt >= walks:
+                thrown = (pinned + 1 + int(rng.random() * (electrons - 1))) % electrons
+                trial[thrown] = int(rng.random() * n_sites)
+            _relax(trial, pinned, sites, near, softening)
+            _offer(trial, _reduced_cost(trial, sites, softening), keys, costs, names, members, bars)
+
+    return members.reshape(-1, electrons)[costs.ravel() < np.inf]
+
+
+@kernel
+def first_occurrences(configurations: Tuples, keys: Keys) -> Indices:
+    """The rows that repeat no earlier one, in any order of its electrons."""
+    size = 2 << int(math.log2(len(configurations) + 1) + 1)
+    seen = np.zeros(size, dtype=np.uint64)
+    rows, count = np.empty(len(configurations), dtype=np.int64), 0
+    for row in range(len(configurations)):
+        name = np.uint64(0)
+        for electron in range(configurations.shape[1]):
+            name += keys[configurations[row, electron]]
+        slot = np.int64(name >> np.uint64(1)) & (size - 1)
+        while seen[slot] != 0 and seen[slot] != name:
+            slot = (slot + 1) & (size - 1)
+        if seen[slot] == 0:
+            seen[slot], rows[count], count = name, row, count + 1
+    return rows[:count]
+
+
+@kernel
+def pool_energies(configurations: Tuples, points: Matrix, softening: float) -> Floats:
+    energies = np.zeros(len(configurations))
+    for row in range(len(configurations)):
+        for i in range(configurations.shape[1]):
+            for j in range(i):
+                a, b, square = configurations[row, i], configurations[row, j], softening**2
+                for axis in range(3):
+                    square += (points[a, axis] - points[b, axis]) ** 2
+                energies[row] += 1 / math.sqrt(square)
+    return energies

@@ -1,0 +1,1 @@
+"""The parts of `multiscale`: column generation on a pool of configurations."""

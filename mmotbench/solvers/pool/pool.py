@@ -1,0 +1,196 @@
+"""Column generation on one level: weigh the pool, look for better configurations, cool."""
+
+from collections import Counter
+from collections.abc import Callable
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mmotbench.arrays import Flags, Floats
+from mmotbench.kernels.entropic import configuration_minima, configuration_sums
+from mmotbench.kernels.pricing import best_configurations
+from mmotbench.kernels.refinement import dual_changes, split_configurations
+from mmotbench.problems.spacing import spaced_along
+from mmotbench.solvers.pool.columns import Columns
+from mmotbench.solvers.pool.levels import Level
+from mmotbench.solvers.pool.newton import equilibrate
+
+# The share of its lightest site that a configuration must carry to be kept, refined, or bred from.
+_KEPT, _REFINED, _PARENT = 1e-3, 1e-2, 5e-2
+_WALKS, _JUMPS = 2, 1
+
+
+def list_length(n_sites: int, electrons: int) -> int:
+    """How many configurations each site nominates. With few, many electrons' duals oscillate."""
+    return int(np.clip(1000 * electrons / n_sites, 10, 100))
+
+
+class Pool:
+    """At the temperature ε, a configuration's weight is exp((Σ dual − energy) / ε) times the
+    geometric mean of its sites' occupancies. That factor keeps the masses out of the dual.
+
+    The gaps are relative estimates, from the configurations met so far. They prove nothing.
+    """
+
+    weights: Floats
+    energy: float
+    """Of the weights, corrected to first order for their marginal error."""
+    estimate: Floats
+    """A dual that violates no configuration met in the last round."""
+
+    def __init__(
+        self,
+        columns: Columns,
+        dual: Floats,
+        temperature: float,
+        hottest: float,
+        rng: np.random.Generator,
+        counts: Counter[str],
+        hurry: Callable[[], bool],
+    ) -> None:
+        self.level, self.columns, self.dual = columns.level, columns, dual
+        self._temperature, self._hottest = temperature, hottest
+        self._rng, self._counts, self._hurry = rng, counts, hurry
+        self.gap = self.thermal_gap = 1.0
+        self._offers: list[NDArray[np.integer]] = []
+        self._balanced = False
+
+    @classmethod
+    def at_random(
+        cls, level: Level, rng: np.random.Generator, counts: Counter[str], hurry: Callable[[], bool]
+    ) -> Self:
+        """From feasible plans that know nothing of the geometry."""
+        masses, apart = level.occupancy / level.electrons, not level.softening
+        orders = (rng.permutation(level.n_sites) for _ in range(20))
+        plans = [
+            order[spaced_along(masses[order], level.electrons, apart).ranks] for order in orders
+        ]
+        # A site too light to show in a cumulative sum gets a configuration of its own.
+        heaviest = level.lightest_first[level.n_sites - level.electrons + 1 :]
+        if len(heaviest) == level.electrons - 1:
+            plans.append(np.column_stack([np.arange(level.n_sites), [heaviest] * level.n_sites]))
+        else:
+            plans.append(np.repeat(np.arange(level.n_sites)[:, None], level.electrons, axis=1))
+        columns = Columns.of(level, *plans)
+        temperature = 0.2 * float(np.median(columns.energies)) / level.electrons
+        hottest = 0.2 * float(columns.energies.max())
+        return cls(columns, np.zeros(level.n_sites), temperature, hottest, rng, counts, hurry)
+
+    def refined(self, fine: Level) -> Self:
+        coarse, kept = self.level, self._carrying(_REFINED)
+        starts = np.append(np.searchsorted(fine.firsts, coarse.firsts), fine.n_sites)
+        parents = np.repeat(np.arange(coarse.n_sites), np.diff(starts))
+        shares = fine.occupancy / coarse.occupancy[parents]
+        below = np.cumsum(shares) - shares
+        sites, weights = self.columns.sites[kept], self.weights[kept]
+        dual = self.dual[parents] + dual_changes(
+            sites, weights, coarse.points, fine.points, starts, fine.softening
+        )
+        split = split_configurations(sites, starts, below - below[starts[parents]], self._rng)
+        columns = Columns.of(fine, split)
+        if not self._hurry():
+            columns = Columns.of(fine, columns.sites, self._nominees(columns, dual, sites[:0]))
+        misfit = float(fine.occupancy @ (dual - columns.lowered(dual))) / fine.electrons
+        temperature = min(max(self._temperature, misfit), self._hottest)
+        pool = type(self)(
+            columns, dual, temperature, self._hottest, self._rng, self._counts, self._hurry
+        )
+        pool.gap = max(self.gap, temperature / self.energy)
+        return pool
+
+    def offer(self, configurations: NDArray[np.integer]) -> None:
+        """Have the next round take these in."""
+        self._offers.append(configurations)
+
+    def take_round(self, target: float) -> None:
+        """One round towards a gap of `target`."""
+        if self._offers:
+            self._cool(target)
+            kept = self._worth_keeping() if self._balanced else slice(None)
+            self.columns = Columns.of(self.level, self.columns.sites[kept], *self._offers)
+        accuracy = min(3 * max(self.gap, target), 1e-2)
+        for _ in range(4):
+            error = self._weigh(accuracy)
+            if error < 2e-2 or self._hurry():
+                break
+            self._temperature = min(3 * self._temperature, self._hottest)
+        self._balanced = error <= 3 * accuracy
+
+        parents = self.columns.sites[self._carrying(_PARENT) & (not self._hurry())]
+        nominees = Columns.of(self.level, self._nominees(self.columns, self.dual, parents))
+        self._offers = [nominees.sites]
+        self.estimate = nominees.lowered(self.potential())
+        self.gap = max(self._gap_to(self.estimate), self.thermal_gap, error / 10)
+        self._counts["rounds"] += 1
+
+    def settle(self, target: float) -> None:
+        """Cool without new configurations until the temperature costs no more than `target`, and
+        meet the marginal so well that rounding costs far less."""
+        while self.thermal_gap > target and not self._hurry():
+            before = self.dual, self.weights, self.energy, self._temperature, self.thermal_gap
+            self._temperature /= 2
+            accuracy = min(self.thermal_gap, 1e-2)
+            if not any(self._weigh(accuracy) <= accuracy for _ in range(2)):
+                self.dual, self.weights, self.energy, self._temperature, self.thermal_gap = before
+                break
+        for _ in range(5):
+            if self._weigh(target / 30) <= target / 30 or self._hurry():
+                break
+
+    def potential(self) -> Floats:
+        """The dual, moved so that it is as near as it can be to the pool's least reduced costs."""
+        return self.dual + self.columns.least_costs(self.dual) / self.level.electrons
+
+    def _cool(self, target: float) -> None:
+        """Quickly while the temperature is most of the gap, and slowly while the pool is."""
+        if self._balanced and self.thermal_gap > target / 4:
+            misfit = (self.gap - self.thermal_gap) * self.energy / self.level.electrons
+            self._temperature *= np.clip(misfit / self._temperature, 0.5, 0.92)
+
+    def _weigh(self, accuracy: float) -> float:
+        level, sites = self.level, self.columns.sites
+        logs = configuration_sums(sites, np.log(level.occupancy) / level.electrons)
+        logs -= self.columns.reduced_costs(self.dual) / self._temperature
+        shifts, self.weights, error = equilibrate(
+            level, sites, logs, accuracy, self._counts, self._hurry
+        )
+        self.dual = self.dual + self._temperature * shifts
+        reduced = np.average(self.columns.reduced_costs(self.dual), weights=self.weights)
+        self.energy = max(reduced + level.occupancy @ self.dual, self.columns.energies.min())
+        self.thermal_gap = self._gap_to(self.potential())
+        return error
+
+    def _gap_to(self, dual: Floats) -> float:
+        return float(1 - self.level.occupancy @ dual / self.energy)
+
+    def _worth_keeping(self) -> Flags:
+        """Some without weight too: they are what stops the dual where the plan leaves it free."""
+        costs, room = self.columns.reduced_costs(self.dual), 20_000 + 10 * self.level.n_sites
+        bar = np.partition(costs, room)[room] if len(costs) > room else np.inf
+        return (costs <= bar) | self._carrying(_KEPT)
+
+    def _carrying(self, share: float) -> Flags:
+        """Those above that share of their lightest site, and each site's best."""
+        sites, columns = self.columns.sites, self.columns
+        best = columns.reduced_costs(self.dual) <= -configuration_minima(
+            sites, -columns.least_costs(self.dual)
+        )
+        return best | (self.weights > share * configuration_minima(sites, self.level.occupancy))
+
+    def _nominees(
+        self, columns: Columns, dual: Floats, parents: NDArray[np.uint32]
+    ) -> NDArray[np.uint32]:
+        level = columns.level
+        return best_configurations(
+            columns.sites,
+            columns.reduced_costs(dual),
+            parents,
+            np.column_stack([level.points, dual]),
+            level.near,
+            level.softening,
+            level.keys,
+            list_length(level.n_sites, level.electrons),
+            *((0, 0) if self._hurry() else (_WALKS, _JUMPS)),
+            self._rng,
+        )
