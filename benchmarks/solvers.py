@@ -4,7 +4,7 @@ import mmotbench
 
 SOLVERS = (
     *("exact", "eralm", "s-eralm", "klalm", "s-klalm", "s-eralm-cmg", "s-klalm-cmg"),
-    *("pot-sinkhorn", "bcg", "palm", "palm-cmg", "gencol"),
+    *("pot-sinkhorn", "bcg", "palm", "palm-cmg", "gencol", "multiscale", "mm-sinkhorn"),
 )
 
 
@@ -17,7 +17,7 @@ class Solvers:
 
     def setup(self, solver: str) -> None:
         self.problem = mmotbench.problem("hu-1", size=45, levels=1)
-        self.options = {} if solver in ("exact", "gencol") else {"tol": 5e-3}
+        self.options = {} if solver in ("exact", "gencol", "multiscale") else {"tol": 5e-3}
         self.result = mmotbench.solve(self.problem, solver, **self.options)  # also compiles
 
     def time_solve(self, solver: str) -> None:

@@ -14,7 +14,10 @@ from mmotbench.problems.storage import Kept, load_kept
 TUNED, PAPER_COST = "tuned", "paper's cost"
 _FIGURES = [
     "objective",
+    "upper_bound",
+    "gap",
     "err_obj",
+    "reference_gap",
     "err_sce",
     "err_sce_mean_l1",
     "err_sce_relative_l1",

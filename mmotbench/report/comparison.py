@@ -7,25 +7,30 @@ import seaborn as sns
 
 from mmotbench.analysis.statistics import summarise
 from mmotbench.report.figures import Picture, canvas, legend, log_axis, solver_palette
-from mmotbench.report.style import AXIS_LABELS, SPREAD
+from mmotbench.report.style import AXIS_LABELS, BRACKETED, SPREAD
 from mmotbench.report.tables import Table, numbers, with_spread
 
-_FLOOR = 1e-6
+_FLOOR = 1e-7
 
 
 def comparison_table(frame: pd.DataFrame, caption: str) -> Table:
-    figures = ["objective", "err_obj", "err_sce", "marginal_error", "iterations", "T"]
+    figures = ["objective", "upper_bound", "err_obj", "reference_gap", "err_sce"]
+    figures += ["marginal_error", "iterations", "T"]
     data = summarise(frame, ["problem", "n_sites", "solver"], figures)
     data = data.sort_values(["problem", "n_sites"], kind="stable")
+    widths = data.reference_gap.where(data.reference_gap > 0)
+    bracketed = {"bracket's width": numbers(widths, ".0e")} if widths.any() else {}
     return Table(
-        f"{caption} {SPREAD}",
+        f"{caption} {f'{BRACKETED} ' if bracketed else ''}{SPREAD}",
         data,
         {
             "problem": data.problem,
             "K": data.n_sites,
             "solver": data.solver,
             "objective": numbers(data.objective, ".5f"),
-            "err_obj": with_spread(data, "err_obj", ".4f"),
+            "upper bound": numbers(data.upper_bound, ".5f"),
+            "err_obj": with_spread(data, "err_obj", ".2g"),
+            **bracketed,
             "err_sce": with_spread(data, "err_sce", ".3f"),
             "marginal error": numbers(data.marginal_error, ".1e"),
             "iterations": with_spread(data, "iterations", ".0f"),

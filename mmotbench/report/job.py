@@ -30,7 +30,9 @@ def main(kind: str, name: str, runs_file: str, part: str, *files: str) -> None:
     made, note = _made(kind, name, runs), scale_note(runs)
     shown: dict[str, object] = {"caption": made.caption}
     if isinstance(made, Table):
-        table = Table(f"{made.caption} {note}", made.data.assign(scale=runs.scale), made.shown)
+        table = Table(
+            f"{made.caption} {made.origin or note}", made.data.assign(scale=runs.scale), made.shown
+        )
         write_text(files[0], csv_text(table.data))
         write_text(files[1], table.latex(name))
         shown = {"caption": table.caption, "headings": list(table.shown), "rows": table.rows()}

@@ -23,6 +23,8 @@ COLOURS = {
     "rbcd-sdb": "#7fbc41",
     "rbcd": "#a6761d",
     "exact": "#333333",
+    "multiscale": "#e7298a",
+    "mm-sinkhorn": "#8c6d31",
 }
 OTHER_COLOUR = "#949494"
 MODE_LINES: dict[str, Literal["-", "--"]] = {TUNED: "-", PAPER_COST: "--"}
@@ -48,6 +50,7 @@ STALLS = (
     "GenCol as printed stalls where no active column has a gaining child. These runs go on from "
     "there with degenerate_parents=true, which is not in the paper."
 )
+BRACKETED = "Outside 1D, err_obj is against the upper end of a stored bracket of the width shown."
 SPREAD = "Measured figures are means ± one standard deviation over the trials."
 
 

@@ -42,6 +42,8 @@ class Table:
     data: pd.DataFrame
     shown: dict[str, pd.Series]
     """The text of each column, by its heading. A line break in a heading splits it in two."""
+    origin: str | None = None
+    """Where its figures come from, if not from the runs at this scale."""
 
     def rows(self) -> list[list[str]]:
         return [[str(cell) for cell in row] for row in zip(*self.shown.values(), strict=True)]

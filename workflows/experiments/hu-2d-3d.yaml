@@ -1,7 +1,7 @@
 title: S-KLALM-CMG in two and three dimensions (Hu et al., section 5.6)
 position: 80
 keep_solutions: true
-tables: [hu-table-5, hu-maps]
+tables: [hu-table-5, hu-table-5-distance, hu-maps]
 figures: [hu-figure-9, hu-figure-10]
 views: [hu-figure-10-3d]
 shared:

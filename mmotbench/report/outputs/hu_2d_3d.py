@@ -23,8 +23,9 @@ from mmotbench.report.plots import (
     panel,
     partner_colours,
 )
-from mmotbench.report.style import SPREAD
+from mmotbench.report.style import BRACKETED, SPREAD
 from mmotbench.report.tables import Table, beside_published, numbers, with_spread
+from mmotbench.scoring.stored_brackets import stored_brackets
 
 # The region ω of each system in Figure 10: a well, and a shell around it counted in electrons.
 _REGIONS = {
@@ -39,7 +40,15 @@ _SPARE = "The runs set spare_entries=true, which is not in the paper, for their 
 def table_5(runs: Runs) -> Table:
     levels = runs.levels()
     levels["valid"] = levels.status != "invalid"
-    figures = ["objective", "marginal_error", "iterations", "T", "valid"]
+    figures = [
+        "objective",
+        "err_obj",
+        "reference_gap",
+        "marginal_error",
+        "iterations",
+        "T",
+        "valid",
+    ]
     data = summarise(levels, ["problem", "max_sweeps", "level", "n_sites"], figures)
     data = data.sort_values(["problem", "max_sweeps", "level"], ignore_index=True)
     data = data.assign(system=data.problem.str[3].astype(int)).merge(
@@ -56,7 +65,7 @@ def table_5(runs: Runs) -> Table:
         "Table 5 of Hu et al., with each objective's marginal error beside it. hu-5 and hu-6 are "
         "as printed, and are not what the paper solved: the problems named -table are. The paper "
         "allows each level 10,000 iterations; below the paper scale most are stopped sooner. T is "
-        f"in CPU seconds, and includes the coarser levels. {_SPARE} {SPREAD}",
+        f"in CPU seconds, and includes the coarser levels. {BRACKETED} {_SPARE} {SPREAD}",
         data,
         {
             "problem": data.problem,
@@ -65,11 +74,47 @@ def table_5(runs: Runs) -> Table:
             "sites\npublished": data.n_sites_published,
             **beside_published(data, "objective", ".4f"),
             "deviation": numbers(data.deviation, "+.2%"),
+            "err_obj": numbers(data.err_obj, ".4f"),
+            "bracket's\nwidth": numbers(data.reference_gap, ".0e"),
             "iterations": numbers(data.iterations, ".0f"),
             "sweeps": data.max_sweeps,
             "marginal\nerror": numbers(data.marginal_error, ".1e"),
             "T": with_spread(data, "T", ".1f"),
             "runs": data.outcomes,
+        },
+    )
+
+
+def distance_table(runs: Runs) -> Table:
+    keys = ["problem", "level", "n_sites"]
+    optima = pd.DataFrame(stored_brackets()).rename(
+        columns={"levels": "level", "upper_bound": "best"}
+    )
+    data = optima[[*keys, "best", "gap"]].sort_values(keys)
+    data = data.assign(system=data.problem.str[3].astype(int)).merge(
+        published("hu-table-5").rename(columns={"objective": "objective_published"}),
+        on=["system", "level", "n_sites"],
+        how="left",
+    )
+    data = data.merge(summarise(runs.levels(), keys, ["objective", "upper_bound"]), how="left")
+    for name in ("objective_published", "objective", "upper_bound"):
+        data[f"{name}_excess"] = data[name] / data.best - 1
+    data = data.dropna(subset=["objective", "objective_published"], how="all")
+    return Table(
+        "How far the Monge-like solutions of Table 5 are above the optimum of the full linear "
+        "program, which is stored: at most the bracket's width below the figure given. A published "
+        "energy stands beside the problem that has its number of sites. The measured plans miss "
+        "their marginals, so they are also shown rounded to feasible ones.",
+        data,
+        {
+            "problem": data.problem,
+            "level": data.level,
+            "sites": data.n_sites,
+            "optimum\nstored": numbers(data.best, ".5f"),
+            "bracket's\nwidth": numbers(data.gap, ".0e"),
+            "above it\npublished": numbers(data.objective_published_excess, ".2%"),
+            "above it\nmeasured": numbers(data.objective_excess, ".2%"),
+            "above it\nmeasured, rounded": numbers(data.upper_bound_excess, ".2%"),
         },
     )
 
@@ -215,6 +260,6 @@ def view_10(runs: Runs) -> View:
     return View(f"The 3D maps of Figure 10. Drag to turn them. {_MAPS}", scene)
 
 
-TABLES = {"hu-table-5": table_5, "hu-maps": maps_table}
+TABLES = {"hu-table-5": table_5, "hu-table-5-distance": distance_table, "hu-maps": maps_table}
 FIGURES = {"hu-figure-9": figure_9, "hu-figure-10": figure_10}
 VIEWS = {"hu-figure-10-3d": view_10}

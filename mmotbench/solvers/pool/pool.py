@@ -140,13 +140,19 @@ class Pool:
 
     def potential(self) -> Floats:
         """The dual, moved so that it is as near as it can be to the pool's least reduced costs."""
-        return self.dual + self.columns.least_costs(self.dual) / self.level.electrons
+        dual, electrons, ordinary = self.dual, self.level.electrons, 10 * self._temperature
+        if (least := self.columns.least_costs(dual)).min() < -ordinary:
+            # A site too light to show in the marginal error can be far off. It alone should pay.
+            dual = self.columns.lowered(dual - ordinary / electrons)
+            least = self.columns.least_costs(dual)
+        return dual + least / electrons
 
     def _cool(self, target: float) -> None:
         """Quickly while the temperature is most of the gap, and slowly while the pool is."""
         if self._balanced and self.thermal_gap > target / 4:
             misfit = (self.gap - self.thermal_gap) * self.energy / self.level.electrons
             self._temperature *= np.clip(misfit / self._temperature, 0.5, 0.92)
+            self._temperature = max(self._temperature, 1e-3 * target * self.energy)
 
     def _weigh(self, accuracy: float) -> float:
         level, sites = self.level, self.columns.sites
