@@ -5,6 +5,7 @@ include: "workflows/rules/common.smk"
 include: "workflows/rules/runs.smk"
 include: "workflows/rules/report.smk"
 include: "workflows/rules/brackets.smk"
+include: "workflows/rules/atoms.smk"
 
 
 rule all:

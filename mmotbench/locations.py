@@ -10,5 +10,6 @@ WORKFLOW_ROOT = (
 EXPERIMENTS = WORKFLOW_ROOT / "workflows" / "experiments"
 SCHEMAS = WORKFLOW_ROOT / "workflows" / "schemas"
 PUBLISHED = WORKFLOW_ROOT / "data" / "published"
+ATOM_DENSITIES = WORKFLOW_ROOT / "data" / "atoms"
 BRACKETS = WORKFLOW_ROOT / "data" / "brackets"
 CLAIMS = WORKFLOW_ROOT / "data" / "claims"

@@ -15,6 +15,7 @@ TUNED, PAPER_COST = "tuned", "paper's cost"
 _FIGURES = [
     "objective",
     "upper_bound",
+    "lower_bound",
     "gap",
     "err_obj",
     "reference_gap",

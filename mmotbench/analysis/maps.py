@@ -18,6 +18,14 @@ class Maps:
     weights: Floats
     images: Floats  # (count, N − 1, dimension)
 
+    def typical(self, count: int = 20_000) -> "Maps":
+        """To be drawn as equal dots: without the many entries that carry next to nothing."""
+        heaviest = np.zeros(self.sites.max(initial=0) + 1)
+        np.maximum.at(heaviest, self.sites, self.weights)
+        (kept,) = np.nonzero(self.weights >= 0.2 * heaviest[self.sites])
+        kept = np.sort(np.random.default_rng(0).permutation(kept)[:count])
+        return Maps(self.sites[kept], self.weights[kept], self.images[kept])
+
 
 def transport_maps(problem: CoulombProblem, solution: Solution) -> Maps:
     """The maps T_i of section 5.6 in Hu et al.; of configurations, each electron's partners."""

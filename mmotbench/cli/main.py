@@ -8,6 +8,7 @@ from mmotbench.cli.listing import list_things
 from mmotbench.cli.reproduce import reproduce
 from mmotbench.cli.solve import solve
 from mmotbench.errors import InputError
+from mmotbench.solvers.interface import SolverFailure
 
 app = typer.Typer(
     help="Benchmarks for multi-marginal optimal transport with Coulomb cost.",
@@ -27,3 +28,6 @@ def main() -> None:
     except InputError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2)
+    except SolverFailure as failure:
+        print(f"failed: {failure}", file=sys.stderr)
+        sys.exit(1)

@@ -1,11 +1,14 @@
-"""The named problems."""
+"""The named problems, and a user's file in place of a name."""
 
+import os
 from typing import Any, Protocol
 
 from mmotbench.errors import InputError, unknown, whole_number
+from mmotbench.problems.atoms import ATOMS
 from mmotbench.problems.datasets import DATASETS
 from mmotbench.problems.lattices import LATTICES
 from mmotbench.problems.systems import SYSTEMS
+from mmotbench.problems.user_files import UserFile
 
 
 class Entry(Protocol):
@@ -22,13 +25,15 @@ class Entry(Protocol):
     def build(self, *name: Any, **settings: Any) -> Any: ...
 
 
-CATALOGUE: dict[str, Entry] = {**SYSTEMS, **LATTICES, **DATASETS}
+CATALOGUE: dict[str, Entry] = {**SYSTEMS, **ATOMS, **LATTICES, **DATASETS}
 
 
 def entry(name: str) -> Entry:
-    if name not in CATALOGUE:
-        raise unknown("problem", name, CATALOGUE)
-    return CATALOGUE[name]
+    if name in CATALOGUE:
+        return CATALOGUE[name]
+    if isinstance(name, str) and (os.path.isfile(name) or "." in name or os.sep in name):
+        return UserFile()
+    raise unknown("problem", name, CATALOGUE)
 
 
 def settings(name: str, **given: Any) -> dict[str, Any]:
@@ -45,7 +50,7 @@ def settings(name: str, **given: Any) -> dict[str, Any]:
 
 
 def problem(
-    name: str,
+    name: str | os.PathLike[str],
     size: int | None = None,
     levels: int = 0,
     electrons: int | None = None,
@@ -57,7 +62,12 @@ def problem(
     A density is put on a mesh ("equimass" or "equisize") of `size` cells an axis, refined `levels`
     times, without the cells that are lighter than `truncation` times the heaviest. For the other
     problems `size` is the number of sites. What is not given is as in the problem's paper.
+
+    In place of a name, give a file: see docs/densities.md. For that and for the atoms, `size` is
+    the most sites in all.
     """
+    if isinstance(name, os.PathLike):
+        name = os.fspath(name)
     chosen = settings(
         name, size=size, levels=levels, electrons=electrons, mesh=mesh, truncation=truncation
     )

@@ -10,6 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mmotbench.arrays import Floats, Indices
+from mmotbench.densities.given import Grid, Sites
+from mmotbench.densities.radial import Radial
 from mmotbench.errors import InputError, whole_number
 from mmotbench.problems.inputs import normalised, real_array, valid_masses
 
@@ -23,6 +25,24 @@ class Coarsening:
 
     problem: CoulombProblem
     parents: Indices
+
+
+@dataclass(frozen=True)
+class Source:
+    """The density that a problem was made from, and what that took."""
+
+    density: Sites | Grid | Radial
+    dropped_mass: float
+    notes: list[str]
+
+    def facts(self) -> dict[str, object]:
+        """For a record."""
+        return {
+            "integral": self.density.integral,
+            "spherical": isinstance(self.density, Radial),
+            "dropped_mass": self.dropped_mass,
+            "notes": self.notes,
+        }
 
 
 class CoulombProblem:
@@ -39,6 +59,7 @@ class CoulombProblem:
     masses: Floats
     softening: float
     coarsening: Coarsening | None
+    source: Source | None = None
 
     def __init__(
         self,

@@ -1,8 +1,6 @@
-"""Problems and solutions as `.npz` files. docs/formats.md describes both."""
+"""Problems and solutions as `.npz` or `.mat` files. docs/formats.md describes both."""
 
-import os
-import zipfile
-import zlib
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, fields
@@ -10,16 +8,19 @@ from typing import Any
 
 import numpy as np
 
+from mmotbench.array_files import FilePath, is_matlab, read_arrays, write_arrays
 from mmotbench.arrays import Floats
 from mmotbench.errors import InputError
-from mmotbench.files import atomic_file
 from mmotbench.problems.coulomb import Coarsening, CoulombProblem
 from mmotbench.problems.kinds import Problem
 from mmotbench.problems.solution import Solution
 from mmotbench.problems.two_marginal import SquaredDistances, TwoMarginalProblem
 
 FORMAT_VERSION = 1
-FilePath = str | os.PathLike[str]
+
+_NUMBERING = re.compile(r"configurations|block|row|col|parents_\d+")
+_MATRICES = re.compile(r"configurations|matrix|costs|sources|targets|points(_\d+)?")
+_SCALARS = ("format_version", "name", "electrons", "softening", "scale")
 
 
 def save_solution(path: FilePath, problem: Problem, solution: Solution) -> None:
@@ -113,27 +114,36 @@ def _save(path: FilePath, problem: Problem, arrays: dict[str, Any]) -> None:
         arrays |= {"row_masses": problem.row_masses, "col_masses": problem.col_masses}
         costs = problem.costs
         arrays |= vars(costs) if isinstance(costs, SquaredDistances) else {"costs": costs}
-    with atomic_file(path) as stream:
-        np.savez_compressed(stream, format_version=FORMAT_VERSION, name=problem.name, **arrays)
+    if is_matlab(path):
+        arrays |= {name: array + 1 for name, array in arrays.items() if _NUMBERING.fullmatch(name)}
+    write_arrays(path, {"format_version": FORMAT_VERSION, "name": problem.name, **arrays})
+
+
+def _from_matlab(name: str, array: np.ndarray) -> np.ndarray:
+    """MATLAB has no vectors or scalars, and counts from one."""
+    if not _MATRICES.fullmatch(name) and array.size == max(array.shape, default=1):
+        array = array.reshape(() if name in _SCALARS and array.size == 1 else -1)
+    if not _NUMBERING.fullmatch(name) or array.dtype.kind not in "iuf":
+        return array
+    return array.astype(np.int64 if name.startswith("parents") else np.float64) - 1
 
 
 @contextmanager
 def _arrays_of(path: FilePath) -> Iterator[dict[str, Any]]:
+    arrays = read_arrays(path)
+    if is_matlab(path):
+        arrays = {name: _from_matlab(name, array) for name, array in arrays.items()}
     try:
-        with open(path, "rb") as stream, np.lib.npyio.NpzFile(stream, allow_pickle=False) as file:
-            arrays = {name: np.asarray(array) for name, array in file.items()}
         version = int(arrays.get("format_version", FORMAT_VERSION))
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
-    except (ValueError, TypeError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error) as error:
+    except (ValueError, TypeError, OverflowError):
         raise InputError(
-            f"{path} is not a whole .npz file of plain arrays ({error}). Write it again."
-        ) from error
+            f"{path} has a format_version that is no number. Write it again."
+        ) from None
     if version > FORMAT_VERSION:
         raise InputError(f"{path} has format version {version}. Upgrade mmotbench to read it.")
     try:
         yield arrays
     except KeyError as error:
         raise InputError(f"{path} has no array named {error}. Add it.") from error
-    except ValueError as error:
+    except (ValueError, TypeError) as error:
         raise InputError(f"{path}: {error}") from error

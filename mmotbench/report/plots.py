@@ -148,7 +148,7 @@ def solution_figure(problem: CoulombProblem, solution: Solution, title: str) -> 
     draw_maps(
         panel(figure, (1, 3, 3), dimension, name),
         problem,
-        transport_maps(problem, solution),
+        transport_maps(problem, solution).typical(),
         region,
     )
     return figure

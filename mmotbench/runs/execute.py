@@ -190,7 +190,9 @@ def solver_with_options(
 
 def unfinished(problem: Problem, name: str, options: Options, seed: int) -> Result:
     """The record of a run that has returned nothing."""
+    source = problem.source if isinstance(problem, CoulombProblem) else None
     return Result(
+        density=source.facts() if source else None,
         problem=problem.name,
         solver=name,
         seed=seed,

@@ -9,6 +9,7 @@ from typing import Any
 
 from mmotbench.errors import InputError, unknown
 from mmotbench.locations import EXPERIMENTS
+from mmotbench.problems.catalogue import CATALOGUE
 from mmotbench.runs.documents import load_document
 from mmotbench.runs.execute import solver_with_options
 from mmotbench.runs.spec import SCALES, ProblemSpec, RunSpec
@@ -96,6 +97,8 @@ def _expand(shared: dict[str, Any], series: dict[str, Any], scale: str) -> Itera
     ):
         if missing := {"problem", "solver"} - run.keys():
             raise InputError(f"A series has no {missing.pop()} at the {scale} scale. Give it one.")
+        if run["problem"] not in CATALOGUE:  # a file would change without the workflow knowing
+            raise unknown("problem", run["problem"], CATALOGUE)
         problem = ProblemSpec.of(run["problem"], **{key: run.get(key) for key in _PROBLEM_KEYS})
         solver = run["solver"]
         _, parsed = solver_with_options(solver, given, problem.kind)
@@ -108,6 +111,7 @@ def _expand(shared: dict[str, Any], series: dict[str, Any], scale: str) -> Itera
 
 
 def _tolerance(rule: Mapping[str, Any], problem: ProblemSpec, options: Mapping[str, Any]) -> float:
+    assert problem.size is not None
     tol = rule["value"] * math.sqrt(problem.size / rule.get("at_size", problem.size))
     if (name := rule.get("over_root_of")) is not None:
         if name not in options:

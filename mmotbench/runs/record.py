@@ -11,7 +11,7 @@ from mmotbench.files import write_text
 from mmotbench.problems.solution import Solution
 from mmotbench.solvers.interface import Status
 
-FORMAT_VERSION = 2  # version 1 lacks reference_gap
+FORMAT_VERSION = 2  # version 1 lacks reference_gap, density and continuum
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,6 +38,8 @@ class Result:
     upper_bound: float | None = None
     lower_bound: float | None = None
     gap: float | None = None
+    density: dict[str, Any] | None = field(default=None, repr=False)
+    continuum: dict[str, Any] | None = None
     cpu_seconds: float | None = None
     wall_seconds: float | None = None
     peak_rss_mb: float | None = None

@@ -21,7 +21,7 @@ class ProblemSpec:
     """The arguments of `mmotbench.problem`, with every default that applies filled in."""
 
     name: str
-    size: int
+    size: int | None
     levels: int = 0
     electrons: int | None = None
     mesh: str | None = None

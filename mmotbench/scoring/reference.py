@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from mmotbench.arrays import Floats
+from mmotbench.densities.radial import Radial
+from mmotbench.problems.atoms import ATOMS
 from mmotbench.problems.comotion import comotion_solution, why_no_closed_form
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.kinds import Problem
@@ -12,6 +14,7 @@ from mmotbench.problems.network_simplex import optimal_transport
 from mmotbench.problems.two_marginal import SquaredDistances, TwoMarginalProblem
 from mmotbench.scoring.measures import measure, monotone_cost
 from mmotbench.scoring.stored_brackets import stored_bracket
+from mmotbench.scoring.two_electrons import radial_optimum
 
 _LARGEST_SIMPLEX = 4000
 
@@ -19,7 +22,10 @@ _LARGEST_SIMPLEX = 4000
 @dataclass(frozen=True)
 class Reference:
     objective: float
-    """The optimum of the full linear program, which can be below that of problem (5.4)."""
+    """The optimum of the full linear program, which can be below that of problem (5.4).
+
+    For two electrons in a spherical density, that of the continuum.
+    """
     potential: Floats
     """At the sites that have mass, with minimum 0. Empty where none is known."""
     gap: float = 0.0
@@ -36,6 +42,9 @@ def reference(problem: Problem) -> Reference | None:
         return Reference(optimum, np.empty(0)) if optimum else None
     if not isinstance(problem, CoulombProblem):
         return None
+    if (sphere := _spherical_density(problem)) is not None and problem.electrons == 2:
+        energy, potential = radial_optimum(sphere, np.linalg.norm(problem.points, axis=1))
+        return Reference(energy, potential - potential.min())
     if why_no_closed_form(problem):
         if (bracket := stored_bracket(problem)) is None:
             return None
@@ -44,6 +53,14 @@ def reference(problem: Problem) -> Reference | None:
     solution = comotion_solution(occupied)
     assert solution.potential is not None
     return Reference(measure(occupied, solution.plan).objective, solution.potential)
+
+
+def _spherical_density(problem: CoulombProblem) -> Radial | None:
+    """An atom that was read from a problem file has kept only its name."""
+    if problem.source is not None:
+        return problem.source.density if isinstance(problem.source.density, Radial) else None
+    plain = problem.dimension == 3 and not problem.softening and problem.masses.all()
+    return ATOMS[problem.name].density() if problem.name in ATOMS and plain else None
 
 
 def _transport_optimum(problem: TwoMarginalProblem) -> float | None:

@@ -30,5 +30,4 @@ rule brackets:
             for level in range(len(gaps))
         ],
     run:
-        for made in map(Path, input):
-            write_text(BRACKETS / made.name, made.read_text())
+        store(input, BRACKETS)

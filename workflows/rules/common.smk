@@ -3,7 +3,8 @@ from pathlib import Path
 
 from mmotbench.errors import InputError
 from mmotbench.files import write_text
-from mmotbench.locations import BRACKETS, CLAIMS, PACKAGE, PUBLISHED
+from mmotbench.locations import ATOM_DENSITIES, BRACKETS, CLAIMS, PACKAGE, PUBLISHED
+from mmotbench.problems.atoms import ATOMS
 from mmotbench.runs.schedule import Schedule
 from mmotbench.runs.sources import source_files
 from mmotbench.runs.workers import run_job
@@ -21,6 +22,12 @@ TABLE_FILES = expand(RESULTS / "tables/{name}.{kind}", name=SCHEDULE.tables, kin
 FIGURE_FILES = expand(RESULTS / "figures/{name}.{kind}", name=SCHEDULE.figures, kind=["png", "pdf"])
 FIGURE_FILES += expand(RESULTS / "figures/{name}.html", name=SCHEDULE.views)
 EXPERIMENT_FILES = expand(RESULTS / "experiments/{name}.json", name=SCHEDULE.experiments)
+
+
+def store(made, folder):
+    """Into data/. No rule declares those files as its output, so no other target remakes them."""
+    for path in map(Path, made):
+        write_text(folder / path.name, path.read_text())
 
 
 wildcard_constraints:

@@ -1,6 +1,7 @@
 rule density:
     """A density on its meshes."""
     input:
+        stored=lambda wildcards: sorted(ATOM_DENSITIES.iterdir()) if wildcards.key.startswith("atom-") else [],
         code=source_files("mmotbench.runs.discretise"),
     output:
         RESULTS / "problems/{key}.npz",

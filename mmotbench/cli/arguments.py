@@ -1,0 +1,68 @@
+"""The arguments that several commands share."""
+
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from mmotbench.errors import InputError
+from mmotbench.files import check_writable
+from mmotbench.runs.spec import ProblemSpec
+
+ProblemName = Annotated[
+    str,
+    typer.Argument(
+        metavar="PROBLEM|FILE",
+        help="A name from `mmotbench list problems`, or a cube file, a table, an .npz or a .mat.",
+    ),
+]
+Size = Annotated[
+    int | None,
+    typer.Option(
+        help="Cells along each axis of the coarsest mesh. For a file, an atom or a problem without "
+        "a mesh: the most sites in all."
+    ),
+]
+Levels = Annotated[int, typer.Option(help="Refinements; each halves every cell.")]
+Electrons = Annotated[
+    int | None, typer.Option(help="By default, the paper's, or the density's integral.")
+]
+MeshKind = Annotated[str | None, typer.Option(help="equimass (1D only) or equisize.")]
+Truncation = Annotated[
+    float | None, typer.Option(help="Drop cells lighter than this fraction of the heaviest.")
+]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="A solver's option. Repeat for more."),
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+
+
+def built(spec: ProblemSpec) -> Any:
+    """The problem. What was done to a density on the way goes to standard error."""
+    problem = spec.build()
+    if source := getattr(problem, "source", None):
+        print(*source.notes, sep="\n", file=sys.stderr)
+    return problem
+
+
+def check_output(flag: str, path: Path | None, problem: str, *suffixes: str) -> None:
+    if path is None:
+        return
+    if path.suffix.lower() not in suffixes:
+        better = path.parent / (path.stem + suffixes[0])
+        raise InputError(f"{flag} writes a {' or '.join(suffixes)} file. Try {better}.")
+    if path.exists() and Path(problem).exists() and path.samefile(problem):
+        raise InputError(f"{flag} would overwrite {path}, which is the input. Give another name.")
+    check_writable(path)
+
+
+def options_of(settings: list[str] | None) -> dict[str, str]:
+    options = {}
+    for setting in settings or []:
+        key, equals, value = setting.partition("=")
+        if not equals:
+            raise InputError(f"--set takes KEY=VALUE, as in --set tol=1e-3, not {setting!r}.")
+        options[key.strip().replace("-", "_")] = value
+    return options

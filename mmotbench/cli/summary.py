@@ -1,0 +1,48 @@
+"""A record in a few lines, for a terminal."""
+
+from mmotbench.runs.record import Result
+
+_SHOWN = {
+    "objective": ".10g",
+    "upper_bound": ".10g",
+    "lower_bound": ".10g",
+    "gap": ".2g",
+    "err_obj": ".3g",
+    "err_sce": ".3g",
+    "marginal_error": ".2g",
+    "collision_mass": ".2g",
+    "residual": ".2g",
+    "iterations": "d",
+    "cpu_seconds": ".3g",
+    "peak_rss_mb": ".0f",
+}
+
+
+def summary(result: Result) -> str:
+    electrons = f"{result.electrons} electrons, " if result.electrons else ""
+    lines = {"status": f"{result.status}" + (f" ({result.message})" if result.valid else "")}
+    if result.density and result.upper_bound is not None:
+        lines["SCE energy"] = (
+            f"{result.upper_bound:.7g} hartree on this mesh, whose optimum is "
+            + (
+                "no higher; no lower bound is proven"
+                if result.lower_bound is None
+                else f"proven to be from {result.lower_bound:.7g} to that"
+            )
+        )
+    if (continuum := result.continuum) is not None:
+        sizes = ", ".join(map(str, continuum["sizes"]))
+        lines["continuum"] = (
+            f"{continuum['energy']:.6g} ± {continuum['error']:.1g}: an estimate from {sizes} "
+            "sites, and no bound"
+        )
+    for name, style in _SHOWN.items():
+        if (value := getattr(result, name)) is not None:
+            lines[name] = format(value, style)
+    if result.reference_gap:
+        lines["err_obj"] += f" (against a stored bracket of width {result.reference_gap:.1e})"
+    elif result.density and "err_obj" in lines and result.density["spherical"]:
+        lines["err_obj"] += " (against the closed form in the continuum)"
+    heading = f"{result.solver} on {result.problem}: {electrons}{result.n_sites} sites"
+    heading += f", seed {result.seed}"
+    return "\n".join([heading, *(f"{name:<16}{text}" for name, text in lines.items())])

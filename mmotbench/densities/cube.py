@@ -1,0 +1,189 @@
+"""Gaussian cube files. The values are electrons per cubic bohr, whatever the unit of length."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import IO
+
+import numpy as np
+
+from mmotbench.arrays import Floats
+from mmotbench.densities.given import BOHR_PER_ANGSTROM, Grid, clip_noise
+from mmotbench.densities.text import open_text, plain_exponents, quoted
+from mmotbench.errors import InputError
+from mmotbench.files import atomic_file
+
+MAX_VOXELS = 640**3
+_BLOCK = 2**20  # characters
+_LONGEST_LINE = 2**16
+_ATOM = re.compile(r"\s*[-+]?\d+(\s+\S+){3,4}\s*$")
+_RUN_TOGETHER = re.compile(r"(?<=\d)-(?=\d*\.\d)")  # in fixed widths, a minus sign takes the space
+_ORBITAL = "An orbital is not a density: write the total electron density."
+
+
+def read_cube(path: Path) -> Grid:
+    with open_text(path) as stream:
+        lines = [stream.readline(_LONGEST_LINE) for _ in range(6)]
+        atoms, origin = _origin(path, lines)
+        counts, steps = zip(*(_numbers(path, lines, line) for line in (3, 4, 5)), strict=True)
+        shape = [abs(count) for count in counts]
+        if not 0 < shape[0] * shape[1] * shape[2] <= MAX_VOXELS:
+            raise InputError(
+                f"{path}, lines 4 to 6: the header promises {' × '.join(map(str, shape))} voxels, "
+                f"and the limit is 1 to {MAX_VOXELS:,} (640³). Correct it, or write a coarser "
+                "grid."
+            )
+        unit = BOHR_PER_ANGSTROM if min(counts) < 0 else 1.0
+        basis = unit * np.array(steps)
+        volume = abs(np.linalg.det(basis))
+        if not volume > 1e-9 * np.linalg.norm(basis, axis=1).prod():
+            raise InputError(f"{path}, lines 4 to 6: the three axes span no volume. Correct them.")
+        ahead = stream.readline(_LONGEST_LINE)
+        while len(lines) - 6 < atoms and _ATOM.match(ahead):
+            lines, ahead = [*lines, ahead], stream.readline(_LONGEST_LINE)
+        values = _values(path, _blocks(stream, ahead, len(lines) + 1), shape)
+
+    notes = ["Its lengths are in ångström, as a voxel count is negative."] * (unit != 1)
+    if (listed := len(lines) - 6) < atoms:
+        notes.append(f"It declares {atoms} atoms and lists {listed}.")
+    try:
+        notes += clip_noise(values, lambda index: _place(path, len(lines), index))
+    except InputError as error:
+        raise InputError(" ".join([str(error), *notes])) from None
+    values *= volume
+    first = f"{listed:5d}" + "".join(f" {x:11.6f}" for x in origin) + "\n"
+    return Grid(
+        masses=values.reshape(shape),
+        nodes=[np.arange(float(count)) for count in shape],
+        edges=[np.arange(count + 1) - 0.5 for count in shape],
+        origin=unit * origin,
+        basis=basis,
+        cube_header=first + "".join(lines[3:]),
+        notes=notes,
+        length_unit=unit,
+    )
+
+
+def write_cube(path: Path, grid: Grid, values: Floats, title: str) -> None:
+    """On the grid of the cube file that was read, with its atoms."""
+    full, rest = divmod(grid.masses.shape[2], 6)
+    layout = (" %12.5E" * 6 + "\n") * full + (" %12.5E" * rest + "\n") * bool(rest)
+    with atomic_file(path) as stream:
+        stream.write(f"{title}\nWritten by mmotbench\n{grid.cube_header}".encode())
+        for row in values.reshape(-1, grid.masses.shape[2]).tolist():
+            stream.write((layout % tuple(row)).encode())
+
+
+def _origin(path: Path, lines: list[str]) -> tuple[int, Floats]:
+    atoms, origin = _numbers(path, lines, 2)
+    titles = " ".join(lines[:2]).lower()
+    if atoms < 0:
+        raise InputError(f"{path}, line 3: a negative count of atoms marks orbitals. {_ORBITAL}")
+    if re.search(r"orbital|wave ?function", titles) and not re.search("densit|rho", titles):
+        raise InputError(f"{path}, lines 1 and 2: the title is {quoted(titles)}. {_ORBITAL}")
+    if (more := lines[2].split()[4:5]) and more[0].isdecimal() and int(more[0][:9]) > 1:
+        raise InputError(
+            f"{path}, line 3: each voxel has {more[0][:9]} values. Write the density alone."
+        )
+    return atoms, origin
+
+
+def _numbers(path: Path, lines: list[str], line: int) -> tuple[int, Floats]:
+    """A count and a vector."""
+    words = _cleaned(lines[line]).split()
+    try:
+        count, vector = int(words[0]), np.array(words[1:4], dtype=np.float64).reshape(3)
+        if np.abs(vector).max() < 1e30:
+            return count, vector
+    except (ValueError, IndexError):
+        pass
+    found = f"it has {quoted(lines[line])}" if lines[line] else "the file ends before it"
+    raise InputError(
+        f"{path}, line {line + 1}: a cube file has a count and three finite numbers here, but "
+        f"{found}. Check that the file is whole, with two lines of comment at its top."
+    )
+
+
+def _cleaned(text: str) -> str:
+    return plain_exponents(_RUN_TOGETHER.sub(" -", text.replace("\x1a", " ").replace("−", "-")))
+
+
+def _blocks(stream: IO[str], text: str, line: int) -> Iterator[tuple[int, str]]:
+    """Pieces of the rest that cut no number in two, each with the line on which it begins."""
+    while more := stream.read(_BLOCK):
+        text += more
+        cut = max(text.rfind(" "), text.rfind("\n"), text.rfind("\t")) + 1 or len(text)
+        if cut < len(text) - _BLOCK // 2:  # no number is that long
+            cut = len(text)
+        if len(more) == _BLOCK:
+            yield line, text[:cut]
+            line, text = line + text.count("\n", 0, cut), text[cut:]
+    yield line, text
+
+
+def _values(path: Path, blocks: Iterator[tuple[int, str]], shape: list[int]) -> Floats:
+    values, count, ending = np.empty(np.prod(shape)), 0, ""
+    promise = f"the {' × '.join(map(str, shape))} = {values.size:,} values that its header promises"
+    for line, text in blocks:
+        try:
+            numbers = np.array(text.split(), dtype=np.float64)
+        except ValueError:
+            numbers = _awkward_numbers(path, line, _cleaned(text))
+        if count + len(numbers) > values.size:
+            raise InputError(
+                f"{path}, line {line + _lines_before(text, values.size - count)}: the file goes on "
+                f"after {promise}. Check the counts of atoms and voxels in lines 3 to 6."
+            )
+        values[count : count + len(numbers)], count = numbers, count + len(numbers)
+        ending, line = (ending + text)[-200:], line + text.rstrip().count("\n")
+    if count < values.size or _cut_in_last_number(ending):
+        raise InputError(
+            f"{path}, line {line}: the file ends after {min(count, values.size - 1):,} of "
+            f"{promise}. It is truncated: copy or write it again."
+        )
+    return values
+
+
+def _awkward_numbers(path: Path, line: int, text: str) -> Floats:
+    try:
+        return np.array(text.split(), dtype=np.float64)
+    except ValueError:
+        pass
+    for word in re.finditer(r"\S+", text):
+        try:
+            float(word[0])
+        except ValueError:
+            line += text.count("\n", 0, word.start())
+            cause = "is truncated here" if word.end() == len(text) else "is damaged"
+            raise InputError(
+                f"{path}, line {line}: {quoted(word[0])} is not a number. The file {cause}: copy "
+                "or write it again."
+            ) from None
+    raise AssertionError("NumPy and Python read the same numbers")
+
+
+def _cut_in_last_number(ending: str) -> bool:
+    """1.25E-10 cut short is still a number, and a far larger one."""
+    words = _cleaned(ending).lower().split()[-4:]
+    if ending[-1:].isspace() or len(words) < 2:
+        return False
+    *before, last = (len(word.partition("e")[2]) for word in words)
+    return last < min(*before, 3) and float(words[-1]) != 0
+
+
+def _lines_before(text: str, index: int) -> int:
+    """Before the number at that index."""
+    text = _cleaned(text)
+    return text.count("\n", 0, len(text) - len(text.split(None, index)[-1]))
+
+
+def _place(path: Path, header_lines: int, index: int) -> str:
+    """Reads the file again: that is only for a message."""
+    with open_text(path) as stream:
+        for _ in range(header_lines):
+            stream.readline(_LONGEST_LINE)
+        for line, text in _blocks(stream, "", header_lines + 1):
+            if index < (count := len(_cleaned(text).split())):
+                return f"{path}, line {line + _lines_before(text, index)}"
+            index -= count
+    return str(path)

@@ -1,0 +1,49 @@
+"""A spherical density in three dimensions, from its values along the radius."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from mmotbench.arrays import Floats
+from mmotbench.densities.functions import sampled
+from mmotbench.densities.given import Given, Grid
+
+_TAIL = 1e-9  # the share of the mass that may lie outside the box
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Radial(Given):
+    """Monotone cubics join the values. The density is constant inside the first radius."""
+
+    radii: Floats
+    values: Floats
+
+    @cached_property
+    def profile(self) -> tuple[Floats, Floats, Floats]:
+        """Closely spaced radii from 0, the density there, and the mass inside each."""
+        from scipy.integrate import cumulative_trapezoid  # both are slow to import
+        from scipy.interpolate import PchipInterpolator
+
+        knots = np.union1d(0, self.radii)
+        radii = np.interp(np.linspace(0, len(knots) - 1, 200_001), np.arange(len(knots)), knots)
+        with np.errstate(over="ignore"):  # in slopes that have all but vanished
+            values = PchipInterpolator(self.radii, self.values)(np.maximum(radii, self.radii[0]))
+        values = np.maximum(values, 0)
+        return radii, values, cumulative_trapezoid(4 * np.pi * radii**2 * values, radii, initial=0)
+
+    @property
+    def integral(self) -> float:
+        return float(self.profile[2][-1])
+
+    def on_grid(self) -> tuple[Grid, float]:
+        """With the share of the mass that is left out."""
+        radii, values, inside = self.profile
+        end = int(np.searchsorted(inside, (1 - _TAIL) * inside[-1])) + 1
+
+        def density(positions: Floats) -> Floats:
+            distances = np.sqrt(np.einsum("ij,ij->i", positions, positions))
+            return np.interp(distances, radii[:end], values[:end], right=0)
+
+        box = [(-radii[end - 1], radii[end - 1])] * 3
+        return sampled(density, box), float(1 - inside[end - 1] / inside[-1])

@@ -1,0 +1,18 @@
+rule atom:
+    """A radial Hartree–Fock density. It needs PySCF."""
+    input:
+        code=source_files("mmotbench.densities.hartree_fock"),
+    output:
+        "results/atoms/{element}.csv",
+    log:
+        "results/atoms/logs/{element}.log",
+    run:
+        run_job("mmotbench.densities.hartree_fock", wildcards.element, *output, log=log)
+
+
+rule atoms:
+    """Compute the atoms' densities again, and replace those in data/atoms."""
+    input:
+        expand("results/atoms/{element}.csv", element=[atom.element for atom in ATOMS.values() if atom.element]),
+    run:
+        store(input, ATOM_DENSITIES)
