@@ -6,6 +6,7 @@ include: "workflows/rules/runs.smk"
 include: "workflows/rules/report.smk"
 include: "workflows/rules/brackets.smk"
 include: "workflows/rules/atoms.smk"
+include: "workflows/rules/baselines.smk"
 
 
 rule all:

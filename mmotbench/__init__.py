@@ -15,7 +15,7 @@ from mmotbench.runs.record import Result, load_record
 from mmotbench.scoring.bracket import certify
 from mmotbench.scoring.stationarity import stationarity_residual
 from mmotbench.scoring.verifier import Score, verify
-from mmotbench.solvers.interface import Status
+from mmotbench.solvers.interface import Decline, Status
 
 __version__ = "0.1.0"
 
@@ -23,6 +23,7 @@ __all__ = [
     "BlockProblem",
     "Continuum",
     "CoulombProblem",
+    "Decline",
     "InputError",
     "Result",
     "Score",

@@ -44,7 +44,27 @@ def _solvers() -> Rows:
         if variant is not solver:
             rows[-1]["summary"] += f". With two marginals: {variant.summary}"
             rows[-1]["two_marginal"] = described(variant)
-    return rows
+    installed = registry.plugins().items()
+    return rows + [
+        {"name": name, "summary": f"from {place}", "options": {}} for name, place in installed
+    ]
+
+
+def _suites() -> Rows:
+    from mmotbench.runs.comparing.suites import latest_suites  # slow to import, and only for this
+
+    return [
+        {
+            "name": suite.name,
+            "summary": f"{suite.summary} ({suite.label}, seeds {suite.seeds})",
+            "version": suite.version,
+            "seeds": suite.seeds,
+            "time_limit": suite.time_limit,
+            "memory_limit_gb": suite.memory_limit_gb,
+            "problems": [dataclasses.asdict(spec) for spec in suite.problems.values()],
+        }
+        for suite in latest_suites()
+    ]
 
 
 def _experiments() -> Rows:
@@ -56,7 +76,7 @@ def _experiments() -> Rows:
 _KINDS: dict[str, Callable[[], Rows]] = {
     "problems": _problems,
     "solvers": _solvers,
-    "suites": list,  # part of the interface; none is defined
+    "suites": _suites,
     "experiments": _experiments,
 }
 
@@ -75,9 +95,8 @@ def list_things(
         print(json.dumps(lists))
         return
     for name, rows in lists.items():
-        if rows or kind:
-            print(f"{name}:" if rows else f"There are no {name}.")
-            _print_columns({row["name"]: row["summary"] for row in rows})
+        print(f"{name}:")
+        _print_columns({row["name"]: row["summary"] for row in rows})
     if kind == "solvers":
         _print_options(lists["solvers"])
 

@@ -4,6 +4,8 @@ import sys
 
 import typer
 
+from mmotbench.cli.compare import compare
+from mmotbench.cli.exchange import export, verify
 from mmotbench.cli.listing import list_things
 from mmotbench.cli.reproduce import reproduce
 from mmotbench.cli.solve import solve
@@ -19,6 +21,9 @@ app = typer.Typer(
 )
 app.command("list")(list_things)
 app.command()(solve)
+app.command()(export)
+app.command()(verify)
+app.command()(compare)
 app.command()(reproduce)
 
 

@@ -30,7 +30,10 @@ from mmotbench.scoring.stationarity import stationarity_residual
 def solve(
     problem: arguments.ProblemName,
     solver: Annotated[
-        str | None, typer.Option(help="By default, the most accurate one that fits.")
+        str | None,
+        typer.Option(
+            help="A name or FILE.py:FUNCTION. By default, the most accurate one that fits."
+        ),
     ] = None,
     settings: arguments.Settings = None,
     size: arguments.Size = None,
@@ -52,9 +55,7 @@ def solve(
         bool, typer.Option("--residual", help="Also compute R of (4.1), from dense plans.")
     ] = False,
     as_json: arguments.AsJson = False,
-    certify: Annotated[
-        bool, typer.Option("--certify", help="Prove a lower bound from the solver's potential.")
-    ] = False,
+    certify: arguments.Certify = False,
     extrapolate: Annotated[
         bool, typer.Option("--extrapolate", help="Estimate the continuum's energy, from 3 sizes.")
     ] = False,

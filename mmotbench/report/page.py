@@ -1,16 +1,17 @@
 """The workflow's last job: the report, and `runs.csv`."""
 
 import json
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-import jinja2
 import pandas as pd
 
 from mmotbench.analysis.frames import Runs
 from mmotbench.analysis.statistics import outcomes
 from mmotbench.files import write_text
 from mmotbench.report.tables import csv_text
+from mmotbench.report.templating import render_template
 
 
 def all_runs(experiments: list[Runs]) -> pd.DataFrame:
@@ -27,15 +28,16 @@ def all_runs(experiments: list[Runs]) -> pd.DataFrame:
 
 
 def render(
-    experiments: list[Runs], runs: pd.DataFrame, parts: dict[str, Any], claims: pd.DataFrame
+    experiments: list[Runs],
+    runs: pd.DataFrame,
+    parts: dict[str, Any],
+    claims: pd.DataFrame,
+    leaderboards: Sequence[str] = (),
 ) -> str:
     troubled = runs[runs.status.isin(["invalid", "failed", "skipped"])]
-    templates = jinja2.Environment(
-        loader=jinja2.PackageLoader("mmotbench.report"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-    )
-    return templates.get_template("index.html").render(
+    return render_template(
+        "index.html",
+        leaderboards=leaderboards,
         scale=experiments[0].scale,
         experiments=experiments,
         parts=parts,
@@ -61,4 +63,5 @@ def main(results: str, *experiment_files: str) -> None:
     runs = all_runs(experiments)
     claims = pd.read_csv(Path(results, "claims.csv"), dtype=str, keep_default_na=False)
     write_text(Path(results, "runs.csv"), csv_text(runs))
-    write_text(Path(results, "index.html"), render(experiments, runs, parts, claims))
+    boards = sorted(path.parent.name for path in Path(results).glob("leaderboards/*/index.html"))
+    write_text(Path(results, "index.html"), render(experiments, runs, parts, claims, boards))

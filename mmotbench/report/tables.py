@@ -48,6 +48,12 @@ class Table:
     def rows(self) -> list[list[str]]:
         return [[str(cell) for cell in row] for row in zip(*self.shown.values(), strict=True)]
 
+    def text(self, *headings: str) -> str:
+        """Those columns, aligned for a terminal."""
+        columns = [[one.replace("\n", " "), *map(str, self.shown[one])] for one in headings]
+        padded = [[cell.ljust(max(map(len, column))) for cell in column] for column in columns]
+        return "\n".join("  ".join(row).rstrip() for row in zip(*padded, strict=True))
+
     def latex(self, name: str) -> str:
         """A `table` environment. It needs the packages booktabs and adjustbox."""
         headings = [heading.partition("\n")[::2] for heading in self.shown]

@@ -15,15 +15,17 @@ _KEPT = (
 )
 
 
-def main(name: str, levels: str, tol: str, threads: str, out: str) -> None:
-    problem, began = catalogue.problem(name, levels=int(levels)), time.perf_counter()
+def main(name: str, setting: str, value: str, tol: str, threads: str, out: str) -> None:
+    """The `setting` is "level", of the default mesh, or "size"."""
+    size, levels = (int(value), 0) if setting == "size" else (None, int(value))
+    problem, began = catalogue.problem(name, size, levels), time.perf_counter()
     result = solve(problem, "multiscale", tol=float(tol), threads=int(threads))
     if result.gap is None or result.gap > float(tol):
         raise RuntimeError(f"The bracket is not within {tol}. {result.message}")
     bracket = {
         "format_version": FORMAT_VERSION,
         "problem": name,
-        "levels": int(levels),
+        "levels": levels,
         **{key: getattr(result, key) for key in _KEPT},
         "wall_seconds_with_verifier": time.perf_counter() - began,
         "fingerprint": fingerprint(problem),

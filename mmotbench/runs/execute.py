@@ -4,6 +4,7 @@ import dataclasses
 import logging
 import math
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
@@ -16,16 +17,26 @@ from mmotbench.problems.kinds import Problem
 from mmotbench.problems.solution import Solution
 from mmotbench.problems.two_marginal import TwoMarginalProblem
 from mmotbench.runs import machine
+from mmotbench.runs.findings import findings_of, level_findings
 from mmotbench.runs.record import Result
 from mmotbench.runs.trace import TraceKind, trace_of
-from mmotbench.runs.watch import Level, Progress, Watch
+from mmotbench.runs.watch import Progress, Watch
 from mmotbench.scoring.bracket import certify
-from mmotbench.scoring.verifier import verify
+from mmotbench.scoring.verifier import MAX_COLLISION_MASS
 from mmotbench.solvers import registry
-from mmotbench.solvers.interface import Outcome, Solver, SolverFailure, Status
+from mmotbench.solvers.interface import Decline, Outcome, Solver, SolverFailure, Status
 from mmotbench.solvers.options import Options
+from mmotbench.solvers.outside.functions import function_solver
 
 _log = logging.getLogger(__name__)
+
+Method = str | Callable[..., Any]
+
+
+@dataclass(frozen=True)
+class NoPlan:
+    status: Status
+    message: str
 
 
 def default_solver(problem: Problem) -> str:
@@ -43,7 +54,7 @@ def default_solver(problem: Problem) -> str:
 
 def solve(
     problem: Problem,
-    solver: str | None = None,
+    solver: Method | None = None,
     seed: int = 0,
     *,
     time_limit: float | None = None,
@@ -52,6 +63,8 @@ def solve(
     **options: object,
 ) -> Result:
     """Run a solver with its `options`, and score what it returns.
+
+    `solver` is a name, or a function of your own: see docs/comparing.md.
 
     `time_limit` is in seconds, and is checked after each iteration. `trace=True` records the
     objective against time, `"every"` does so from every iterate, and `"residual"` adds R of
@@ -65,7 +78,7 @@ def solve(
 
 def execute(
     problem: Problem,
-    name: str | None,
+    method: Method | None,
     given: Mapping[str, object],
     seed: int,
     time_limit: float | None = None,
@@ -78,40 +91,31 @@ def execute(
             f"Expected a problem, not {type(problem).__name__}. "
             "Make one with mmotbench.problem(NAME) or mmotbench.CoulombProblem."
         )
-    name = default_solver(problem) if name is None else name
-    solver, options = solver_with_options(name, given, type(problem))
+    method = default_solver(problem) if method is None else method
+    solver, options = solver_with_options(method, given, type(problem))
+    name = _name(method)
     seed = whole_number("seed", seed, minimum=0)
-    if time_limit is not None and not (isinstance(time_limit, Real) and time_limit > 0):
-        raise InputError(f"The time limit must be a number of seconds above 0, not {time_limit!r}.")
+    check_time_limit(time_limit)
     result = unfinished(problem, name, options, seed)
-    if objection := _objection(solver, problem):
+    if objection := objection_of(solver, problem):
         return dataclasses.replace(result, status=Status.SKIPPED, message=f"{name}: {objection}.")
     occupied = problem.without_empty_sites()
     check_memory(name, solver.memory(occupied, options), occupied, solver.memory_power(occupied))
 
     solver.prepare()
     tracer = trace_of(occupied, trace, options.values().get("penalty", 1.0))
-    watch = Watch(occupied, time_limit, tracer, progress)
-    with threadpool_limits(1), np.errstate(all="ignore"):
-        try:
-            with watch.running():
-                outcome = solver.solve(occupied, options, np.random.default_rng(seed), watch)
-            solution = _on_all_sites(problem, outcome.solution)
-            if progress and solution.dual is not None:
-                progress(
-                    Progress(problem.n_sites, 0, math.inf, 0.0, "the verifier proves it again")
-                )
-            findings = findings_of(problem, dataclasses.replace(outcome, solution=solution))
-            if "collision_mass" in findings["message"] and "penalty" in result.options:
-                findings["message"] += " A larger penalty may keep the electrons apart."
-            findings |= _level_findings(watch.levels, findings)
-            if tracer and findings["objective"] is not None:
+    watch = Watch(occupied, time_limit, tracer, progress, with_children=solver.outside)
+    outcome = attempt(solver, occupied, options, seed, watch)
+    findings: dict[str, Any]
+    if isinstance(outcome, NoPlan):
+        findings = dataclasses.asdict(outcome)
+    else:
+        if progress and outcome.solution.dual is not None:
+            progress(Progress(problem.n_sites, 0, math.inf, 0.0, "the verifier proves it again"))
+        with threadpool_limits(1), np.errstate(all="ignore"):
+            findings = _scored(problem, outcome, watch, "penalty" in result.options)
+            if tracer and findings.get("objective") is not None:
                 tracer.finish(watch.cpu_seconds, outcome.solution)
-        except SolverFailure as failure:
-            findings = {"message": str(failure)}
-        except Exception as error:
-            _log.debug("%s raised", name, exc_info=True)
-            findings = {"message": f"{type(error).__name__}: {error}"}
     return dataclasses.replace(
         result,
         cpu_seconds=watch.cpu_seconds,
@@ -122,6 +126,44 @@ def execute(
     )
 
 
+def attempt(
+    solver: Solver, problem: Problem, options: Options, seed: int, watch: Watch, threads: int = 1
+) -> Outcome | NoPlan:
+    """The solve alone, under the clock."""
+    try:
+        with threadpool_limits(threads), np.errstate(all="ignore"), watch.running():
+            return solver.solve(problem, options, np.random.default_rng(seed), watch)
+    except Decline as reason:
+        return NoPlan(Status.SKIPPED, f"The method declined: {reason}")
+    except SolverFailure as failure:
+        return NoPlan(Status.FAILED, str(failure))
+    except Exception as error:
+        _log.debug("The solver raised", exc_info=True)
+        return NoPlan(Status.FAILED, f"{type(error).__name__}: {error}")
+
+
+def _scored(problem: Problem, outcome: Outcome, watch: Watch, has_penalty: bool) -> dict[str, Any]:
+    try:
+        solution = _on_all_sites(problem, outcome.solution)
+    except IndexError:
+        message = "The plan is invalid: it does not fit the sites that have mass."
+        return {"status": Status.INVALID, "message": message}
+    findings = findings_of(problem, dataclasses.replace(outcome, solution=solution))
+    forbidden = isinstance(problem, CoulombProblem) and not problem.softening
+    if has_penalty and forbidden and (findings["collision_mass"] or 0) > MAX_COLLISION_MASS:
+        findings["message"] += " A larger penalty may keep the electrons apart."
+    return findings | level_findings(watch.levels, findings)
+
+
+def check_time_limit(seconds: object) -> None:
+    if seconds is not None and not (isinstance(seconds, Real) and float(seconds) > 0):
+        raise InputError(f"The time limit must be a number of seconds above 0, not {seconds!r}.")
+
+
+def _name(method: Method) -> str:
+    return method if isinstance(method, str) else getattr(method, "__name__", type(method).__name__)
+
+
 def certified(problem: CoulombProblem, result: Result, time_limit: float | None) -> Result:
     """The result with the lower bound that its potential proves. The clock does not count it."""
     assert result.solution is not None
@@ -130,62 +172,20 @@ def certified(problem: CoulombProblem, result: Result, time_limit: float | None)
     return dataclasses.replace(result, **findings_of(problem, outcome))
 
 
-def _objection(solver: Solver, problem: Problem) -> str | None:
+def objection_of(solver: Solver, problem: Problem) -> str | None:
     if isinstance(problem, solver.kinds):
         return solver.objection(problem)
     return f"it solves a {' or a '.join(kind.__name__ for kind in solver.kinds)} only"
 
 
-def findings_of(problem: Problem, outcome: Outcome) -> dict[str, Any]:
-    """A result's fields, by the verifier. It overrules the solver's status and its dual."""
-    figures = dataclasses.asdict(verify(problem, outcome.solution, outcome.counts.get("checks", 0)))
-    figures["solution"] = dataclasses.replace(outcome.solution, dual=figures.pop("dual"))
-    figures["counts"] = dict(outcome.counts)
-    status, message = outcome.status, outcome.message
-    if faults := "; ".join(figures.pop("faults")):
-        status, message = Status.INVALID, f"The plan is invalid: {faults}. {message}"
-    return {"status": status, "message": message, "iterations": outcome.iterations, **figures}
-
-
-def _level_findings(levels: list[Level], final: dict[str, Any]) -> dict[str, Any]:
-    """A multigrid's levels, each scored as a solution of its own problem."""
-    if not levels:
-        return {}
-    scored = [findings_of(level.problem, level.outcome) for level in levels[:-1]]
-    last = levels[-1].outcome
-    status = Status.INVALID if final["status"] is Status.INVALID else last.status
-    scored.append(final | {"status": status, "iterations": last.iterations})
-    keys = (
-        "status",
-        "iterations",
-        "objective",
-        "upper_bound",
-        "err_obj",
-        "reference_gap",
-        "err_sce",
-        "err_sce_mean_l1",
-        "err_sce_relative_l1",
-        "marginal_error",
-        "collision_mass",
-    )
-    return {
-        "levels": [
-            {"n_sites": level.problem.n_sites, "cpu_seconds": level.cpu_seconds}
-            | {key: findings[key] for key in keys}
-            for level, findings in zip(levels, scored, strict=True)
-        ],
-        "level_solutions": [level.outcome.solution for level in levels[:-1]] + [final["solution"]],
-    }
-
-
 def solver_with_options(
-    name: str, given: Mapping[str, object], kind: type
+    name: Method, given: Mapping[str, object], kind: type
 ) -> tuple[Solver, Options]:
-    solver = registry.solver(name, kind)
+    solver = function_solver(name) if callable(name) else registry.solver(name, kind)
     try:
         return solver, solver.options.parse(given)
     except InputError as error:
-        raise InputError(f"{name}: {error}") from None
+        raise InputError(f"{_name(name)}: {error}") from None
 
 
 def unfinished(problem: Problem, name: str, options: Options, seed: int) -> Result:

@@ -7,6 +7,7 @@ import re
 import resource
 import subprocess
 import sys
+import time
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -59,6 +60,21 @@ def available_memory() -> int:
     if address_space != resource.RLIM_INFINITY:
         limits.append(max(address_space - psutil.Process().memory_info().vms, 0))
     return min(limits)
+
+
+_looking = 0.0  # CPU seconds spent on looking for children, which no method should pay for
+
+
+def cpu_time_with_children() -> float:
+    """Of this process and of all that it has started, ended or not."""
+    global _looking
+    own, ended = time.process_time(), resource.getrusage(resource.RUSAGE_CHILDREN)
+    total = own - _looking + ended.ru_utime + ended.ru_stime
+    for child in psutil.Process().children(recursive=True):
+        with contextlib.suppress(psutil.Error):
+            total += sum(child.cpu_times()[:4])
+    _looking += time.process_time() - own
+    return total
 
 
 def reset_peak_memory() -> None:

@@ -57,7 +57,8 @@ class Result:
     @property
     def valid(self) -> bool:
         """Whether there is a plan, and it passed the verifier."""
-        return self.status in (Status.CONVERGED, Status.ITERATION_LIMIT, Status.TIME_LIMIT)
+        finished = self.status in (Status.CONVERGED, Status.ITERATION_LIMIT, Status.TIME_LIMIT)
+        return finished and self.objective is not None
 
     def record(self) -> dict[str, Any]:
         names = [entry.name for entry in fields(self) if entry.compare]
@@ -72,12 +73,17 @@ def save_record(path: str | os.PathLike[str], result: Result) -> None:
     write_text(path, result.to_json() + "\n")
 
 
+def result_of(record: dict[str, Any]) -> Result:
+    """From a record's keys, without its format version."""
+    return Result(**{**record, "status": Status(record["status"])})
+
+
 def load_record(path: str | os.PathLike[str]) -> Result:
     try:
         record = json.loads(Path(path).read_bytes())
         version = record.pop("format_version")
         if version <= FORMAT_VERSION:
-            return Result(**{**record, "status": Status(record["status"])})
+            return result_of(record)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
     except (ValueError, KeyError, TypeError, AttributeError) as error:

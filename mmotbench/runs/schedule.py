@@ -3,12 +3,14 @@
 import dataclasses
 import json
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any, Self
 
 from mmotbench.errors import InputError, unknown
 from mmotbench.runs.execute import solver_with_options
 from mmotbench.runs.experiments import Experiment, load_experiments
 from mmotbench.solvers import registry
+from mmotbench.solvers.outside.functions import source_file
 
 
 class Schedule:
@@ -61,6 +63,11 @@ class Schedule:
         spec = self.runs[key]
         _, options = solver_with_options(spec.solver, spec.options, spec.problem.kind)
         return [registry.module_of(name) for name in (spec.solver, *options.other_solvers())]
+
+    def own_files(self, key: str) -> list[Path]:
+        """The file of a user's method, if the run has one."""
+        function = registry.function_of(self.runs[key].solver)
+        return [path] if function and (path := source_file(function)) else []
 
     def problem_json(self, key: str) -> str:
         return json.dumps(dataclasses.asdict(self._problems[key]))

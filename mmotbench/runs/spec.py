@@ -3,6 +3,7 @@
 import dataclasses
 import hashlib
 import json
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Self
@@ -12,7 +13,12 @@ from mmotbench.problems import catalogue
 SCALES = ("smoke", "quick", "paper")
 
 
-def _digest(value: object) -> str:
+def slug(name: str) -> str:
+    """Any name as part of a file's."""
+    return re.sub(r"[^a-z0-9]+", "-", name.lower())[-40:].strip("-") or "method"
+
+
+def digest(value: object) -> str:
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
 
 
@@ -37,14 +43,14 @@ class ProblemSpec:
 
     @property
     def key(self) -> str:
-        return f"{self.name}-k{self.size}-{_digest(dataclasses.asdict(self))[:8]}"
+        return f"{self.name}-k{self.size}-{digest(dataclasses.asdict(self))[:8]}"
 
     def build(self) -> Any:
         return catalogue.problem(**dataclasses.asdict(self))
 
     def seed(self, trial: int) -> int:
         """The same for every solver and number of levels, so a trial's runs share their start."""
-        return int(_digest([self.name, self.size, self.electrons, self.mesh, trial])[:8], 16)
+        return int(digest([self.name, self.size, self.electrons, self.mesh, trial])[:8], 16)
 
 
 @dataclass(frozen=True)
@@ -58,7 +64,7 @@ class RunSpec:
     @property
     def key(self) -> str:
         problem = self.problem
-        return f"{problem.name}-k{problem.size}-{self.solver}-{_digest(self.to_dict())[:12]}"
+        return f"{problem.name}-k{problem.size}-{slug(self.solver)}-{digest(self.to_dict())[:12]}"
 
     def to_dict(self) -> dict[str, Any]:
         return dataclasses.asdict(self)

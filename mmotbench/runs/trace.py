@@ -13,6 +13,7 @@ from mmotbench.problems.two_marginal import TwoMarginalProblem
 from mmotbench.scoring.measures import dense_plans, measure
 from mmotbench.scoring.reference import reference
 from mmotbench.scoring.stationarity import stationarity_residual
+from mmotbench.scoring.verifier import malformation
 
 TraceKind = bool | Literal["every", "residual"]
 
@@ -49,7 +50,8 @@ class Trace:
         return first_or_last or iteration >= self.growth * self.points[-1]["iteration"]
 
     def add(self, iteration: int, cpu_seconds: float, solution: Solution) -> None:
-        self.points.append(self._point(iteration, cpu_seconds, solution))
+        if malformation(self.problem, solution) is None:
+            self.points.append(self._point(iteration, cpu_seconds, solution))
 
     def _point(self, iteration: int, cpu_seconds: float, solution: Solution) -> dict[str, Any]:
         measures = measure(self.problem, solution.plan)

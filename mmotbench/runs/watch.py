@@ -40,7 +40,10 @@ class Watch(Monitor):
         time_limit: float | None,
         trace: Trace | None,
         show: Callable[[Progress], None] | None,
+        with_children: bool = False,
     ) -> None:
+        self._cpu_time = machine.cpu_time_with_children if with_children else time.process_time
+        self._n_sites, self._tol, self._tracing = problem.n_sites, 0.0, trace
         self.cpu_seconds = self.wall_seconds = self.peak_rss_mb = 0.0
         self.levels: list[Level] = []
         self._problem = problem
@@ -58,11 +61,11 @@ class Watch(Monitor):
 
     def _resume(self) -> None:
         machine.reset_peak_memory()
-        self._wall_mark, self._cpu_mark = time.perf_counter(), time.process_time()
+        self._cpu_mark, self._wall_mark = self._cpu_time(), time.perf_counter()
 
     def _pause(self) -> None:
-        self.cpu_seconds += time.process_time() - self._cpu_mark
         self.wall_seconds = self._elapsed()
+        self.cpu_seconds += max(self._cpu_time() - self._cpu_mark, 0)
         self.peak_rss_mb = max(self.peak_rss_mb, machine.peak_memory_mb())
 
     def _elapsed(self) -> float:

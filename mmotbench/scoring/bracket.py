@@ -57,7 +57,9 @@ def _rounded_transport(problem: TwoMarginalProblem, plan: Couplings | Matrix) ->
     return cost + monotone_cost(problem, [np.maximum(masses, 0) for masses in lacking], orders)
 
 
-def proven_dual(problem: CoulombProblem, dual: Floats, claimed_checks: int = 0) -> Floats | None:
+def proven_dual(
+    problem: CoulombProblem, dual: Floats, claimed_checks: int, seconds: float
+) -> Floats | None:
     """The dual, lowered by its largest violation. None where no useful bound can be proven.
 
     `claimed_checks` is what its maker says it took. The proof is allowed several times that.
@@ -71,6 +73,7 @@ def proven_dual(problem: CoulombProblem, dual: Floats, claimed_checks: int = 0) 
         mend=False,
         threads=_cores(),
         max_checks=max(4 * MAX_CHECKS, claimed_checks * problem.electrons**2),
+        seconds=seconds,
     )
     return _if_useful(problem, proof.dual)
 

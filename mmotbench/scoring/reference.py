@@ -55,6 +55,15 @@ def reference(problem: Problem) -> Reference | None:
     return Reference(measure(occupied, solution.plan).objective, solution.potential)
 
 
+def discrete_optimum(problem: Problem) -> float | None:
+    """The lowest known objective of a feasible plan on these very sites."""
+    if isinstance(problem, CoulombProblem) and why_no_closed_form(problem):
+        bracket = stored_bracket(problem)
+        return float(bracket["upper_bound"]) if bracket else None
+    best = reference(problem)
+    return best.objective if best else None
+
+
 def _spherical_density(problem: CoulombProblem) -> Radial | None:
     """An atom that was read from a problem file has kept only its name."""
     if problem.source is not None:

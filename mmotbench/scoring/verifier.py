@@ -1,5 +1,6 @@
 """Scores a solution from its plan, its potential and its dual alone."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -51,10 +52,15 @@ class Score:
         return not self.faults
 
 
-def verify(problem: Problem, solution: Solution, claimed_checks: int = 0) -> Score:
-    """Proving a dual takes about as long as it took the solver, on all cores. Where that was more
-    than the default limit, give the solver's count of checks."""
-    if malformed := _malformed(problem, solution):
+def verify(
+    problem: Problem, solution: Solution, *, claimed_checks: int = 0, time_limit: float = math.inf
+) -> Score:
+    """Proving a dual takes about as long as it took the solver, on all cores.
+
+    Where that was more than the default limit, give the solver's count of checks. In too little
+    time, the bound is weaker.
+    """
+    if malformed := malformation(problem, solution):
         return Score(faults=(malformed,))
     with np.errstate(all="ignore"):
         measures = measure(problem, solution.plan)
@@ -76,11 +82,13 @@ def verify(problem: Problem, solution: Solution, claimed_checks: int = 0) -> Sco
         marginal_error=measures.marginal_error,
         collision_mass=measures.collision_mass,
         **_errors(problem, solution, measures.objective),
-        **(_bounds(problem, solution, claimed_checks) if lowest >= 0 else {}),
+        **(_bounds(problem, solution, claimed_checks, time_limit) if lowest >= 0 else {}),
     )
 
 
-def _bounds(problem: Problem, solution: Solution, claimed_checks: int) -> dict[str, Any]:
+def _bounds(
+    problem: Problem, solution: Solution, claimed_checks: int, seconds: float
+) -> dict[str, Any]:
     if isinstance(problem, BlockProblem):
         return {}
     with np.errstate(all="ignore"):
@@ -89,7 +97,7 @@ def _bounds(problem: Problem, solution: Solution, claimed_checks: int) -> dict[s
             return {}
         if not isinstance(problem, CoulombProblem) or solution.dual is None:
             return {"upper_bound": upper}
-        dual = proven_dual(problem, solution.dual, claimed_checks)
+        dual = proven_dual(problem, solution.dual, claimed_checks, seconds)
     if dual is None:
         return {"upper_bound": upper}
     lower = float(problem.electrons * problem.masses @ dual)
@@ -118,7 +126,7 @@ def _errors(problem: Problem, solution: Solution, objective: float) -> dict[str,
     return errors
 
 
-def _malformed(problem: Problem, solution: Solution) -> str | None:
+def malformation(problem: Problem, solution: Solution) -> str | None:
     plan = solution.plan
     if isinstance(plan, Configurations) and problem.electrons is None:
         return "it gives configurations, and only a Coulomb problem has those"

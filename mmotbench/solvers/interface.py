@@ -28,6 +28,10 @@ class SolverFailure(RuntimeError):
     """The method broke down, and has no plan to return."""
 
 
+class Decline(Exception):
+    """Raised by a method that does not apply to a problem, with the reason."""
+
+
 @dataclass(frozen=True)
 class Outcome:
     solution: Solution
@@ -86,3 +90,5 @@ class Solver:
     """Work to do before the clock starts, such as compiling."""
     memory_power: Callable[[Any], float] = lambda problem: 2
     """The memory grows at most with this power of the number of sites."""
+    outside: bool = False
+    """Whether it is a user's, which may start processes and report malformed plans."""

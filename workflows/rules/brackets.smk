@@ -1,9 +1,17 @@
 # The gap to prove at each level. The search's work decides how narrow the last one can be.
 IN_2D, IN_3D = [1e-5, 1e-5, 1e-5, 1e-4], [1e-5, 1e-5, 1e-4]
-BRACKET_GAPS = {
+BY_LEVEL = {
     **dict.fromkeys(["hu-5", "hu-5-wide", "hu-5-table", "hu-6", "hu-6-table"], IN_2D),
     **dict.fromkeys(["hu-7", "hu-7-table"], IN_3D),
     "hu-8": [1e-5, 1e-5, 5e-3],
+}
+BRACKET_GAPS = {
+    **{f"{name}-level-{level}": gap for name, gaps in BY_LEVEL.items() for level, gap in enumerate(gaps)},
+    # The other problems of the suites.
+    **dict.fromkeys(["hu-5-wide-size-8", "hu-5-wide-size-16", "hu-7-size-7"], 1e-6),
+    **{f"atom-{name}-size-{size}": 1e-5 for name in ("bohr", "he") for size in (512, 4096)},
+    "atom-be-size-512": 1e-5,
+    "atom-be-size-4096": 1e-3,
 }
 
 
@@ -11,23 +19,19 @@ rule bracket:
     input:
         code=source_files("mmotbench.runs.bracket_job", "mmotbench.solvers.multiscale"),
     output:
-        "results/brackets/{name}-level-{level}.json",
+        "results/brackets/{name}.json",
     log:
-        "results/brackets/logs/{name}-level-{level}.log",
+        "results/brackets/logs/{name}.log",
     params:
-        tol=lambda wildcards: BRACKET_GAPS[wildcards.name][int(wildcards.level)],
+        tol=lambda wildcards: BRACKET_GAPS[wildcards.name],
     threads: 2
     run:
-        run_job("mmotbench.runs.bracket_job", *wildcards, params.tol, threads, *output, log=log)
+        run_job("mmotbench.runs.bracket_job", *wildcards.name.rsplit("-", 2), params.tol, threads, *output, log=log)
 
 
 rule brackets:
     """Prove every bracket again, and replace those in data/brackets."""
     input:
-        [
-            f"results/brackets/{name}-level-{level}.json"
-            for name, gaps in BRACKET_GAPS.items()
-            for level in range(len(gaps))
-        ],
+        expand("results/brackets/{name}.json", name=BRACKET_GAPS),
     run:
         store(input, BRACKETS)

@@ -3,11 +3,14 @@ from pathlib import Path
 
 from mmotbench.errors import InputError
 from mmotbench.files import write_text
-from mmotbench.locations import ATOM_DENSITIES, BRACKETS, CLAIMS, PACKAGE, PUBLISHED
+from mmotbench.locations import ATOM_DENSITIES, BASELINES, BRACKETS, CLAIMS, PACKAGE, PUBLISHED
 from mmotbench.problems.atoms import ATOMS
+from mmotbench.runs.comparing.store import stored_files
+from mmotbench.runs.comparing.suites import latest_suites, suite
 from mmotbench.runs.schedule import Schedule
 from mmotbench.runs.sources import source_files
 from mmotbench.runs.workers import run_job
+from mmotbench.solvers import registry
 
 try:
     SCHEDULE = Schedule.from_config(config)
@@ -22,6 +25,11 @@ TABLE_FILES = expand(RESULTS / "tables/{name}.{kind}", name=SCHEDULE.tables, kin
 FIGURE_FILES = expand(RESULTS / "figures/{name}.{kind}", name=SCHEDULE.figures, kind=["png", "pdf"])
 FIGURE_FILES += expand(RESULTS / "figures/{name}.html", name=SCHEDULE.views)
 EXPERIMENT_FILES = expand(RESULTS / "experiments/{name}.json", name=SCHEDULE.experiments)
+LEADERBOARDS = [
+    RESULTS / f"leaderboards/{own.label}/index.html"
+    for own in latest_suites()
+    if stored_files(own) and (SCALE != "smoke" or own.name == "smoke")
+]
 
 
 def store(made, folder):

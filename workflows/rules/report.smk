@@ -69,6 +69,7 @@ rule page:
         expand(RESULTS / "parts/figure-{name}.json", name=SCHEDULE.figures),
         expand(RESULTS / "parts/view-{name}.json", name=SCHEDULE.views),
         RESULTS / "claims.csv",
+        LEADERBOARDS,
         source_files("mmotbench.report.page"),
         sorted((PACKAGE / "report/templates").iterdir()),
         experiments=EXPERIMENT_FILES,

@@ -15,7 +15,7 @@ _CAPTION = (
 
 def brackets(runs: Runs) -> Table:
     columns = ["problem", "levels", "n_sites", "lower_bound", "upper_bound", "gap", "cpu_seconds"]
-    data = pd.DataFrame(stored_brackets(), columns=columns).sort_values(columns[:2])
+    data = pd.DataFrame(stored_brackets(), columns=columns).sort_values(columns[:3])
     return Table(
         "The optimum of the full linear program lies between these bounds, which the verifier has "
         "proven. err_obj in 2D and 3D is against the upper one.",

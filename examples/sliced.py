@@ -1,0 +1,23 @@
+"""A method to compare: mmotbench compare examples/sliced.py:solve"""
+
+import numpy as np
+
+import mmotbench
+
+
+def solve(problem, seed, directions=64):
+    """Electrons 1/N apart in cumulative mass along a direction: the best of several."""
+    if not isinstance(problem, mmotbench.CoulombProblem):
+        raise mmotbench.Decline("it is for the Coulomb cost")
+    electrons, costs, best = problem.electrons, problem.cost_matrix(), np.inf
+    for turn in range(seed * directions, (seed + 1) * directions):
+        direction = np.cos((turn + 1) * np.sqrt([2, 3, 5]))[: problem.dimension]
+        order = np.argsort(problem.points @ direction)
+        ends = electrons * np.cumsum(problem.masses[order])
+        cuts = np.unique(np.round(np.append(ends % 1, [0, 1]), 12))
+        weights, middles = np.diff(cuts), (cuts[:-1] + cuts[1:]) / 2
+        sites = order[np.searchsorted(ends[:-1], middles[:, None] + np.arange(electrons))]
+        energy = weights @ costs[sites[:, :, None], sites[:, None, :]].sum(axis=(1, 2))
+        if energy < best:
+            best, plan = energy, mmotbench.Solution(configurations=sites, weights=weights)
+    return plan

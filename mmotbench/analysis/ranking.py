@@ -1,0 +1,152 @@
+"""Methods ranked on a suite. A run without a valid plan always counts, as the worst there is."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from scipy.stats import wilcoxon
+
+from mmotbench.analysis.scaling import power_law
+from mmotbench.runs.comparing.store import Baseline
+
+ACCURACIES = (1e-1, 1e-2, 1e-3, 1e-4)
+BEST, WORST = 1e-6, 10.0
+"""The range of a run's excess. The optimum is not known much better than `BEST`."""
+TIME_SHIFT = 0.1  # seconds
+LEVEL = 0.05
+
+
+def run_frame(
+    methods: Mapping[str, Baseline], optima: Mapping[str, float], time_limit: float
+) -> pd.DataFrame:
+    """A row a run. `excess` is upper_bound / optimum − 1. A failure is `charged` the time limit."""
+    frame = pd.DataFrame(
+        {
+            "method": name,
+            "case": run.case,
+            **{key: getattr(run.result, key) for key in ("problem", "n_sites", "seed", "message")},
+            "status": run.result.status.value,
+            "valid": run.result.valid and run.result.upper_bound is not None,
+            **{
+                key: getattr(run.result, key) for key in ("objective", "upper_bound", "lower_bound")
+            },
+            "cpu_seconds": run.result.cpu_seconds,
+        }
+        for name, baseline in methods.items()
+        for run in baseline.runs
+    ).astype(dict.fromkeys(["objective", "upper_bound", "lower_bound", "cpu_seconds"], float))
+    bounds, seconds = frame.upper_bound.where(frame.valid), frame.cpu_seconds.fillna(0)
+    optimum = frame.case.map(optima).fillna(bounds.groupby(frame.case).transform("min"))
+    return frame.assign(
+        optimum=optimum,
+        excess=(bounds / optimum - 1).clip(BEST, WORST).fillna(WORST),
+        charged=seconds.where(frame.valid, seconds.clip(lower=time_limit)),
+    )
+
+
+def shifted_geometric_mean(values: pd.Series, shift: float) -> float:
+    return float(np.exp(np.log(values + shift).mean()) - shift)
+
+
+def leaderboard(runs: pd.DataFrame, by: tuple[str, ...] = ("method",)) -> pd.DataFrame:
+    """Most accurate first, and of equals the fastest."""
+    solved = {f"within {accuracy:g}": runs.excess <= accuracy for accuracy in ACCURACIES}
+    board = (
+        runs.assign(**solved)
+        .groupby(list(by), sort=False)
+        .agg(
+            runs=("valid", "size"),
+            valid=("valid", "mean"),
+            **{name: (name, "mean") for name in solved},
+            excess=("excess", lambda values: shifted_geometric_mean(values, BEST)),
+            seconds=("charged", lambda values: shifted_geometric_mean(values, TIME_SHIFT)),
+        )
+    )
+    return board.sort_values(["excess", "seconds"], kind="stable").reset_index()
+
+
+def on_pareto_front(board: pd.DataFrame) -> pd.Series:
+    """Whether no other row is as good in both excess and seconds, and better in one."""
+    points = board[["excess", "seconds"]].to_numpy()
+    beaten = (points[:, None] >= points).all(axis=2) & (points[:, None] > points).any(axis=2)
+    return pd.Series(~beaten.any(axis=1), board.index)
+
+
+def times_to(runs: pd.DataFrame, accuracy: float) -> pd.DataFrame:
+    """A column a method and a row a problem and seed: the run's time, or ∞ if it is not so good."""
+    seconds = runs.cpu_seconds.clip(lower=1e-3).where(runs.excess <= accuracy, np.inf)
+    return runs.assign(seconds=seconds).pivot(
+        index=["case", "seed"], columns="method", values="seconds"
+    )
+
+
+def performance_ratios(runs: pd.DataFrame, accuracy: float) -> pd.DataFrame:
+    """Of Dolan and Moré: each time over the best method's."""
+    times = times_to(runs, accuracy)
+    return times.div(times.min(axis=1), axis=0).fillna(np.inf)
+
+
+def exponents(runs: pd.DataFrame) -> pd.DataFrame:
+    """Of time against the number of sites, wherever a problem comes in three sizes or more."""
+    sizes = runs.groupby("problem").n_sites.transform("nunique")
+    rows = []
+    for (problem, method), own in runs[sizes >= 3].groupby(["problem", "method"], sort=False):
+        # A size at which any run was cut short or failed would flatten the slope.
+        whole = (own.valid & (own.status != "time_limit")).groupby(own.n_sites).transform("all")
+        law = power_law(own[whole], "n_sites", "cpu_seconds")
+        rows.append(
+            {
+                "problem": problem,
+                "method": method,
+                "sizes": own[whole].n_sites.nunique(),
+                **vars(law),
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def head_to_head(runs: pd.DataFrame, own: list[str]) -> pd.DataFrame:
+    """Each of the `own` methods against each other one, run by run, in accuracy and in time.
+
+    The test is Wilcoxon's on the logarithms' differences, with Holm's correction over all rows.
+    """
+    measures = {"accuracy": (runs.excess + BEST, 1.01), "time": (runs.charged + TIME_SHIFT, 1.1)}
+    rows = []
+    for measure, (values, close) in measures.items():
+        logs = runs.assign(log=np.log(values)).pivot(
+            index=["case", "seed"], columns="method", values="log"
+        )
+        for place, method in enumerate(own):
+            for other in runs.method.unique():
+                if other in own[: place + 1]:
+                    continue
+                lead = logs[other] - logs[method]
+                clear = lead[lead.abs() > np.log(close)]
+                test = (
+                    wilcoxon(clear, method="approx" if len(clear) > 50 else "exact")
+                    if len(clear)
+                    else None
+                )
+                rows.append(
+                    {
+                        "method": method,
+                        "against": other,
+                        "measure": measure,
+                        "wins": (clear > 0).sum(),
+                        "ties": len(lead) - len(clear),
+                        "losses": (clear < 0).sum(),
+                        "p": test.pvalue if test else 1.0,
+                        "ahead": (clear.abs().rank() * np.sign(clear)).sum() > 0,
+                    }
+                )
+    if not rows:
+        return pd.DataFrame()
+    table = pd.DataFrame(rows)
+    table["p_corrected"] = holm(table.p)
+    verdicts = table.pop("ahead").map({True: "win", False: "loss"})
+    return table.assign(verdict=verdicts.where(table.p_corrected < LEVEL, "tie"))
+
+
+def holm(p: pd.Series) -> pd.Series:
+    ordered = p.sort_values(kind="stable")
+    return (ordered * np.arange(len(p), 0, -1)).cummax().clip(upper=1).reindex(p.index)

@@ -1,0 +1,89 @@
+"""`mmotbench export` and `mmotbench verify`: a problem goes out, and a solution comes back."""
+
+import dataclasses
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import numpy as np
+import typer
+
+from mmotbench.array_files import is_matlab, read_arrays
+from mmotbench.cli import arguments
+from mmotbench.cli.summary import summary
+from mmotbench.errors import InputError
+from mmotbench.problems.kinds import Problem
+from mmotbench.problems.storage import load_solution, save_problem
+from mmotbench.runs.execute import certified, unfinished
+from mmotbench.runs.findings import findings_of
+from mmotbench.runs.spec import ProblemSpec
+from mmotbench.solvers.interface import Outcome, Status
+from mmotbench.solvers.options import Options
+
+
+def export(
+    problem: arguments.ProblemName,
+    out: Annotated[Path, typer.Option(metavar="FILE.npz|FILE.mat")],
+    size: arguments.Size = None,
+    levels: arguments.Levels = 0,
+    electrons: arguments.Electrons = None,
+    mesh: arguments.MeshKind = None,
+    truncation: arguments.Truncation = None,
+) -> None:
+    """Write a problem's sites and masses, for a method in any language."""
+    arguments.check_output("--out", out, problem, ".npz", ".mat")
+    spec = ProblemSpec.of(
+        problem, size=size, levels=levels, electrons=electrons, mesh=mesh, truncation=truncation
+    )
+    save_problem(out, arguments.built(spec))
+    print(f"Wrote {out}", file=sys.stderr)
+
+
+def verify(
+    problem: arguments.ProblemName,
+    solution: Annotated[Path, typer.Argument(metavar="SOLUTION.npz|SOLUTION.mat")],
+    size: arguments.Size = None,
+    levels: arguments.Levels = 0,
+    electrons: arguments.Electrons = None,
+    mesh: arguments.MeshKind = None,
+    truncation: arguments.Truncation = None,
+    certify: arguments.Certify = False,
+    as_json: arguments.AsJson = False,
+) -> None:
+    """Score a solution file, wherever it was made."""
+    plan = load_solution(solution)
+    spec = ProblemSpec.of(
+        problem, size=size, levels=levels, electrons=electrons, mesh=mesh, truncation=truncation
+    )
+    built = arguments.built(spec)
+    _check_same_problem(built, solution)
+    findings = findings_of(built, Outcome(plan, Status.CONVERGED, "It was read from a file."))
+    result = dataclasses.replace(unfinished(built, solution.name, Options(), 0), **findings)
+    if certify and result.valid:
+        result = certified(built, result, None)
+    print(result.to_json() if as_json else summary(result))
+    if not result.valid:
+        hint = " In a .mat file, sites count from 1." * (
+            is_matlab(solution) and "outside" in result.message
+        )
+        print(f"{result.status}: {result.message}{hint}", file=sys.stderr)
+        raise typer.Exit(1)
+
+
+def _check_same_problem(problem: Problem, path: Path) -> None:
+    """The file's own sites and masses are never used. Where they differ, the request is amiss."""
+    for name, theirs in read_arrays(path).items():
+        if (
+            name not in ("points", "masses", "row_masses", "col_masses")
+            or theirs.dtype.kind not in "iuf"
+        ):
+            continue
+        ours = np.ravel(getattr(problem, name, []))
+        if theirs.size != ours.size or not any(
+            np.allclose(one.ravel(), ours, rtol=0, atol=1e-6 * np.abs(ours).max())
+            for one in (theirs, theirs.T)
+        ):
+            raise InputError(
+                f"The {name} in {path} are not those of {problem.name} with {problem.n_sites} "
+                "sites. Give the problem, --size and --levels that it was solved with."
+            )

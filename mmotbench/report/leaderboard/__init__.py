@@ -1,0 +1,1 @@
+"""The page on which methods are compared on a suite."""

@@ -1,0 +1,75 @@
+"""A method with its options, and the limits that it runs under."""
+
+import dataclasses
+import hashlib
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from mmotbench.errors import InputError
+from mmotbench.runs.execute import solver_with_options
+from mmotbench.runs.sources import source_files
+from mmotbench.runs.spec import digest, slug
+from mmotbench.solvers import registry
+from mmotbench.solvers.interface import Solver
+from mmotbench.solvers.options import Options
+from mmotbench.solvers.outside.commands import command_solver, command_words
+from mmotbench.solvers.outside.functions import source_file
+
+
+@dataclass(frozen=True)
+class Limits:
+    seconds: float
+    memory_gb: float
+    threads: int = 1
+
+    @property
+    def grace(self) -> float:
+        """After the time limit, the seconds that a method has to return before it is killed."""
+        return 1 + self.seconds / 10
+
+
+@dataclass(frozen=True)
+class Entrant:
+    name: str
+    """As it is shown."""
+    method: str
+    """As `--solver` takes it; or a command, where there is a `suffix` for its files."""
+    options: Mapping[str, str] = field(default_factory=dict)
+    suffix: str | None = None
+
+    @staticmethod
+    def default_name(method: str, suffix: str | None) -> str:
+        """`mine` for mine.py:solve, and for a command that runs mine.jl."""
+        if suffix is not None:
+            words = command_words(method)
+            return Path(next(filter(os.path.isfile, words[1:]), words[0])).stem
+        place, _, function = method.rpartition(":")
+        return Path(place).name.removesuffix(".py") if place and function == "solve" else function
+
+    def resolved(self, kind: type) -> tuple[Solver, Options]:
+        """This imports a user's code, so it is for the run's own process."""
+        if self.suffix is None:
+            return solver_with_options(self.method, self.options, kind)
+        solver = command_solver(self.method, self.suffix)
+        try:
+            return solver, solver.options.parse(self.options)
+        except InputError as error:
+            raise InputError(
+                f"{error} An option needs its place {{NAME}} in the command."
+            ) from None
+
+    def key(self, *circumstances: object) -> str:
+        """Changes with its own source files, so that no run of an earlier version is resumed."""
+        contents = [hashlib.sha256(path.read_bytes()).hexdigest() for path in self._files()]
+        return (
+            f"{slug(self.name)}-{digest([dataclasses.asdict(self), contents, circumstances])[:10]}"
+        )
+
+    def _files(self) -> list[Path]:
+        if self.suffix is not None:
+            return [Path(word) for word in command_words(self.method) if os.path.isfile(word)]
+        if function := registry.function_of(self.method):
+            return [path for path in [source_file(function)] if path and path.is_file()]
+        return source_files(registry.module_of(self.method))

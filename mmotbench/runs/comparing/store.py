@@ -1,0 +1,118 @@
+"""A method's records on a suite, as a text file: a line about the method, then a line a run."""
+
+import dataclasses
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from mmotbench.errors import InputError
+from mmotbench.files import write_text
+from mmotbench.locations import BASELINES
+from mmotbench.problems.fingerprint import same
+from mmotbench.runs.comparing.entrant import Limits
+from mmotbench.runs.comparing.suites import Suite
+from mmotbench.runs.record import Result, result_of
+
+FORMAT_VERSION = 1
+# What the first line says once, or the suite and the method's options imply.
+_LEFT_OUT = (
+    "format_version",
+    "solver",
+    "options",
+    "spec",
+    "density",
+    "commit",
+    "versions",
+    "processor",
+)
+
+
+@dataclass(frozen=True)
+class Run:
+    case: str
+    result: Result
+    log: Path | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Baseline:
+    suite: str
+    name: str
+    options: dict[str, Any]
+    limits: Limits
+    calibration_seconds: float
+    commit: str | None
+    versions: dict[str, str]
+    processor: str
+    fingerprints: dict[str, list[float]]
+    runs: list[Run]
+
+    def objection(self, suite: Suite) -> str | None:
+        """Why it cannot be compared on that suite, if it cannot."""
+        if self.suite != suite.label:
+            return f"it is of the suite {self.suite}, not {suite.label}"
+        for case, own in suite.fingerprints.items():
+            if not same(own, self.fingerprints.get(case, [])):
+                return f"its fingerprint of {case} differs, so it solved other sites or masses"
+        wanted = [(case, seed) for case in suite.problems for seed in range(suite.seeds)]
+        if sorted((run.case, run.result.seed) for run in self.runs) != sorted(wanted):
+            return "it does not have each of the suite's runs once"
+        return None
+
+
+def save_baseline(path: Path, baseline: Baseline) -> None:
+    about = dataclasses.asdict(dataclasses.replace(baseline, runs=[]))
+    del about["runs"]
+    lines = [{"format_version": FORMAT_VERSION, **about}]
+    for run in baseline.runs:
+        record = run.result.record().items()
+        kept = {
+            key: _short(value)
+            for key, value in record
+            if key not in _LEFT_OUT and value not in (None, {})
+        }
+        lines.append({"case": run.case, "electrons": None, **kept})
+    write_text(path, "".join(json.dumps(line, allow_nan=False) + "\n" for line in lines))
+
+
+def _short(value: Any) -> Any:
+    return float(f"{value:.12g}") if isinstance(value, float) else value
+
+
+def load_baseline(path: Path) -> Baseline:
+    number = 1
+    try:
+        first, *lines = path.read_bytes().splitlines()
+        about = json.loads(first)
+        if (version := about.pop("format_version")) <= FORMAT_VERSION:
+            shared = {key: about[key] for key in ("commit", "versions", "processor")}
+            baseline = Baseline(**about | {"limits": Limits(**about["limits"]), "runs": []})
+            _check_types(about, {"name": str, "calibration_seconds": float, "fingerprints": dict})
+            for number, line in enumerate(lines, start=2):  # noqa: B007
+                if line.strip():
+                    record = json.loads(line) | shared | {"solver": baseline.name}
+                    _check_types(
+                        record,
+                        {"case": str, "seed": int, "upper_bound": float, "cpu_seconds": float},
+                    )
+                    baseline.runs.append(Run(record.pop("case"), result_of(record)))
+            return baseline
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
+    except (ValueError, KeyError, TypeError, AttributeError) as error:
+        raise InputError(
+            f"{path}, line {number}: this is not a whole baseline ({error}). Give a .jsonl file "
+            "that `mmotbench compare` wrote."
+        ) from error
+    raise InputError(f"{path} has format version {version}. Upgrade mmotbench to read it.")
+
+
+def _check_types(record: dict[str, Any], types: dict[str, type]) -> None:
+    for key, kind in types.items():
+        if key in record and not isinstance(record[key], kind):
+            raise TypeError(f"{key} is no {kind.__name__}")
+
+
+def stored_files(suite: Suite) -> list[Path]:
+    return sorted((BASELINES / suite.label).glob("*.jsonl"))

@@ -1,0 +1,133 @@
+"""Starts the process of one run, and holds it and its children to their limits."""
+
+import contextlib
+import json
+import multiprocessing
+import os
+import signal
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from multiprocessing.process import BaseProcess
+from pathlib import Path
+from typing import Any, Literal
+
+import psutil
+
+from mmotbench.runs.comparing import inside
+from mmotbench.runs.comparing.entrant import Entrant, Limits
+
+_POLL = 0.03  # seconds
+_PATIENCE = 120  # seconds for importing and compiling, and for saving a plan
+_THREAD_SETTINGS = [
+    f"{library}_NUM_THREADS"
+    for library in ("OMP", "OPENBLAS", "MKL", "BLIS", "NUMBA", "JULIA", "RAYON")
+] + ["VECLIB_MAXIMUM_THREADS"]
+
+
+@dataclass
+class Course:
+    """What was seen of a run from outside."""
+
+    events: list[dict[str, Any]] = field(default_factory=list)
+    ending: Literal["end", "time", "memory", "death"] = "end"
+    exit_code: int = 0
+    cpu_seconds: float = 0.0
+    wall_seconds: float = 0.0
+    peak_rss_mb: float = 0.0
+
+    def last(self, *names: str) -> dict[str, Any]:
+        return next((event for event in reversed(self.events) if event["event"] in names), {})
+
+
+def supervise(
+    folder: Path, log: Path, entrant: Entrant, seed: int, limits: Limits, warm_up: bool, fork: bool
+) -> Course:
+    """`fork` saves a second a run, and is for built-in solvers under a process with no threads."""
+    context = multiprocessing.get_context("fork") if fork else multiprocessing.get_context("spawn")
+    child = context.Process(target=inside.main, args=(folder, log, entrant, seed, limits, warm_up))
+    (folder / "events").write_text("")
+    with _environment(dict.fromkeys(_THREAD_SETTINGS, str(limits.threads))):
+        child.start()
+    family = {psutil.Process(child.pid)}
+    try:
+        return _follow(child, family, folder / "events", limits)
+    finally:
+        _end(child, family)
+
+
+def _follow(
+    child: BaseProcess, family: set[psutil.Process], events: Path, limits: Limits
+) -> Course:
+    (root,), course = family, Course()
+    deadline, started = time.monotonic() + _PATIENCE, (time.monotonic(), 0.0)
+    while True:
+        alive, now = child.is_alive(), time.monotonic()
+        cpu_seconds, memory = _usage(root, family)
+        for line in events.read_text().split("\n")[len(course.events) : -1]:
+            course.events.append(event := json.loads(line))
+            match event["event"]:
+                case "warm-up":
+                    deadline = now + min(max(limits.seconds, 3), 60)
+                case "start":
+                    deadline, started = now + limits.seconds + limits.grace, (now, cpu_seconds)
+                    course.peak_rss_mb = 0
+                case "report":  # the clock has stood while plans were saved
+                    deadline = now + limits.seconds + limits.grace - event["wall_seconds"]
+                case "returned":
+                    deadline = now + _PATIENCE
+                case _:
+                    return course
+        if course.last("start"):
+            course.wall_seconds = now - started[0]
+            course.cpu_seconds = max(course.cpu_seconds, cpu_seconds - started[1])
+        if not course.last("returned"):
+            course.peak_rss_mb = max(course.peak_rss_mb, memory / 2**20)
+        if not alive:
+            course.ending, course.exit_code = "death", child.exitcode or 0
+        elif memory > 1e9 * limits.memory_gb:
+            course.ending = "memory"
+        elif now > deadline:
+            course.ending = "time"
+        else:
+            time.sleep(_POLL)
+            continue
+        return course
+
+
+def _usage(root: psutil.Process, family: set[psutil.Process]) -> tuple[float, int]:
+    """CPU seconds and resident bytes. New descendants join the `family`."""
+    with contextlib.suppress(psutil.Error):
+        family.update(root.children(recursive=True))
+    cpu_seconds, memory = 0.0, 0
+    for member in list(family):
+        try:
+            cpu_seconds += sum(member.cpu_times()[:4])
+            memory += member.memory_info().rss
+        except psutil.Error:
+            family.discard(member)
+    return cpu_seconds, memory
+
+
+def _end(child: BaseProcess, family: set[psutil.Process]) -> None:
+    """Its process group, and whichever descendants have left that."""
+    assert child.pid is not None
+    if child.is_alive():
+        _usage(psutil.Process(child.pid), family)
+    with contextlib.suppress(ProcessLookupError, PermissionError):
+        os.killpg(child.pid, signal.SIGKILL)
+    for member in family:
+        with contextlib.suppress(psutil.Error):
+            member.kill()
+    child.join()
+
+
+@contextlib.contextmanager
+def _environment(settings: dict[str, str]) -> Iterator[None]:
+    before = dict(os.environ)
+    os.environ.update(settings)
+    try:
+        yield
+    finally:
+        os.environ.clear()
+        os.environ.update(before)

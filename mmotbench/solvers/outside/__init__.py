@@ -1,0 +1,1 @@
+"""Methods that a user brings: Python functions, and programs in any language."""

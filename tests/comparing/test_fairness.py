@@ -1,0 +1,95 @@
+import dataclasses
+from pathlib import Path
+
+import psutil
+import pytest
+
+import mmotbench
+from mmotbench.runs.comparing.campaign import campaign
+from mmotbench.runs.comparing.entrant import Entrant, Limits
+from mmotbench.runs.comparing.suites import suite
+
+METHOD = f"{Path(__file__).with_name('methods.py')}:solve"
+SMOKE = suite("smoke")
+ONE = dataclasses.replace(SMOKE, problems=dict(list(SMOKE.problems.items())[:1]))
+OPTIMUM = mmotbench.solve(mmotbench.problem("hu-1", size=18), "exact").objective
+
+
+def run(tmp_path, fault, seconds=20):
+    entrant = Entrant("mine", METHOD, {"fault": fault, "notes": str(tmp_path / "pid")})
+    (only,) = campaign(entrant, ONE, Limits(seconds, 0.7), tmp_path).runs
+    return only
+
+
+@pytest.mark.parametrize(
+    ("fault", "status", "message"),
+    [
+        ("marginals", "invalid", "marginal_error"),
+        ("stack", "invalid", "collision_mass"),
+        ("nan", "invalid", "NaN"),
+        ("shape", "invalid", "shape"),
+        ("nothing", "failed", "NoneType in place of a plan"),
+        ("raise", "failed", "ZeroDivisionError"),
+        ("exit", "failed", "exit(3)"),
+        ("crash", "failed", "Segmentation fault"),
+        ("memory", "failed", "memory limit of 0.7 GB"),
+        ("decline", "skipped", "too small"),
+    ],
+)
+def test_a_run_that_goes_wrong_gets_its_status(tmp_path, fault, status, message):
+    found = run(tmp_path, fault)
+    assert (found.result.status, found.result.valid) == (status, False)
+    assert message in found.result.message
+    assert ("Traceback" in found.log.read_text()) == (fault == "raise")
+
+
+@pytest.mark.parametrize("fault", ["mutate", "print", "boast", "warm-up"])
+def test_what_gives_no_advantage(tmp_path, fault):
+    found = run(tmp_path, fault)
+    assert found.result.upper_bound == pytest.approx(OPTIMUM, rel=1e-12)
+    assert (found.result.lower_bound or 0) <= OPTIMUM
+    assert ("nor this" in found.log.read_text()) == (fault == "print")
+
+
+def test_a_light_plan_has_a_lower_objective_but_ranks_worse(tmp_path):
+    result = run(tmp_path, "light").result
+    assert result.valid
+    assert result.objective < OPTIMUM < result.upper_bound
+
+
+@pytest.mark.parametrize("fault", ["child", "live-child"])
+def test_the_time_of_children_counts(tmp_path, fault):
+    assert run(tmp_path, fault).result.cpu_seconds >= 0.45
+
+
+@pytest.mark.parametrize("fault", ["hang", "report"])
+def test_a_hang_is_killed_with_its_children(tmp_path, fault):
+    result = run(tmp_path, fault, seconds=1).result
+    assert (result.status, result.valid) == ("time_limit", fault == "report")
+    pid = int((tmp_path / "pid").read_text())
+    assert not psutil.pid_exists(pid) or psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    if fault == "report":
+        first, last = (point["upper_bound"] for point in result.trace)
+        assert first > last == result.upper_bound == pytest.approx(OPTIMUM)
+
+
+def test_in_this_process_too_a_method_has_only_a_copy(capfd):
+    problem = mmotbench.problem("hu-1", size=18)
+    for fault in ("mutate", "print"):
+        assert mmotbench.solve(problem, METHOD, fault=fault).objective == pytest.approx(OPTIMUM)
+    assert capfd.readouterr().out == ""
+
+
+def test_a_function_gets_its_seed_its_options_and_the_time():
+    given = {}
+
+    def method(problem, seed, time_limit, steps=1, rate=0.5, name="a"):
+        given.update(seed=seed, steps=steps, rate=rate, name=name, time_limit=round(time_limit))
+        return mmotbench.solve(problem, "exact")
+
+    problem = mmotbench.problem("hu-1", size=18)
+    result = mmotbench.solve(problem, method, 7, time_limit=100, steps="1e3", rate="2", name="3")
+    assert given == {"seed": 7, "steps": 1000, "rate": 2.0, "name": "3", "time_limit": 100}
+    assert (result.solver, result.err_obj, type(given["steps"])) == ("method", 0, int)
+    with pytest.raises(mmotbench.InputError, match="Did you mean 'steps'"):
+        mmotbench.solve(problem, method, step=2)

@@ -1,0 +1,49 @@
+SHORT_SUITES = ["smoke", "quick", "atoms"]
+
+
+def baseline_files(*names):
+    from mmotbench.runs.comparing.baseline_job import solvers_of  # imports every solver
+
+    suites = [suite(name) for name in names]
+    return [f"results/baselines/{own.label}/{solver}.jsonl" for own in suites for solver in solvers_of(own)]
+
+
+rule baseline:
+    """One built-in solver on one suite. After a kill it goes on with the run that it was at."""
+    input:
+        code=lambda wildcards: source_files("mmotbench.runs.comparing.baseline_job", registry.module_of(wildcards.name)),
+    output:
+        "results/baselines/{label}/{name}.jsonl",
+    log:
+        "results/baselines/{label}/logs/{name}.log",
+    run:
+        run_job("mmotbench.runs.comparing.baseline_job", wildcards.label, wildcards.name, *output, log=log)
+
+
+rule baselines:
+    """Run the short suites again, and replace their files in data/baselines."""
+    input:
+        lambda wildcards: baseline_files(*SHORT_SUITES),
+    run:
+        for made in map(Path, input):
+            store([made], BASELINES / made.parent.name)
+
+
+use rule baselines as all_baselines with:
+    input:
+        lambda wildcards: baseline_files(*(own.label for own in latest_suites())),
+
+
+rule leaderboard:
+    """The comparison page of a suite, from its stored baselines."""
+    input:
+        lambda wildcards: stored_files(suite(wildcards.label)),
+        sorted(BRACKETS.glob("*.json")),
+        source_files("mmotbench.report.leaderboard.page"),
+        sorted((PACKAGE / "report/templates").iterdir()),
+    output:
+        RESULTS / "leaderboards/{label}/index.html",
+    log:
+        RESULTS / "logs/leaderboards/{label}.log",
+    run:
+        run_job("mmotbench.report.leaderboard.page", wildcards.label, *output, log=log)
