@@ -16,6 +16,7 @@ MAX_CHECKS = 3 * 10**10
 """About 25 minutes of one core. A check of N electrons counts N² / 16 times."""
 
 _FIRST_TRY = 2e6  # checks: a tenth of a second
+_FOR_A_WEAKER_BOUND = 1.5e9
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,8 @@ class Proof:
     configurations: Indices
     """Violated ones, met on the way."""
     checks: int
+    short_of_time: bool
+    """Whether it is incomplete for that reason, rather than for `max_checks`."""
 
 
 def prove(
@@ -58,13 +61,14 @@ def prove(
         attempts.append((search.mend if mend else search.shift)(dual, slack, stop))
         return attempts[-1].dual is not None
 
-    def proof(complete: bool) -> Proof:
+    def proof(complete: bool, short_of_time: bool = False) -> Proof:
         proven = [found.dual for found in attempts if found.dual is not None]
         return Proof(
             max(proven, key=lambda one: problem.masses @ one, default=None),
             complete,
             np.concatenate([found.configurations for found in attempts]),
             sum(found.checks for found in attempts),
+            short_of_time,
         )
 
     budget, began = min(_FIRST_TRY, max_checks) * scale, time.perf_counter()
@@ -72,13 +76,13 @@ def prove(
         return proof(complete=True)
     rate = threads * attempts[0].checks / (time.perf_counter() - began)
 
-    def affordable(share: float) -> float:
-        return min(share * max_checks * scale, 0.8 * rate * (deadline - time.perf_counter()))
+    def affordable(most: float = math.inf) -> float:
+        return min(min(most, max_checks) * scale, 0.8 * rate * (deadline - time.perf_counter()))
 
-    needed = search.expected_checks(dual, slack, 30 * affordable(1))
-    if max(affordable(1) / 30, 1e8) < needed <= 30 * affordable(1):  # worth a closer look
-        needed = search.expected_checks(dual, slack, affordable(1), sample=40_000)
-    if needed <= affordable(1) and attempt(
+    needed = search.expected_checks(dual, slack, 30 * max_checks * scale)
+    if max(affordable() / 30, 1e8) < needed <= 30 * affordable():  # worth a closer look
+        needed = search.expected_checks(dual, slack, affordable(), sample=40_000)
+    if needed <= affordable() and attempt(
         slack, needed, 2 * max_checks * scale, deadline - min(seconds / 10, 60)
     ):
         return proof(complete=True)
@@ -87,10 +91,10 @@ def prove(
     while (weaker := _least_slack(search, dual, slack, budget)) < weakest / 1.5:
         if attempt(weaker, budget, 10 * budget, until):
             weakest = weaker
-        if affordable(1 / 20) < 2 * budget:
+        if affordable(_FOR_A_WEAKER_BOUND) < 2 * budget:
             break
-        budget, until = min(30 * budget, affordable(1 / 20)), deadline
-    return proof(complete=False)
+        budget, until = min(30 * budget, affordable(_FOR_A_WEAKER_BOUND)), deadline
+    return proof(False, short_of_time=seconds < math.inf and needed <= max_checks * scale)
 
 
 def _least_slack(search: Search, dual: Floats, wanted: float, budget: float) -> float:

@@ -75,13 +75,15 @@ def round_couplings(problem: CoulombProblem, plan: Couplings) -> Mixture:
     value, rows, held = levelled(value, occupancy)
     factors = shrinking(occupancy, held)
     value, rows, held = levelled(value * factors[col], rows * factors)
-    kept = 1.0
     if not problem.softening:
-        # As for configurations: the weight that avoids a site may be at most 1 − its occupancy.
-        spare, most = rows.sum() - held, np.maximum(1 - occupancy, 0)
-        kept = shrinking(most, spare)[spare > most + _NOISE].min(initial=1.0)
-    filling = _filling(problem, occupancy - kept * held)
-    return Mixture(Couplings(block, row, col, kept * value), kept * rows, filling)
+        # As for configurations: thin the weight that avoids a site, down to 1 − its occupancy.
+        for site in np.flatnonzero(occupancy - held > 1 - rows.sum() + _NOISE):
+            if (spare := rows.sum() - held[site]) > (most := max(1 - occupancy[site], 0)):
+                holder = np.zeros(n_sites, dtype=np.int64)  # in each row, the block with the site
+                holder[row[col == site]] = block[col == site]
+                avoiding = (block == holder[row]) & (col != site) & (row != site)
+                value, rows, held = levelled(np.where(avoiding, most / spare, 1) * value, rows)
+    return Mixture(Couplings(block, row, col, value), rows, _filling(problem, occupancy - held))
 
 
 def _allowed(problem: CoulombProblem, sites: Indices) -> Flags:

@@ -3,6 +3,7 @@
 import itertools
 import json
 import math
+import signal
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -74,6 +75,7 @@ def compare(
     from mmotbench.runs.comparing.entrant import Entrant, Limits
     from mmotbench.runs.comparing.store import save_baseline, stored_files
 
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))  # so that the run at hand is cleaned up
     chosen = suites.suite(suite)
     check_time_limit(time_limit)
     if not all(

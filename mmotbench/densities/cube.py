@@ -9,7 +9,7 @@ import numpy as np
 
 from mmotbench.arrays import Floats
 from mmotbench.densities.given import BOHR_PER_ANGSTROM, Grid, clip_noise
-from mmotbench.densities.text import open_text, plain_exponents, quoted
+from mmotbench.densities.text import cut_in_last_number, open_text, plain_exponents, quoted
 from mmotbench.errors import InputError
 from mmotbench.files import atomic_file
 
@@ -79,7 +79,9 @@ def _origin(path: Path, lines: list[str]) -> tuple[int, Floats]:
     titles = " ".join(lines[:2]).lower()
     if atoms < 0:
         raise InputError(f"{path}, line 3: a negative count of atoms marks orbitals. {_ORBITAL}")
-    if re.search(r"orbital|wave ?function", titles) and not re.search("densit|rho", titles):
+    if re.search(r"orbital|\bpsi_[ab]|\bmo coeff|^\s*wave ?function", titles) and not re.search(
+        "densit|rho", titles
+    ):
         raise InputError(f"{path}, lines 1 and 2: the title is {quoted(titles)}. {_ORBITAL}")
     if (more := lines[2].split()[4:5]) and more[0].isdecimal() and int(more[0][:9]) > 1:
         raise InputError(
@@ -136,7 +138,7 @@ def _values(path: Path, blocks: Iterator[tuple[int, str]], shape: list[int]) -> 
             )
         values[count : count + len(numbers)], count = numbers, count + len(numbers)
         ending, line = (ending + text)[-200:], line + text.rstrip().count("\n")
-    if count < values.size or _cut_in_last_number(ending):
+    if count < values.size or cut_in_last_number(ending[-1:], _cleaned(ending).split()[-4:]):
         raise InputError(
             f"{path}, line {line}: the file ends after {min(count, values.size - 1):,} of "
             f"{promise}. It is truncated: copy or write it again."
@@ -160,15 +162,6 @@ def _awkward_numbers(path: Path, line: int, text: str) -> Floats:
                 "or write it again."
             ) from None
     raise AssertionError("NumPy and Python read the same numbers")
-
-
-def _cut_in_last_number(ending: str) -> bool:
-    """1.25E-10 cut short is still a number, and a far larger one."""
-    words = _cleaned(ending).lower().split()[-4:]
-    if ending[-1:].isspace() or len(words) < 2:
-        return False
-    *before, last = (len(word.partition("e")[2]) for word in words)
-    return last < min(*before, 3) and float(words[-1]) != 0
 
 
 def _lines_before(text: str, index: int) -> int:

@@ -3,23 +3,27 @@
 import csv
 import itertools
 import re
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from mmotbench.arrays import Floats, Indices
-from mmotbench.densities.text import open_text, plain_exponents, quoted
+from mmotbench.densities.text import cut_in_last_number, open_text, plain_exponents, quoted
 from mmotbench.errors import InputError
 
-_COMMENT = re.compile(r"(?:^|(?<=[\s,;|]))(?:#+(?![A-Z/0]+[!?]|N/A)|%+|!|//)")  # not Excel's #NUM!
+# Not Excel's #NUM!, nor the 1.#INF of Windows.
+_COMMENT = re.compile(r"(?:^|(?<=[\s,;|]))(?:#+(?![A-Z/0]+[!?]|N/A)|%+|!|//)|(?<=\d)#(?![A-Z])")
 _NUMBER = re.compile(r"[-+]?(?:[\d.,]*\d[\d.,]*(?:e[-+]?\d+)?|nan|inf(?:inity)?)", re.IGNORECASE)
 _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+(?:\{other}\d*)?")
     for mark, other in (",.", ".,")
 }
-_WORD = re.compile(r'"[^"]*"|[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])*|\S+')  # keeps "x (bohr)" whole
+_WORD = re.compile(
+    r'"[^"]*"|(?i:electron )?[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]]| / \S+)*|\S+'
+)  # keeps "x (bohr)" and "x / bohr" whole
 _SPACED = " "
 _ROWS_AT_ONCE = 50_000
 
@@ -36,7 +40,7 @@ class Layout:
     def numbers(self, columns: list[int]) -> tuple[Floats, Indices]:
         """Those columns, and the line of each row."""
         rows, parts, lines = self.rows(columns), [], []
-        mark = None
+        mark, last = None, list[list[str]]()
         while chunk := list(itertools.islice(rows, _ROWS_AT_ONCE)):
             lines.append(np.array([line for line, _ in chunk]))
             mark = mark or _decimal_mark(self, columns)
@@ -46,13 +50,30 @@ class Layout:
                 )
             except ValueError:
                 parts.append(np.array([self._row(line, cells, mark) for line, cells in chunk]))
+            last = (last + [cells for _, cells in chunk[-4:]])[-4:]
+        final = [cells[int(np.argmax(columns))] for cells in last]
+        if (
+            max(columns) == len(self.first_row) - 1
+            and cut_in_last_number("", final)
+            and not self._ends_a_line()
+        ):
+            raise InputError(
+                f"{self.path}, line {lines[-1][-1]}: the file ends inside the number "
+                f"{quoted(final[-1])}. It is truncated: copy it again. If it is whole, end its "
+                "last line."
+            )
         return np.concatenate(parts), np.concatenate(lines)
+
+    def _ends_a_line(self) -> bool:
+        with open_text(self.path) as stream:
+            return deque(stream, maxlen=1)[0][-1].isspace()
 
     def rows(self, columns: list[int]) -> Iterator[tuple[int, list[str]]]:
         width, repeats = len(self.first_row), {text.strip() for _, text, _ in self.above}
         for line, text, _ in _lines(self.path):
-            if line < self.first_line or not (cells := cells_of(text, self.delimiter)):
+            if line < self.first_line or not re.search(r"[^\W_]", text):  # empty, or a rule
                 continue
+            cells = cells_of(text, self.delimiter)
             # Where spaces part the columns, a missing cell would shift the others unseen.
             if len(cells) != width and (
                 self.delimiter in (_SPACED, ",") or len(cells) <= max(columns)
@@ -87,15 +108,20 @@ class Layout:
         return row
 
 
-def layout_of(path: Path) -> Layout:
-    """The numbers begin at the first line that has two of them, and is mostly numbers."""
+def layout_of(path: Path, is_header: Callable[[str], bool]) -> Layout:
+    """The numbers begin at the first line that has two of them and is mostly numbers, below any
+    header near the top."""
+    top = [(line, text) for line, text, _ in itertools.islice(_lines(path), 200) if text.strip()]
+    header = next((line for line, text in top[:5] if is_header(text)), 0)
     above: list[tuple[int, str, bool]] = []
     for line, text, comment in _lines(path):
-        if text.strip():
+        if text.strip() and line > header:
             found = [(delimiter, cells_of(text, delimiter)) for delimiter in _delimiters(text)]
             for delimiter, cells in found:
                 count = sum(map(is_number, cells))
-                if count >= 2 and (2 * count > len(cells) or _fits(above, delimiter, cells)):
+                if count >= 2 and (
+                    2 * count > len(cells) or _fits(above, delimiter, cells, header)
+                ):
                     return Layout(path, delimiter, line, cells, above)
         if any(character.isalnum() for character in text + comment):
             above.append((line, text if text.strip() else comment, not text.strip()))
@@ -107,9 +133,11 @@ def layout_of(path: Path) -> Layout:
     )
 
 
-def _fits(above: list[tuple[int, str, bool]], delimiter: str, cells: list[str]) -> bool:
+def _fits(
+    above: list[tuple[int, str, bool]], delimiter: str, cells: list[str], header: int
+) -> bool:
     """Whether the line above could be the header of a row that has text in it too."""
-    return delimiter != _SPACED and any(
+    return (delimiter != _SPACED or header > 0) and any(
         len(cells_of(text, delimiter)) == len(cells) for _, text, _ in above[-1:]
     )
 
@@ -126,8 +154,6 @@ def _lines(path: Path) -> Iterator[tuple[int, str, str]]:
                 if "#" in text or "%" in text or "!" in text or "/" in text
                 else None
             )
-            if mark and mark.start() == 0 and re.match(r"#\s*[,;\t|]\s*[^\s,;|]", text):
-                mark = None  # the header of an index column
             yield (line, text[: mark.start()], text[mark.end() :]) if mark else (line, text, "")
 
 
@@ -153,7 +179,7 @@ def _delimiters(text: str) -> list[str]:
 def cells_of(text: str, delimiter: str) -> list[str]:
     """Without the empty ones at its end."""
     if delimiter == _SPACED:
-        plain = '"' not in text and "(" not in text and "[" not in text
+        plain = not re.search(r'["(\[/]|(?i:electron)', text)
         return text.split() if plain else [word.strip('"') for word in _WORD.findall(text)]
     cells = text.split(delimiter)
     if '"' in text and "\0" not in text:

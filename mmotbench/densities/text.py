@@ -65,6 +65,14 @@ def plain_exponents(text: str) -> str:
     return _FORTRAN.sub("e", text)
 
 
+def cut_in_last_number(last_character: str, numbers: list[str]) -> bool:
+    """Whether the last has lost some of its exponent, as 1.25E-10 can and stay a number."""
+    if last_character.isspace() or len(numbers) < 2:
+        return False
+    *before, last = (len(plain_exponents(number).lower().partition("e")[2]) for number in numbers)
+    return last < min(*before, 3) and bool(numbers[-1].strip("0.,+-"))
+
+
 def quoted(text: str) -> str:
     """A user's text in a message: short, and with nothing that a terminal would act on."""
     text = text.strip()

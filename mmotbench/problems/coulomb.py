@@ -76,6 +76,8 @@ class CoulombProblem:
         self.points = _checked_points(points)
         if not (isinstance(softening, Real) and 0 <= float(softening) < math.inf):
             raise InputError(f"softening must be a length of 0 or more, not {softening!r}.")
+        if 0 < softening < 1e-150:
+            raise InputError(f"softening {softening:g} is too small to be squared. Use 0.")
         self.softening = float(softening)
         self.masses = _checked_masses(masses, len(self.points), self.electrons, not softening)
         self.coarsening = coarsening

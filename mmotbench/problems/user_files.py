@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from mmotbench.array_files import read_arrays
 from mmotbench.densities.cube import read_cube
 from mmotbench.densities.given import Grid, Sites, clip_noise
@@ -45,8 +47,13 @@ class UserFile:
                     )
             density = _sites(path, arrays)
         else:
-            density = read_cube(path) if kinds in ([".cube"], [".cub"]) else read_table(path)
+            density = read_cube(path) if _is_cube(path) else read_table(path)
         return meshed_problem(density, name, size, electrons, levels)
+
+
+def _is_cube(path: Path) -> bool:
+    suffixes = [suffix.lower() for suffix in path.suffixes if suffix.lower() not in (".gz", ".txt")]
+    return suffixes[-1:] in ([".cube"], [".cub"], [".gcube"])
 
 
 def _sites(path: Path, arrays: dict[str, Any]) -> Sites:
@@ -74,6 +81,10 @@ def _sites(path: Path, arrays: dict[str, Any]) -> Sites:
         raise InputError(
             f"{path}: points has the shape {arrays['points'].shape}, and masses {masses.shape}. "
             "Give one row of coordinates and one mass for each site."
+        )
+    if not (1 <= points.shape[1] <= 3 and len(points) and np.isfinite(points).all()):
+        raise InputError(
+            f"{path}: each of its points needs 1 to 3 finite coordinates. Correct them."
         )
     masses = masses.ravel()
     notes = clip_noise(masses, lambda index: f"{path}, mass {index} (from 0)")

@@ -212,11 +212,14 @@ def check_memory(name: str, needed: float, problem: Problem, power: float = 2) -
         fitting = int(problem.n_sites * (available / needed) ** (1 / power))
         amount = f"{needed / 1e9:,.1f}" if needed < 1e15 else f"{needed / 1e9:.0e}"
         coulomb = isinstance(problem, CoulombProblem)
-        other = ", or multiscale" if coulomb and name != "multiscale" else ""
+        remedies = [f"a size with at most {fitting:,} sites"] * (
+            fitting >= (problem.electrons or 1)
+        )
+        remedies += ["multiscale"] * (coulomb and name != "multiscale")
         raise InputError(
             f"{name} needs about {amount} GB of memory for this problem of "
             f"{problem.n_sites:,} sites, and {available / 1e9:.1f} GB are available. "
-            f"Use a size with at most {fitting:,} sites{other}."
+            f"Use {', or '.join(remedies) or 'a machine with more'}."
         )
 
 

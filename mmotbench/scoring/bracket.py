@@ -13,6 +13,7 @@ from mmotbench.errors import InputError
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.rounding import shrinking
 from mmotbench.problems.solution import Configurations, Couplings, Matrix, PlanForm, Solution
+from mmotbench.problems.spacing import attainable_masses
 from mmotbench.problems.two_marginal import TwoMarginalProblem
 from mmotbench.scoring.measures import coupling_energy, measure, monotone_cost
 
@@ -112,7 +113,9 @@ def _if_useful(problem: CoulombProblem, dual: Floats | None) -> Floats | None:
     if dual is None or not 0 < problem.masses[occupied] @ dual < math.inf:
         return None
     whole = np.full(problem.n_sites, -problem.electrons * dual.max())
-    whole[occupied] = dual
+    # A mass that rounding has put above 1/N cannot be met, so its excess may not count.
+    unmet = (problem.masses - attainable_masses(problem))[occupied]
+    whole[occupied] = dual - max(float(unmet @ dual), 0)
     return whole
 
 

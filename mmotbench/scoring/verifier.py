@@ -64,7 +64,9 @@ def verify(
         return Score(faults=(malformed,))
     with np.errstate(all="ignore"):
         measures = measure(problem, solution.plan)
-    if not np.isfinite([measures.objective, measures.marginal_error]).all():
+    if not np.isfinite(
+        [measures.objective, measures.marginal_error, measures.collision_mass or 0]
+    ).all():
         return Score(faults=("its objective overflows, or is NaN",))
 
     faults = []
@@ -109,6 +111,7 @@ def _bounds(
     }
 
 
+@np.errstate(all="ignore")
 def _errors(problem: Problem, solution: Solution, objective: float) -> dict[str, Any]:
     if isinstance(problem, BlockProblem):
         return {"residual": stationarity_residual(problem, solution)}
@@ -123,7 +126,7 @@ def _errors(problem: Problem, solution: Solution, objective: float) -> dict[str,
         errors["err_sce"] = float(deviation.max() / best.potential.max())
         errors["err_sce_mean_l1"] = float(deviation.mean())
         errors["err_sce_relative_l1"] = float(deviation.sum() / best.potential.sum())
-    return errors
+    return {name: error for name, error in errors.items() if math.isfinite(error)}
 
 
 def malformation(problem: Problem, solution: Solution) -> str | None:

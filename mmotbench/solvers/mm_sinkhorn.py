@@ -31,7 +31,8 @@ class MmSinkhornOptions(Options):
 def _solve(
     problem: CoulombProblem, options: MmSinkhornOptions, rng: np.random.Generator, monitor: Monitor
 ) -> Outcome:
-    electrons, masses, costs = problem.electrons, problem.masses, problem.cost_matrix()
+    electrons, costs = problem.electrons, problem.cost_matrix()
+    masses = np.maximum(problem.masses, 1e-40)  # a lighter site's entries would all underflow
     unit = math.comb(electrons, 2) * float(masses @ costs @ masses)
     if not problem.softening:
         np.fill_diagonal(costs, np.inf)

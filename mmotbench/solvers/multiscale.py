@@ -6,16 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from mmotbench.arrays import Floats
-from mmotbench.bounds.certificate import MAX_CHECKS, prove
-from mmotbench.bounds.feasible import round_configurations
-from mmotbench.bounds.tree import Tree, in_space
+from mmotbench.bounds.certificate import MAX_CHECKS, Proof, prove
+from mmotbench.bounds.tree import Tree
 from mmotbench.kernels.compile import load_kernels
-from mmotbench.kernels.pricing import pool_energies
 from mmotbench.problems.coulomb import CoulombProblem
-from mmotbench.problems.solution import Configurations, Solution
+from mmotbench.problems.solution import Solution
 from mmotbench.problems.spacing import attainable_masses
 from mmotbench.solvers.interface import Monitor, Outcome, Solver, Status
 from mmotbench.solvers.options import Options, option
+from mmotbench.solvers.pool.bracket import Bracket
 from mmotbench.solvers.pool.levels import levels
 from mmotbench.solvers.pool.pool import Pool, list_length
 
@@ -36,59 +35,19 @@ class MultiscaleOptions(Options):
         True, "prove a lower bound; without it, stop at an estimate of the gap", also=("certify",)
     )
     threads: int = option(1, "for the certificate's search")
-    max_checks: int = option(
-        MAX_CHECKS, "a search that would take more settles for a weaker bound; 2e7 take a second"
+    max_checks: int | None = option(
+        None,
+        "a search that is expected to take more settles for a weaker bound; 2e7 take a second. "
+        "By default 3e10, or 3e9 where neither tol nor a time limit is given",
     )
-
-
-class _Bracket:
-    """The best plan and the best proven dual so far, on the problem's own sites."""
-
-    def __init__(self, problem: CoulombProblem, tree: Tree) -> None:
-        self._problem, self._order = problem, tree.order
-        self.places = np.argsort(tree.order)
-        self.upper, self.lower = np.inf, 0.0
-        self._dual: Floats | None = None
-
-    def offer_plan(self, pool: Pool, negligible: float) -> None:
-        problem = self._problem
-        plan = round_configurations(problem, self.plan_of(pool, negligible))
-        points = in_space(problem.points)
-        energy = plan.weights @ pool_energies(
-            plan.sites.astype(np.uint32), points, problem.softening
-        )
-        if energy < self.upper:
-            self.upper, self._plan = float(energy), plan
-            self._potential = pool.potential()[self.places]
-
-    def offer_dual(self, dual: Floats | None) -> None:
-        if dual is not None and self.value(dual) > self.lower:
-            self.lower, self._dual = self.value(dual), dual
-
-    def plan_of(self, pool: Pool, negligible: float = 0.0) -> Configurations:
-        used = pool.weights > negligible / len(pool.weights)
-        return Configurations(self._order[pool.columns.sites[used]], pool.weights[used])
-
-    def value(self, dual: Floats) -> float:
-        return float(self._problem.electrons * self._problem.masses @ dual)
-
-    @property
-    def gap(self) -> float:
-        return 1 - self.lower / self.upper
-
-    def solution(self) -> Solution:
-        return Solution(
-            configurations=self._plan.sites,
-            weights=self._plan.weights,
-            potential=self._potential - self._potential.min(),
-            dual=self._dual,
-        )
 
 
 def _solve(
     problem: CoulombProblem, options: MultiscaleOptions, rng: np.random.Generator, monitor: Monitor
 ) -> Outcome:
     tol = options.tol or float(np.clip(1e-5 * (problem.n_sites / 2000) ** 2, 1e-5, 1e-3))
+    # A better plan leaves more of tol as slack for the search, which is what takes long.
+    target = min(tol / 2, max(tol / 10, 1e-4)) if options.certificate else tol / 2
     counts = Counter(rounds=0, newton_steps=0, cg_steps=0, checks=0)
     # The last of a limited time is kept for settling the plan, and for the certificate.
     reserve = (0.3 if options.certificate else 0.1) * min(monitor.seconds_left(), 1e300)
@@ -96,8 +55,6 @@ def _solve(
     def past(share_of_reserve: float) -> bool:
         return monitor.seconds_left() <= share_of_reserve * reserve
 
-    # A better plan leaves more of tol as slack for the search, which is what takes long.
-    target = min(tol / 2, max(tol / 10, 1e-4)) if options.certificate else tol / 2
     tree = Tree.over(problem.points)
     coarsest, *finer = levels(problem, tree, attainable_masses(problem))
     pool = Pool.at_random(coarsest, rng, counts, lambda: past(0.5))
@@ -109,60 +66,75 @@ def _solve(
                 break
         pool = pool.refined(level)
 
-    bracket, iterations = _Bracket(problem, tree), 0
+    bracket = Bracket(problem, tree)
 
     def iterate() -> Solution:
         plan = bracket.plan_of(pool)
         return Solution(configurations=plan.sites, weights=plan.weights)
 
-    monitor.start(problem, tol, iterate, counts)
+    def ended(status: Status, message: str) -> Outcome:
+        return Outcome(bracket.solution(), status, message, iterations, dict(counts))
+
+    iterations = 0
     while True:
         pool.take_round(target)
         iterations += 1
+        if iterations == 1:  # before this round there were no weights to show
+            monitor.start(problem, tol, iterate, counts)
         monitor.iterate(iterations, pool.gap, iterate)
-        cut_short = past(1) or iterations == options.max_iterations
-        if pool.gap > target and not cut_short:
+        stop = Status.ITERATION_LIMIT if iterations == options.max_iterations else None
+        stop = Status.TIME_LIMIT if past(1) else stop
+        if pool.gap > target and not stop:
             continue
         pool.settle(target)
         bracket.offer_plan(pool, negligible=target / 100)
         estimate = pool.estimate[bracket.places]
         unproven = 1 - bracket.value(estimate) / bracket.upper
-        if unproven > 0.8 * tol and not cut_short:
+        if unproven > 0.8 * tol and not stop:
             target *= 0.9
             continue
+        about = f"The gap is about {unproven:.1e}"
         if not options.certificate:
-            converged, message = unproven <= tol, f"The gap is about {unproven:.1e}, unproven."
-            break
-        proof = prove(
-            problem,
-            estimate,
-            0.9 * max(tol - unproven, unproven / 4) * bracket.upper,
-            mend=True,
-            threads=options.threads,
-            max_checks=options.max_checks,
-            seconds=monitor.seconds_left(),
-            say=monitor.say,
-        )
+            status = stop if stop and unproven > tol else Status.CONVERGED
+            return ended(status, f"{about}, unproven.")
+
+        slack = 0.9 * max(tol - unproven, unproven / 4) * bracket.upper
+        proof = _prove(problem, estimate, slack, options, monitor)
         counts["checks"] += proof.checks
         bracket.offer_dual(proof.dual)
-        converged = bracket.gap <= tol
-        if converged or cut_short or not proof.complete:
-            message = f"The gap is proven to be below {tol:.2g}."
-            if not converged:
-                message = f"The gap is about {unproven:.1e}" + (
-                    ", which is above tol."
-                    if proof.complete
-                    else ", but that would take too long to prove: the bound, if any, is weaker."
-                )
-            break
+        if bracket.gap <= tol:
+            return ended(Status.CONVERGED, f"The gap is proven to be below {tol:.2g}.")
+        if not proof.complete:
+            status = stop or (Status.TIME_LIMIT if proof.short_of_time else Status.ITERATION_LIMIT)
+            return ended(
+                status,
+                f"{about}, but that would take too long to prove: the bound, if any, is weaker.",
+            )
+        if stop:
+            return ended(stop, f"{about}, which is above tol.")
         pool.offer(bracket.places[proof.configurations])
         target *= 0.7
 
-    timed = cut_short and iterations < options.max_iterations
-    timed |= not cut_short and monitor.seconds_left() < np.inf
-    stopped = Status.TIME_LIMIT if timed else Status.ITERATION_LIMIT
-    status = Status.CONVERGED if converged else stopped
-    return Outcome(bracket.solution(), status, message, iterations, dict(counts))
+
+def _prove(
+    problem: CoulombProblem,
+    dual: Floats,
+    slack: float,
+    options: MultiscaleOptions,
+    monitor: Monitor,
+) -> Proof:
+    seconds = monitor.seconds_left()
+    asked_for = options.tol is not None or seconds < np.inf  # else nobody expects a long wait
+    return prove(
+        problem,
+        dual,
+        slack,
+        mend=True,
+        threads=options.threads,
+        max_checks=options.max_checks or (MAX_CHECKS if asked_for else MAX_CHECKS / 10),
+        seconds=seconds,
+        say=monitor.say,
+    )
 
 
 def _memory(problem: CoulombProblem, options: MultiscaleOptions) -> float:

@@ -98,3 +98,14 @@ def test_two_marginals(seed, dense):
     assert mmotbench.verify(problem, solution).upper_bound >= best.objective - 1e-12
     flat = mmotbench.TwoMarginalProblem(problem.row_masses, problem.col_masses, np.ones((5, 7)))
     assert mmotbench.verify(flat, solution).upper_bound == pytest.approx(1)
+
+
+def test_a_stray_entry_costs_little_where_a_site_is_full():
+    problem = mmotbench.CoulombProblem([0, 1, 5, 6, 7], [4, 1, 1, 1, 1], 2)
+    plan = np.zeros((1, 5, 5))
+    plan[0, 0, 1:] = plan[0, 1:, 0] = 1 / 8
+    exact = mmotbench.verify(problem, coupling_solution(plan))
+    plan[0, 2, 3] = 1e-12
+    assert mmotbench.verify(problem, coupling_solution(plan)).upper_bound == pytest.approx(
+        exact.objective
+    )

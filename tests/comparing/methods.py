@@ -1,6 +1,7 @@
 """Methods that go wrong, each in its own way. The warm-up problem has 12 sites."""
 
 import ctypes
+import multiprocessing
 import os
 import subprocess
 import sys
@@ -58,6 +59,12 @@ def solve(problem, seed, report, fault="none", notes=""):
             raise mmotbench.Decline("too small")
         case "boast":
             return _with(plan, dual=np.full(problem.n_sites, 100.0))
+        case "potential":
+            return _with(plan, potential=np.resize([1.7e308, -1.7e308], problem.n_sites))
+        case "workers":
+            shared = np.ones(2 * 10**7)
+            with multiprocessing.get_context("fork").Pool(6) as pool:
+                pool.map(time.sleep, [0.3 * shared[0]] * 6)
         case "memory":
             hoard = []
             while len(hoard) < 100:
@@ -69,8 +76,9 @@ def solve(problem, seed, report, fault="none", notes=""):
             subprocess.Popen([sys.executable, "-c", code], stdout=subprocess.PIPE).stdout.readline()
         case "hang" | "report":
             if fault == "report":
+                time.sleep(0.7)
                 report(_with(plan, weights=plan.weights * 0.99))
-                time.sleep(0.1)
+                time.sleep(0.06)
                 report(plan)
             sleeper = subprocess.Popen(["sleep", "60"], start_new_session=True)
             Path(notes).write_text(str(sleeper.pid))

@@ -1,4 +1,8 @@
 import dataclasses
+import os
+import subprocess
+import sys
+import time
 from pathlib import Path
 
 import psutil
@@ -43,7 +47,7 @@ def test_a_run_that_goes_wrong_gets_its_status(tmp_path, fault, status, message)
     assert ("Traceback" in found.log.read_text()) == (fault == "raise")
 
 
-@pytest.mark.parametrize("fault", ["mutate", "print", "boast", "warm-up"])
+@pytest.mark.parametrize("fault", ["mutate", "print", "boast", "warm-up", "potential", "workers"])
 def test_what_gives_no_advantage(tmp_path, fault):
     found = run(tmp_path, fault)
     assert found.result.upper_bound == pytest.approx(OPTIMUM, rel=1e-12)
@@ -71,6 +75,23 @@ def test_a_hang_is_killed_with_its_children(tmp_path, fault):
     if fault == "report":
         first, last = (point["upper_bound"] for point in result.trace)
         assert first > last == result.upper_bound == pytest.approx(OPTIMUM)
+
+
+def test_a_run_ends_when_the_comparison_is_killed(tmp_path):
+    words = [sys.executable, "-m", "mmotbench", "compare", METHOD, "--suite", "smoke"]
+    words += ["--set", "fault=hang", "--set", "notes=pid"]
+    with subprocess.Popen(
+        words, cwd=tmp_path, env=os.environ | {"TMPDIR": str(tmp_path)}
+    ) as parent:
+        while not ((tmp_path / "pid").exists() and (pid := (tmp_path / "pid").read_text())):
+            assert parent.poll() is None
+            time.sleep(0.05)
+        sleeper = psutil.Process(int(pid))
+        method = sleeper.parent()
+        parent.kill()
+    sleeper.kill()  # it has left the group on purpose
+    psutil.wait_procs([method], timeout=3)
+    assert not method.is_running() or method.status() == psutil.STATUS_ZOMBIE
 
 
 def test_in_this_process_too_a_method_has_only_a_copy(capfd):

@@ -97,6 +97,26 @@ def test_units_in_the_header(path):
         assert read(path, "\n".join(lines)).integral == pytest.approx(2, rel=1e-4)
 
 
+@pytest.mark.parametrize(
+    ("text", "unit"),
+    [
+        ("r (a₀),density\n0,1.5\n2,0.5", 1),
+        ("r,density\nÅ,\n0,1.5\n2,0.5", 1 / 0.529177210903),
+        ("r / nm   density\n0 1.5\n2 0.5", 10 / 0.529177210903),
+        ("# 1:r 2:density\n0 1.5\n2 0.5\n&\n", 1),
+        ("#\tr\tdensity\n0\t1.5\n2\t0.5\n#\tend of data\n", 1),
+        ("#,r,density\n1,0,1.5\n2,2,0.5", 1),
+        ("Run,2024,3\nr,density\n0,1.5# a note\n2,0.5\n-----", 1),
+        ("r [bohr]   electron density [a.u.]\n0 1.5\n2 0.5", 1),
+        ("name r density label\na 0 1.5 b\nc 2 0.5 d", 1),
+        ("# r density\n# a remark\n0 1.5\n2 0.5", 1),
+    ],
+)
+def test_awkward_headers(path, text, unit):
+    found = read(path, text)
+    assert [*found.radii / unit, *found.values * unit**3] == pytest.approx([0, 2, 1.5, 0.5])
+
+
 def test_sites_are_used_as_given_or_merged_to_a_size(path):
     rows = np.column_stack([np.random.default_rng(0).normal(size=(60, 2)), np.full(60, 0.05)])
     np.savetxt(path, rows, header="x y mass")
@@ -129,6 +149,12 @@ def test_sites_are_used_as_given_or_merged_to_a_size(path):
         ("position,value\n0,1\n1,1", "line 1: the header 'position,value' does not say"),
         ("# r n\n0 1\n1 1", "line 1: the header 'r n' does not say"),
         ("r,density\n-1,1\n1,1", "line 2: the radius is negative"),
+        ("x (furlong),density\n0,1\n1,1", "line 1: the unit 'furlong' of x is not known"),
+        ("# lengths in angstrom\nx,density\n0,1\n1,1", "line 1: .* but no heading does"),
+        ("x,rho_a,rho_b\n0,1,1\n1,1,1", "line 1: the header"),
+        ("distance density\n0 1\n1 1", "line 1: the header"),
+        ("x,density\n0,1.5e-08\n1,1.5e-09\n2,1.5e-1", "line 4: the file ends inside"),
+        ("0,1\n" + "".join(f"{x - 2.5},0.5\n" for x in range(6)), "line 1: .* may be a header"),
         ("1\n2\n3", "no rows of numbers"),
         ("x,density\n" + "\n".join(f"{x},0.05" for x in range(30)), "1.45.*--electrons"),
     ],

@@ -105,3 +105,26 @@ def test_the_same_seed_gives_the_same_result_and_threads_a_true_one():
     assert (first.upper_bound, first.lower_bound) == (again.upper_bound, again.lower_bound)
     assert threaded.lower_bound <= first.upper_bound
     assert threaded.gap <= 1e-5
+
+
+@pytest.mark.parametrize("trace", [True, "every", "residual"])
+def test_it_can_be_traced(trace):
+    result = mmotbench.solve(random_problem(5, 90, 3, dimension=2), "multiscale", trace=trace)
+    assert result.trace[-1]["objective"] == pytest.approx(result.objective, rel=1e-3)
+
+
+def test_a_mass_just_above_its_cap_does_not_lift_the_lower_bound():
+    points = np.random.default_rng(0).random((21, 2))
+    problem = mmotbench.CoulombProblem(points, [1 + 1.4e-6] + [0.1] * 20, 3)
+    result = mmotbench.solve(problem, "multiscale", tol=1e-7)
+    tilted = result.solution.dual + 1e6 * np.array([2] + [-1] * 20)
+    score = mmotbench.verify(
+        problem, mmotbench.Solution(**result.solution.arrays() | {"dual": tilted})
+    )
+    assert max(result.lower_bound, score.lower_bound) <= result.upper_bound
+
+
+def test_a_generous_time_limit_is_not_blamed():
+    problem = mmotbench.problem("hu-6")
+    result = mmotbench.solve(problem, "multiscale", time_limit=3600, tol=1e-3, max_checks=1000)
+    assert result.status == "iteration_limit"

@@ -11,7 +11,6 @@ BRACKET_GAPS = {
     **dict.fromkeys(["hu-5-wide-size-8", "hu-5-wide-size-16", "hu-7-size-7"], 1e-6),
     **{f"atom-{name}-size-{size}": 1e-5 for name in ("bohr", "he") for size in (512, 4096)},
     "atom-be-size-512": 1e-5,
-    "atom-be-size-4096": 1e-3,
 }
 
 

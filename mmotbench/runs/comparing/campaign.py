@@ -42,8 +42,12 @@ def campaign(
     for case, problem in suite.built.items():
         for seed in range(suite.seeds):
             record = folder / f"{slug(case)}-seed-{seed}.json"
-            log, resumed = record.with_suffix(".log"), resume and record.exists()
+            log, resumed = (
+                record.with_suffix(".log"),
+                resume and entrant.resumable and record.exists(),
+            )
             if not resumed:
+                log.unlink(missing_ok=True)
                 with tempfile.TemporaryDirectory() as name:
                     save_problem(Path(name, "problem.npz"), problem)
                     course = supervise(Path(name), log, entrant, seed, limits, warm_up, fork)
@@ -51,6 +55,9 @@ def campaign(
                         warm_up = False  # it may still do for the real problem
                         course = supervise(Path(name), log, entrant, seed, limits, warm_up, fork)
                     result = _result(entrant, problem, seed, limits, course, Path(name))
+                if not warm_up:
+                    note = " Its warm-up crashed or took too long, so any compiling is in its time."
+                    result = dataclasses.replace(result, message=result.message + note)
                 spec = RunSpec(suite.problems[case], entrant.method, entrant.options, seed)
                 save_record(record, dataclasses.replace(result, spec=spec.to_dict()))
             runs.append(Run(case, load_record(record), log))
@@ -86,6 +93,7 @@ def _result(
         )
         fields |= findings_of(problem, outcome, seconds=5 * limits.seconds)
     reports = [event for event in course.events if event["event"] == "report"]
+    reports = [report for report in reports if (folder / report["plan"]).exists()]
     fields["trace"] = [_point(problem, report, folder) for report in reports] or None
     return dataclasses.replace(unfinished(problem, entrant.name, Options(), seed), **fields)
 

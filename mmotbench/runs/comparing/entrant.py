@@ -3,6 +3,7 @@
 import dataclasses
 import hashlib
 import os
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -67,9 +68,22 @@ class Entrant:
             f"{slug(self.name)}-{digest([dataclasses.asdict(self), contents, circumstances])[:10]}"
         )
 
+    @property
+    def resumable(self) -> bool:
+        """Without a source file to watch, an earlier run could be of other code."""
+        return bool(self._files())
+
     def _files(self) -> list[Path]:
         if self.suffix is not None:
-            return [Path(word) for word in command_words(self.method) if os.path.isfile(word)]
+            words = command_words(self.method)
+            # As in matlab -batch "mine(...)", which runs mine.m.
+            called = [
+                f"{name}{suffix}"
+                for word in words[1:]
+                for name in re.findall(r"[\w./-]+", word)
+                for suffix in ("", ".m", ".jl", ".py")
+            ]
+            return [Path(name) for name in (*words, *called) if os.path.isfile(name)]
         if function := registry.function_of(self.method):
             return [path for path in [source_file(function)] if path and path.is_file()]
         return source_files(registry.module_of(self.method))

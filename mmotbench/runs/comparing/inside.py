@@ -6,10 +6,9 @@ import json
 import logging
 import multiprocessing
 import os
-import signal
+import subprocess
 import sys
 import tempfile
-import threading
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -28,6 +27,9 @@ from mmotbench.runs.watch import Watch
 from mmotbench.solvers.interface import Status
 
 _SET_CHILD_SUBREAPER = 36
+_REPORT_INTERVAL = (
+    0.05  # seconds; saving every plan of a quick loop would take longer than the loop
+)
 
 
 def main(
@@ -82,7 +84,7 @@ def main(
 def _take_charge(folder: Path, log: Path) -> None:
     """Of its own output, of every process that it starts, and of ending when its parent does."""
     os.setsid()
-    with log.open("wb") as stream, open(os.devnull) as nothing:
+    with log.open("ab") as stream, open(os.devnull) as nothing:
         os.dup2(nothing.fileno(), 0)
         os.dup2(stream.fileno(), 1)
         os.dup2(stream.fileno(), 2)
@@ -95,11 +97,8 @@ def _take_charge(folder: Path, log: Path) -> None:
     parent = multiprocessing.parent_process()
     assert parent is not None
 
-    def follow_parent() -> None:
-        parent.join()
-        os.killpg(0, signal.SIGKILL)
-
-    threading.Thread(target=follow_parent, daemon=True).start()
+    # Ends the group once the parent has gone. A thread could not, while the method holds the GIL.
+    subprocess.Popen(["sh", "-c", "read -r nothing; kill -9 0"], stdin=parent.sentinel)
 
 
 def _small_like(problem: Problem) -> Problem:
@@ -114,7 +113,7 @@ def _small_like(problem: Problem) -> Problem:
 
 
 class _ReportingWatch(Watch):
-    """Keeps a user's intermediate plans, ever more thinly as time goes on."""
+    """Keeps a user's intermediate plans: the newest, and earlier ones ever more thinly."""
 
     def __init__(
         self,
@@ -126,12 +125,20 @@ class _ReportingWatch(Watch):
     ) -> None:
         super().__init__(problem, seconds, None, None, with_children=outside)
         self._outside, self._folder, self._tell, self._due = outside, folder, tell, 0.0
+        self._last_kept = 0.0
+        self._spare: Path | None = None
 
     def iterate(self, iteration: int, change: float, solution: Callable[[], Solution]) -> None:
         if not self._outside or self._elapsed() < self._due:
             return
         with self.off_the_clock():
-            self._due, name = 1.2 * self.wall_seconds, f"report-{iteration}.npz"
+            self._due = min(1.2 * self.wall_seconds, self.wall_seconds + _REPORT_INTERVAL)
+            name = f"report-{iteration}.npz"
             np.savez(self._folder / name, **solution().arrays())  # type: ignore[arg-type]
             times = {"cpu_seconds": self.cpu_seconds, "wall_seconds": self.wall_seconds}
             self._tell("report", plan=name, iteration=iteration, **times)
+            if self._spare:
+                self._spare.unlink()
+            kept = self.wall_seconds >= 1.2 * self._last_kept
+            self._spare = None if kept else self._folder / name
+            self._last_kept = self.wall_seconds if kept else self._last_kept

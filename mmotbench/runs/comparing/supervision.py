@@ -19,6 +19,8 @@ from mmotbench.runs.comparing.entrant import Entrant, Limits
 
 _POLL = 0.03  # seconds
 _PATIENCE = 120  # seconds for importing and compiling, and for saving a plan
+_WARM_UP = 30  # seconds at least
+_LONGEST_LOG = 10**7  # bytes
 _THREAD_SETTINGS = [
     f"{library}_NUM_THREADS"
     for library in ("OMP", "OPENBLAS", "MKL", "BLIS", "NUMBA", "JULIA", "RAYON")
@@ -47,28 +49,33 @@ def supervise(
     context = multiprocessing.get_context("fork") if fork else multiprocessing.get_context("spawn")
     child = context.Process(target=inside.main, args=(folder, log, entrant, seed, limits, warm_up))
     (folder / "events").write_text("")
+    log.touch()
     with _environment(dict.fromkeys(_THREAD_SETTINGS, str(limits.threads))):
         child.start()
     family = {psutil.Process(child.pid)}
     try:
-        return _follow(child, family, folder / "events", limits)
+        return _follow(child, family, folder / "events", log, limits)
     finally:
         _end(child, family)
 
 
 def _follow(
-    child: BaseProcess, family: set[psutil.Process], events: Path, limits: Limits
+    child: BaseProcess, family: set[psutil.Process], events: Path, log: Path, limits: Limits
 ) -> Course:
     (root,), course = family, Course()
     deadline, started = time.monotonic() + _PATIENCE, (time.monotonic(), 0.0)
     while True:
         alive, now = child.is_alive(), time.monotonic()
         cpu_seconds, memory = _usage(root, family)
+        if len(family) > 2 and memory > 1e9 * limits.memory_gb / 2:
+            memory = _proportional_memory(family)
+        if log.stat().st_size > _LONGEST_LOG:  # its start and its end stay
+            os.truncate(log, _LONGEST_LOG // 2)
         for line in events.read_text().split("\n")[len(course.events) : -1]:
             course.events.append(event := json.loads(line))
             match event["event"]:
                 case "warm-up":
-                    deadline = now + min(max(limits.seconds, 3), 60)
+                    deadline = now + min(max(limits.seconds, _WARM_UP), _PATIENCE)
                 case "start":
                     deadline, started = now + limits.seconds + limits.grace, (now, cpu_seconds)
                     course.peak_rss_mb = 0
@@ -107,6 +114,16 @@ def _usage(root: psutil.Process, family: set[psutil.Process]) -> tuple[float, in
         except psutil.Error:
             family.discard(member)
     return cpu_seconds, memory
+
+
+def _proportional_memory(family: set[psutil.Process]) -> int:
+    """With what forked workers share counted once. It is slow to measure."""
+    total = 0
+    for member in family:
+        with contextlib.suppress(psutil.Error):
+            usage = member.memory_full_info()
+            total += getattr(usage, "pss", usage.uss)
+    return total
 
 
 def _end(child: BaseProcess, family: set[psutil.Process]) -> None:
