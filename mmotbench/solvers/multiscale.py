@@ -48,7 +48,7 @@ def _solve(
     tol = options.tol or float(np.clip(1e-5 * (problem.n_sites / 2000) ** 2, 1e-5, 1e-3))
     # A better plan leaves more of tol as slack for the search, which is what takes long.
     target = min(tol / 2, max(tol / 10, 1e-4)) if options.certificate else tol / 2
-    counts = Counter(rounds=0, newton_steps=0, cg_steps=0, checks=0)
+    counts = Counter(rounds=0, newton_steps=0, cg_steps=0, returns=0, checks=0)
     # The last of a limited time is kept for settling the plan, and for the certificate.
     reserve = (0.3 if options.certificate else 0.1) * min(monitor.seconds_left(), 1e300)
 
@@ -93,7 +93,7 @@ def _solve(
         if unproven > 0.8 * tol and not stop:
             target *= 0.9
             continue
-        about = f"The gap is about {unproven:.1e}"
+        about = f"Local search puts the gap at {unproven:.1e}"
         if not options.certificate:
             status = stop if stop and unproven > tol else Status.CONVERGED
             return ended(status, f"{about}, unproven.")

@@ -22,13 +22,15 @@ def equilibrate(
     configurations: NDArray[np.uint32],
     logs: Floats,
     accuracy: float,
+    reach: float,
     counts: Counter[str],
     hurry: Callable[[], bool],
 ) -> tuple[Floats, Floats, float]:
     """Shifts x of the sites, such that the weights exp(logs + Aᵀx) have the level's marginal.
 
     It maximises occupancy · x − Σ weights until the marginal error is below `accuracy`, and
-    changes `logs`. Returns the shifts, the weights and the marginal error.
+    changes `logs`. Where the pool cannot quite meet the marginal the shifts would run away, so it
+    also stops once their mean size is `reach`. Returns the shifts, the weights and the marginal error.
     """
     occupancy, order, shifts = level.occupancy, level.lightest_first, np.zeros(level.n_sites)
     incidence = entropic.incidence(configurations, level.n_sites)
@@ -45,7 +47,13 @@ def equilibrate(
             held = entropic.site_sums(configurations, weights, level.n_sites)
         deficit = occupancy - held
         error = float(np.abs(deficit).sum() / level.electrons)
-        if error <= accuracy or steps == _MAX_STEPS or (steps >= 3 and hurry()):
+        room = reach - occupancy @ np.abs(shifts) / level.electrons
+        if (
+            error <= accuracy
+            or room < reach / 10
+            or steps == _MAX_STEPS
+            or (steps >= 3 and hurry())
+        ):
             counts["newton_steps"] += steps
             return shifts, weights, error
 
@@ -59,6 +67,7 @@ def equilibrate(
         )
         counts["cg_steps"] += taken
         stalled |= taken == most
+        direction *= min(1, room * level.electrons / max(occupancy @ np.abs(direction), 1e-300))
         change, length = entropic.configuration_sums(configurations, direction), 1.0
         while length > 1e-4:
             tried, tried_total = entropic.capped_exp(logs, change, length, *capacities)

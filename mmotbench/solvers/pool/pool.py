@@ -19,6 +19,7 @@ from mmotbench.solvers.pool.newton import equilibrate
 # The share of its lightest site that a configuration must carry to be kept, refined, or bred from.
 _KEPT, _REFINED, _PARENT = 1e-3, 1e-2, 5e-2
 _WALKS, _JUMPS = 2, 1
+_WARMING = 3
 
 
 def list_length(n_sites: int, electrons: int) -> int:
@@ -54,7 +55,7 @@ class Pool:
         self._rng, self._counts, self._hurry = rng, counts, hurry
         self.gap = self.thermal_gap = 1.0
         self._offers: list[NDArray[np.integer]] = []
-        self._balanced = False
+        self._balanced, self._accuracy = False, 1e-2
 
     @classmethod
     def at_random(
@@ -106,22 +107,31 @@ class Pool:
     def take_round(self, target: float) -> None:
         """One round towards a gap of `target`."""
         if self._offers:
-            self._cool(target)
             kept = self._worth_keeping() if self._balanced else slice(None)
+            self._cool(target)
             self.columns = Columns.of(self.level, self.columns.sites[kept], *self._offers)
-        accuracy = min(3 * max(self.gap, target), 1e-2)
+        accuracy = self._accuracy = min(3 * max(self.gap, target), self._accuracy)
+        before = self.dual
         for _ in range(4):
-            error = self._weigh(accuracy)
+            error = self._weigh(accuracy, reach=1)
             if error < 2e-2 or self._hurry():
                 break
             self._temperature = min(3 * self._temperature, self._hottest)
-        self._balanced = error <= 3 * accuracy
+        self._balanced = error <= 2 * accuracy
 
         parents = self.columns.sites[self._carrying(_PARENT) & (not self._hurry())]
         nominees = Columns.of(self.level, self._nominees(self.columns, self.dual, parents))
         self._offers = [nominees.sites]
         self.estimate = nominees.lowered(self.potential())
-        self.gap = max(self._gap_to(self.estimate), self.thermal_gap, error / 10)
+        # A pool that cannot quite meet the marginal lets the dual run past configurations that it
+        # lacks. Those are nominated now, and the next round starts from where this one did.
+        moved = self.level.occupancy @ np.abs(self.dual - before) / self.level.electrons
+        if moved > 100 * self._temperature and self._gap_to(self.estimate) > 10 * self.gap:
+            self.dual, self._balanced = before, False
+            self._accuracy = min(self._accuracy, target)
+            self._counts["returns"] += 1
+        else:
+            self.gap = max(self._gap_to(self.estimate), self.thermal_gap, error / 10)
         self._counts["rounds"] += 1
 
     def settle(self, target: float) -> None:
@@ -129,13 +139,14 @@ class Pool:
         meet the marginal so well that rounding costs far less."""
         while self.thermal_gap > target and not self._hurry():
             before = self.dual, self.weights, self.energy, self._temperature, self.thermal_gap
-            self._temperature /= 2
+            self._cool_by(0.5)
             accuracy = min(self.thermal_gap, 1e-2)
             if not any(self._weigh(accuracy) <= accuracy for _ in range(2)):
                 self.dual, self.weights, self.energy, self._temperature, self.thermal_gap = before
                 break
+        self._accuracy = target / 30  # for any further rounds too
         for _ in range(5):
-            if self._weigh(target / 30) <= target / 30 or self._hurry():
+            if self._weigh(self._accuracy) <= self._accuracy or self._hurry():
                 break
 
     def potential(self) -> Floats:
@@ -149,17 +160,26 @@ class Pool:
 
     def _cool(self, target: float) -> None:
         """Quickly while the temperature is most of the gap, and slowly while the pool is."""
-        if self._balanced and self.thermal_gap > target / 4:
+        if not self._balanced:  # the dual may have far to go, and its steps are a few ε long
+            self._temperature = min(_WARMING * self._temperature, self._hottest)
+        elif self.thermal_gap > target / 4:
             misfit = (self.gap - self.thermal_gap) * self.energy / self.level.electrons
-            self._temperature *= np.clip(misfit / self._temperature, 0.5, 0.92)
-            self._temperature = max(self._temperature, 1e-3 * target * self.energy)
+            lowest = max(0.5, 1e-3 * target * self.energy / self._temperature)
+            self._cool_by(max(min(misfit / self._temperature, 0.92), min(lowest, 1)))
 
-    def _weigh(self, accuracy: float) -> float:
+    def _cool_by(self, factor: float) -> None:
+        """The dual goes with it, so that each site's best configuration keeps about its weight."""
+        self.dual = factor * self.dual + (1 - factor) * self.potential()
+        self._temperature *= factor
+
+    def _weigh(self, accuracy: float, reach: float = 0.01) -> float:
+        """The dual may move by the share `reach` of the energy. Returns the marginal error."""
         level, sites = self.level, self.columns.sites
         logs = configuration_sums(sites, np.log(level.occupancy) / level.electrons)
         logs -= self.columns.reduced_costs(self.dual) / self._temperature
+        reach = 100 + reach * self.columns.energies.min() / level.electrons / self._temperature
         shifts, self.weights, error = equilibrate(
-            level, sites, logs, accuracy, self._counts, self._hurry
+            level, sites, logs, accuracy, reach, self._counts, self._hurry
         )
         self.dual = self.dual + self._temperature * shifts
         reduced = np.average(self.columns.reduced_costs(self.dual), weights=self.weights)
