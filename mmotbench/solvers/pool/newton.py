@@ -30,7 +30,9 @@ def equilibrate(
 
     It maximises occupancy · x − Σ weights until the marginal error is below `accuracy`, and
     changes `logs`. Where the pool cannot quite meet the marginal the shifts would run away, so it
-    also stops once their mean size is `reach`. Returns the shifts, the weights and the marginal error.
+    also stops once their mean size is `reach`.
+
+    Returns the shifts, the weights and the marginal error.
     """
     occupancy, order, shifts = level.occupancy, level.lightest_first, np.zeros(level.n_sites)
     incidence = entropic.incidence(configurations, level.n_sites)
@@ -67,7 +69,9 @@ def equilibrate(
         )
         counts["cg_steps"] += taken
         stalled |= taken == most
-        direction *= min(1, room * level.electrons / max(occupancy @ np.abs(direction), 1e-300))
+        direction *= min(
+            1, room * level.electrons / max(float(occupancy @ np.abs(direction)), 1e-300)
+        )
         change, length = entropic.configuration_sums(configurations, direction), 1.0
         while length > 1e-4:
             tried, tried_total = entropic.capped_exp(logs, change, length, *capacities)
