@@ -2,6 +2,7 @@
 
 import os
 import warnings
+import zipfile
 from pathlib import Path
 from typing import Any
 
@@ -17,12 +18,17 @@ def is_matlab(path: FilePath) -> bool:
     return Path(path).suffix.lower() == ".mat"
 
 
+def holds_matlab(path: FilePath) -> bool:
+    """NumPy's archives open as such under any name."""
+    return is_matlab(path) and not zipfile.is_zipfile(path)
+
+
 def read_arrays(path: FilePath) -> dict[str, np.ndarray]:
     """From a `.mat` file every array has two axes, as MATLAB has them."""
     try:
         with open(path, "rb") as stream:
             try:
-                return _matlab_arrays(stream) if is_matlab(path) else _numpy_arrays(stream)
+                return _matlab_arrays(stream) if holds_matlab(path) else _numpy_arrays(stream)
             except Exception as error:  # damage surfaces as many kinds
                 kind, how = (".mat", " with save -v7") if is_matlab(path) else (".npz", "")
                 raise InputError(

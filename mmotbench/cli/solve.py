@@ -74,7 +74,7 @@ def solve(
         problem, size=size, levels=levels, electrons=electrons, mesh=mesh, truncation=truncation
     )
     built = arguments.built(spec)
-    name = default_solver(built) if solver is None else solver
+    name = default_solver(built, options) if solver is None else solver
     extras = {"plot": plot, "residual": residual, "certify": certify, "potential": potential}
     for flag in filter(extras.get, extras):
         if not isinstance(built, CoulombProblem):

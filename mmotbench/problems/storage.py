@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from mmotbench.array_files import FilePath, is_matlab, read_arrays, write_arrays
+from mmotbench.array_files import FilePath, holds_matlab, is_matlab, read_arrays, write_arrays
 from mmotbench.arrays import Floats
 from mmotbench.errors import InputError
 from mmotbench.problems.coulomb import Coarsening, CoulombProblem
@@ -131,7 +131,7 @@ def _from_matlab(name: str, array: np.ndarray) -> np.ndarray:
 @contextmanager
 def _arrays_of(path: FilePath) -> Iterator[dict[str, Any]]:
     arrays = read_arrays(path)
-    if is_matlab(path):
+    if holds_matlab(path):
         arrays = {name: _from_matlab(name, array) for name, array in arrays.items()}
     try:
         version = int(arrays.get("format_version", FORMAT_VERSION))

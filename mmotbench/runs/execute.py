@@ -1,5 +1,6 @@
 """One run: check the request, solve on one thread under the clock, then score the plan."""
 
+import contextlib
 import dataclasses
 import logging
 import math
@@ -39,8 +40,8 @@ class NoPlan:
     message: str
 
 
-def default_solver(problem: Problem) -> str:
-    """The most accurate solver that fits."""
+def default_solver(problem: Problem, options: Mapping[str, object] | None = None) -> str:
+    """The most accurate solver that fits, and takes the options."""
     if isinstance(problem, TwoMarginalProblem):
         simplex = registry.solver("pot-emd", TwoMarginalProblem)
         fits = simplex.memory(problem, simplex.options()) <= machine.available_memory()
@@ -49,6 +50,10 @@ def default_solver(problem: Problem) -> str:
         return "klalm"
     if registry.solver("exact").objection(problem) is None:
         return "exact"
+    for name in ("multiscale", "s-klalm-cmg" if problem.coarsening else "klalm"):
+        with contextlib.suppress(InputError):
+            solver_with_options(name, options or {}, CoulombProblem)
+            return name
     return "multiscale"
 
 
@@ -78,7 +83,7 @@ def solve(
 
 def execute(
     problem: Problem,
-    method: Method | None,
+    name: Method | None,
     given: Mapping[str, object],
     seed: int,
     time_limit: float | None = None,
@@ -91,7 +96,7 @@ def execute(
             f"Expected a problem, not {type(problem).__name__}. "
             "Make one with mmotbench.problem(NAME) or mmotbench.CoulombProblem."
         )
-    method = default_solver(problem) if method is None else method
+    method = default_solver(problem, given) if name is None else name
     solver, options = solver_with_options(method, given, type(problem))
     name = _name(method)
     seed = whole_number("seed", seed, minimum=0)

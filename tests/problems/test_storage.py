@@ -42,6 +42,24 @@ def test_released_solution_files_still_open(path):
     assert score.err_sce == pytest.approx(record.err_sce, abs=1e-12)
 
 
+@pytest.mark.parametrize("suffix", [".npz", ".mat"])
+def test_released_files_with_a_dual_still_open(suffix):
+    path = RELEASED / f"certified-v1{suffix}"
+    score = mmotbench.verify(mmotbench.load_problem(path), mmotbench.load_solution(path))
+    record = mmotbench.load_record(RELEASED / "record-v2-certified.json")
+    assert (score.lower_bound, score.upper_bound) == pytest.approx(
+        (record.lower_bound, record.upper_bound), rel=1e-10
+    )
+    assert record.reference_gap > 0
+
+
+def test_a_numpy_file_that_was_named_mat_still_opens(tmp_path):
+    original = RELEASED / "solution-v1-configurations.npz"
+    (tmp_path / "plan.mat").write_bytes(original.read_bytes())
+    found, expected = map(mmotbench.load_solution, (tmp_path / "plan.mat", original))
+    np.testing.assert_equal(found.arrays(), expected.arrays())
+
+
 def test_damaged_newer_and_pickled_files_are_refused(tmp_path):
     path = tmp_path / "plan.npz"
     with pytest.raises(InputError, match="Cannot read"):

@@ -128,3 +128,9 @@ def test_a_generous_time_limit_is_not_blamed():
     problem = mmotbench.problem("hu-6")
     result = mmotbench.solve(problem, "multiscale", time_limit=3600, tol=1e-3, max_checks=1000)
     assert result.status == "iteration_limit"
+
+
+def test_it_is_the_default_unless_the_options_are_klalms():
+    problem = mmotbench.problem("hu-5", size=8)
+    assert mmotbench.solve(problem, tol=1e-3).solver == "multiscale"
+    assert mmotbench.solve(problem, max_sweeps=30).solver == "klalm"

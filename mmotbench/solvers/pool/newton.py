@@ -49,7 +49,7 @@ def equilibrate(
             held = entropic.site_sums(configurations, weights, level.n_sites)
         deficit = occupancy - held
         error = float(np.abs(deficit).sum() / level.electrons)
-        room = reach - occupancy @ np.abs(shifts) / level.electrons
+        room = reach - float(occupancy @ np.abs(shifts)) / level.electrons
         if (
             error <= accuracy
             or room < reach / 10
