@@ -47,7 +47,8 @@ def _solve(
 ) -> Outcome:
     tol = options.tol or float(np.clip(1e-5 * (problem.n_sites / 2000) ** 2, 1e-5, 1e-3))
     # A better plan leaves more of tol as slack for the search, which is what takes long.
-    target = min(tol / 2, max(tol / 10, 1e-4)) if options.certificate else tol / 2
+    # It also finds, while the levels are coarse, the rare configurations that feasibility needs.
+    target = min(tol / 2, max(tol / 10, 1e-4))
     counts = Counter(rounds=0, newton_steps=0, cg_steps=0, returns=0, checks=0)
     # The last of a limited time is kept for settling the plan, and for the certificate.
     reserve = (0.3 if options.certificate else 0.1) * min(monitor.seconds_left(), 1e300)

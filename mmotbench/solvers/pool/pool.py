@@ -145,9 +145,13 @@ class Pool:
                 self.dual, self.weights, self.energy, self._temperature, self.thermal_gap = before
                 break
         self._accuracy = target / 30  # for any further rounds too
+        before_error = np.inf
         for _ in range(5):
-            if self._weigh(self._accuracy) <= self._accuracy or self._hurry():
+            error = self._weigh(self._accuracy)
+            # Where the pool lacks configurations, more steps would not help.
+            if error <= 6 * self._accuracy or error > before_error / 2 or self._hurry():
                 break
+            before_error = error
 
     def potential(self) -> Floats:
         """The dual, moved so that it is as near as it can be to the pool's least reduced costs."""
