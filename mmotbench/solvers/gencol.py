@@ -11,6 +11,7 @@ from mmotbench.kernels.compile import load_kernels
 from mmotbench.kernels.mutation import best_gain, sample_child
 from mmotbench.meshes.neighbours import neighbours
 from mmotbench.problems.coulomb import CoulombProblem
+from mmotbench.problems.solution import Solution
 from mmotbench.problems.spacing import evenly_spaced
 from mmotbench.solvers.columns.master import TOLERANCE, Master
 from mmotbench.solvers.interface import Monitor, Outcome, Solver, Status
@@ -42,7 +43,8 @@ class GencolOptions(Options):
 def _solve(
     problem: CoulombProblem, options: GencolOptions, rng: np.random.Generator, monitor: Monitor
 ) -> Outcome:
-    master = Master(problem, *_start(problem, options, rng))
+    columns, weights, marginal = _start(problem, options, rng)
+    master = Master(problem, columns, marginal)
     geometry = (problem.points, problem.softening, *neighbours(problem.points))
     least_gain, counts = options.tol * master.unit, Counter(samples=0, stalls=0)
 
@@ -62,7 +64,9 @@ def _solve(
                 return Status.CONVERGED
         return Status.ITERATION_LIMIT
 
-    master.solve()
+    if not master.solve(monitor.seconds_left()):  # with many electrons, this one can take minutes
+        start = Solution(configurations=columns[: len(weights)], weights=weights)
+        return Outcome(start, Status.TIME_LIMIT, "Stopped at the time limit, at its start.", 0)
     monitor.start(problem, 0.0, master.solution, counts)
     iterations, stalled, status = 0, False, Status.ITERATION_LIMIT
     while iterations < options.max_iterations:
@@ -79,7 +83,7 @@ def _solve(
             master.clear_oldest(problem.n_sites)
         master.add(child)
         before = master.objective
-        master.solve()
+        master.solve(monitor.seconds_left())
         iterations += 1
         stalled &= before - master.objective <= least_gain
         monitor.iterate(iterations, 1 - master.objective / before, master.solution)
@@ -94,14 +98,14 @@ def _solve(
 
 def _start(
     problem: CoulombProblem, options: GencolOptions, rng: np.random.Generator
-) -> tuple[Indices, Floats]:
-    """Columns that can meet the marginal, then random ones; and the marginal that they meet."""
+) -> tuple[Indices, Floats, Floats]:
+    """Columns that can meet the marginal, then random ones; the former's weights; that marginal."""
     n_sites, electrons = problem.n_sites, problem.electrons
     a_site = electrons if options.random_columns == "electrons" else options.columns_a_site - 1
     if problem.softening:
         stacked = np.repeat(np.arange(n_sites), electrons).reshape(n_sites, electrons)
         random = rng.integers(n_sites, size=(a_site * n_sites, electrons))
-        return np.concatenate([stacked, random]), problem.masses
+        return np.concatenate([stacked, random]), problem.masses, problem.masses
     # The paper's stacked columns would cost infinitely much. Along a random order of the sites,
     # even spacing is feasible and collision-free, and knows nothing of the geometry.
     order = rng.permutation(n_sites)
@@ -109,7 +113,7 @@ def _start(
     spaced = order[spacing.ranks]
     marginal = np.bincount(spaced.ravel(), np.repeat(spacing.weights, electrons), n_sites)
     apart = [rng.choice(n_sites, electrons, replace=False) for _ in range(a_site * n_sites)]
-    return np.concatenate([spaced, apart]), marginal / electrons
+    return np.concatenate([spaced, apart]), spacing.weights, marginal / electrons
 
 
 def _memory(problem: CoulombProblem, options: GencolOptions) -> float:

@@ -104,3 +104,9 @@ def test_the_search_after_the_last_column_is_not_counted_towards_the_optimum():
     last = result.trace[-1]
     assert (last["iteration"], last["stalls"]) == (result.iterations, 0)
     assert last["samples"] < result.counts["samples"]
+
+
+def test_the_time_limit_holds_within_a_long_first_solve():
+    result = mmotbench.solve(random_problem(0, 2000, 10, dimension=3), "gencol", time_limit=0.5)
+    assert (result.status, result.iterations) == ("time_limit", 0)
+    assert result.marginal_error < 1e-6

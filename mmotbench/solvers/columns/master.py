@@ -1,5 +1,7 @@
 """The restricted master problem: the best mixture of some configurations, in HiGHS."""
 
+import math
+
 import highspy
 import numpy as np
 
@@ -12,6 +14,7 @@ from mmotbench.solvers.interface import SolverFailure
 TOLERANCE = 1e-10
 """HiGHS's tightest, on weights in units of 1/K and on energies in units of `Master.unit`."""
 
+_ENDINGS = highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kTimeLimit
 _PRIMAL_SIMPLEX = 4  # a new column leaves the basis primal feasible
 
 
@@ -58,21 +61,32 @@ class Master:
         )
         self.configurations = np.concatenate([self.configurations, configurations])
 
-    def solve(self) -> None:
-        """Sets the `active` configurations, their `weights`, the `dual` and the `objective`."""
+    def solve(self, seconds: float = math.inf) -> bool:
+        """Sets the `active` configurations, their `weights`, the `dual` and the `objective`.
+
+        False if the time ran out before the simplex method had a feasible point to set them from.
+        """
+        # HiGHS's clock runs on from one solve to the next.
+        self._highs.setOptionValue("time_limit", self._highs.getRunTime() + max(seconds, 1.0))
         self._highs.run()
-        if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        if self._highs.getModelStatus() not in _ENDINGS:
             self._highs.clearSolver()  # a basis can go bad through rounding: once more without it
             self._highs.run()
-        if (status := self._highs.getModelStatus()) != highspy.HighsModelStatus.kOptimal:
+        if (status := self._highs.getModelStatus()) not in _ENDINGS:
             reason = self._highs.modelStatusToString(status)
             raise SolverFailure(f"HiGHS could not solve the master problem: {reason}.")
+        if (
+            status == highspy.HighsModelStatus.kTimeLimit
+            and self._highs.getInfo().max_primal_infeasibility > 1e-7
+        ):
+            return False
         found = self._highs.getSolution()
         values = np.array(found.col_value)
         used = values > TOLERANCE / 10
         self.active, self.weights = self.configurations[used], values[used] / self._problem.n_sites
         self.dual = self.unit * np.array(found.row_dual)
         self.objective = self.unit * self._highs.getObjectiveValue() / self._problem.n_sites
+        return True
 
     def basic(self) -> Flags:
         """The active columns, and at a degenerate vertex also some of weight 0."""
