@@ -1,0 +1,131 @@
+import dataclasses
+import json
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.stats import wilcoxon
+
+import mmotbench
+from mmotbench.analysis import ranking
+from mmotbench.problems.fingerprint import fingerprint, same
+from mmotbench.report.leaderboard.comparison import Comparison
+from mmotbench.runs.comparing.baseline_job import solvers_of
+from mmotbench.runs.comparing.store import load_baseline, save_baseline, stored_files
+from mmotbench.runs.comparing.suites import suite
+from mmotbench.scoring.reference import discrete_optimum
+
+RELEASED = Path(__file__).parents[1] / "released"
+SUITES = json.loads((RELEASED / "suites.json").read_text())
+
+
+def stored(name, solver):
+    return load_baseline(next(path for path in stored_files(suite(name)) if path.stem == solver))
+
+
+@pytest.mark.parametrize("label", SUITES)
+def test_a_released_suite_never_changes(label):
+    own, released = suite(label), SUITES[label]
+    assert [own.seeds, own.time_limit, own.memory_limit_gb] == released["settings"]
+    assert list(own.problems) == list(released["fingerprints"])
+    assert all(same(own.fingerprints[case], old) for case, old in released["fingerprints"].items())
+    if label != "two-marginal-v1":  # those take seconds to solve
+        unknown = [case for case, problem in own.built.items() if not discrete_optimum(problem)]
+        assert set(unknown) <= {"atom-be size=4096"}
+    if own.name in ("smoke", "quick", "atoms"):
+        assert sorted(path.stem for path in stored_files(own)) == sorted(solvers_of(own))
+        assert [load_baseline(path).objection(own) for path in stored_files(own)] == [None] * len(
+            solvers_of(own)
+        )
+
+
+@pytest.mark.parametrize(
+    ("name", "solver", "count"),
+    [("smoke", solver, 3) for solver in ("klalm", "s-klalm", "eralm", "gencol", "mm-sinkhorn")]
+    + [("quick", "multiscale", 7), ("quick", "s-klalm", 2)],
+)
+def test_the_stored_accuracy_has_not_drifted(name, solver, count):
+    problems = suite(name).built
+    for run in stored(name, solver).runs[:count]:
+        again = mmotbench.solve(problems[run.case], solver, run.result.seed)
+        assert again.status == run.result.status
+        # Another processor rounds differently, and thousands of iterations amplify that.
+        allowed = 1e-5 + 0.1 * abs(
+            run.result.upper_bound / discrete_optimum(problems[run.case]) - 1
+        )
+        assert again.upper_bound == pytest.approx(run.result.upper_bound, rel=allowed)
+
+
+def test_a_fingerprint_ignores_last_bits_only():
+    problem = mmotbench.problem("hu-7")
+    own, noise = fingerprint(problem), np.random.default_rng(0).normal(size=problem.n_sites)
+
+    def matches(points=problem.points, masses=problem.masses, electrons=3):
+        return same(own, fingerprint(mmotbench.CoulombProblem(points, masses, electrons)))
+
+    assert matches(masses=problem.masses * (1 + 1e-12 * noise))
+    assert not matches(masses=problem.masses * (1 + 1e-5 * noise))
+    assert not matches(points=problem.points + 1e-4 * (np.arange(problem.n_sites) == 5)[:, None])
+    assert not matches(points=problem.points[::-1])
+    assert not matches(electrons=4)
+
+
+def test_a_baseline_of_other_sites_or_with_runs_missing_is_refused(tmp_path):
+    good = stored("smoke", "klalm")
+    moved = {
+        case: [value * 1.001 for value in values] for case, values in good.fingerprints.items()
+    }
+    for change, cause in [
+        ({"fingerprints": moved}, "fingerprint"),
+        ({"runs": good.runs[1:]}, "each"),
+    ]:
+        save_baseline(tmp_path / "b.jsonl", dataclasses.replace(good, **change))
+        comparison = Comparison(suite("smoke"))
+        comparison.add_stored([tmp_path / "b.jsonl"])
+        assert comparison.methods == {}
+        assert cause in comparison.refusals[0]
+
+
+def test_a_released_baseline_opens_whole(tmp_path):
+    path = RELEASED / "baseline-v1.jsonl"
+    save_baseline(tmp_path / "again.jsonl", load_baseline(path))
+    for old, new in zip(
+        path.read_text().splitlines(),
+        (tmp_path / "again.jsonl").read_text().splitlines(),
+        strict=True,
+    ):
+        assert json.loads(old).items() <= (json.loads(new) | {"format_version": 1}).items()
+
+
+def test_a_failure_is_never_dropped():
+    good = stored("smoke", "multiscale")
+    lost = dataclasses.replace(
+        good.runs[0].result, status=mmotbench.Status.SKIPPED, cpu_seconds=None
+    )
+    choosy = dataclasses.replace(
+        good, runs=[dataclasses.replace(good.runs[0], result=lost), *good.runs[1:]]
+    )
+    runs = ranking.run_frame({"choosy": choosy, "good": good}, {}, time_limit=10)
+    board = ranking.leaderboard(runs)
+    assert board.method.tolist() == ["good", "choosy"]
+    assert board.valid.tolist() == [1, 2 / 3]
+    assert board.excess[1] == pytest.approx((10 * 2e-6 * 2e-6) ** (1 / 3) - 1e-6)
+    assert board.seconds[1] > 0.1 * (101 ** (1 / 3) - 1)
+    assert ranking.on_pareto_front(board).tolist() == [True, False]
+    assert sorted(ranking.performance_ratios(runs, 1e-3).choosy) == [1, 1, np.inf]
+
+
+def test_the_rank_test_and_the_exponents():
+    sizes, noise = np.repeat([10, 20, 40, 80], 3), np.random.default_rng(0).uniform(0.9, 1.1, 12)
+    base = pd.DataFrame({"problem": "p", "case": sizes, "n_sites": sizes, "seed": [0, 1, 2] * 4})
+    base = base.assign(valid=True, status="converged", cpu_seconds=sizes**2.0, charged=1.0)
+    runs = pd.concat(
+        [base.assign(method="a", excess=1e-3), base.assign(method="b", excess=1e-2 * noise)]
+    )
+    accuracy, time = ranking.head_to_head(runs, ["a"]).itertuples()
+    assert (accuracy.wins, accuracy.verdict, time.ties, time.verdict) == (12, "win", 12, "tie")
+    assert accuracy.p_corrected == pytest.approx(2 * wilcoxon(noise).pvalue)
+    assert ranking.head_to_head(runs, ["b"]).verdict[0] == "loss"
+    assert ranking.holm(pd.Series([0.04, 0.01, 0.03])).tolist() == pytest.approx([0.06, 0.03, 0.06])
+    assert ranking.exponents(runs).exponent.tolist() == pytest.approx([2, 2])
