@@ -50,11 +50,21 @@ def default_solver(problem: Problem, options: Mapping[str, object] | None = None
         return "klalm"
     if registry.solver("exact").objection(problem) is None:
         return "exact"
-    for name in ("multiscale", "s-klalm-cmg" if problem.coarsening else "klalm"):
-        with contextlib.suppress(InputError):
-            solver_with_options(name, options or {}, CoulombProblem)
-            return name
-    return "multiscale"
+    if _takes("multiscale", options or {}):
+        return "multiscale"
+    return _klalm_for(problem, options or {}) or "multiscale"
+
+
+def _klalm_for(problem: CoulombProblem, options: Mapping[str, object]) -> str | None:
+    name = "s-klalm-cmg" if problem.coarsening else "klalm"
+    return name if options and _takes(name, options) else None
+
+
+def _takes(name: str, options: Mapping[str, object]) -> bool:
+    with contextlib.suppress(InputError):
+        solver_with_options(name, options, CoulombProblem)
+        return True
+    return False
 
 
 def solve(
@@ -69,7 +79,9 @@ def solve(
 ) -> Result:
     """Run a solver with its `options`, and score what it returns.
 
-    `solver` is a name, or a function of your own: see docs/comparing.md.
+    `solver` is a name, or a function of your own: see docs/comparing.md. Without one it is the
+    most accurate that fits; but in place of multiscale, KLALM or its multigrid if that takes the
+    options given. So name multiscale to give it a `tol`.
 
     `time_limit` is in seconds, and is checked after each iteration. `trace=True` records the
     objective against time, `"every"` does so from every iterate, and `"residual"` adds R of
@@ -78,6 +90,13 @@ def solve(
 
     Bad input raises `InputError`. A solver that breaks down gives a result with status `failed`.
     """
+    # Programs rely on tol and max_iterations having KLALM's meaning here.
+    if (
+        solver is None
+        and isinstance(problem, CoulombProblem)
+        and default_solver(problem) != "exact"
+    ):
+        solver = _klalm_for(problem, options)
     return execute(problem, solver, options, seed, time_limit, trace, progress)
 
 

@@ -35,7 +35,8 @@ def test_every_table_and_verdict_is_still_made_when_every_run_has_failed(tmp_pat
         for table in experiment.tables:
             files = tmp_path / f"tables/{table}.csv", tmp_path / "table.tex"
             job.main("table", table, runs, tmp_path / "part.json", *files)
-            assert not records or "failed" in files[0].read_text(), table
+            from_runs = records and table not in ("brackets", "hu-table-5-distance")
+            assert not from_runs or "failed" in files[0].read_text(), table
     job.main(
         "figure",
         "xie-figure-2",

@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given, settings
 
 import mmotbench
+from mmotbench.runs.execute import default_solver
 from tests.oracles import brute_force_optimum, random_problem, seeds, small_problems, violations
 
 # Of the full linear program, by column generation with HiGHS and exhaustive pricing.
@@ -132,5 +133,7 @@ def test_a_generous_time_limit_is_not_blamed():
 
 def test_it_is_the_default_unless_the_options_are_klalms():
     problem = mmotbench.problem("hu-5", size=8)
-    assert mmotbench.solve(problem, tol=1e-3).solver == "multiscale"
-    assert mmotbench.solve(problem, max_sweeps=30).solver == "klalm"
+    assert mmotbench.solve(problem, certificate=False).solver == "multiscale"
+    assert mmotbench.solve(problem, tol=1e-3).solver == "klalm"
+    assert default_solver(problem, {"tol": "1e-3"}) == "multiscale"  # on the command line
+    assert default_solver(problem, {"max_sweeps": "30"}) == "klalm"

@@ -90,7 +90,7 @@ def distance_table(runs: Runs) -> Table:
     optima = pd.DataFrame(stored_brackets()).rename(
         columns={"levels": "level", "upper_bound": "best"}
     )
-    data = optima[[*keys, "best", "gap"]].sort_values(keys)
+    data = optima[optima.problem.isin(SYSTEMS)][[*keys, "best", "gap"]].sort_values(keys)
     data = data.assign(system=data.problem.str[3].astype(int)).merge(
         published("hu-table-5").rename(columns={"objective": "objective_published"}),
         on=["system", "level", "n_sites"],
