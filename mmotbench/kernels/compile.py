@@ -1,7 +1,11 @@
 """The `kernel` decorator, and the argument types that it understands."""
 
+import functools
 import inspect
+import sys
+import zlib
 from collections.abc import Callable
+from pathlib import Path
 from typing import Annotated, Any, TypeVar, cast
 
 import numba
@@ -16,11 +20,18 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 Vector = Annotated[Floats, types.Array(types.float64, 1, "C", readonly=True)]
 Matrix = Annotated[Floats, types.Array(types.float64, 2, "C", readonly=True)]
 Output = Annotated[Floats, types.Array(types.float64, 1, "C")]
+OutputMatrix = Annotated[Floats, types.Array(types.float64, 2, "C")]
+Counts = Annotated[Indices, types.Array(types.int64, 1, "C")]
 Positions = Annotated[Indices, types.Array(types.int64, 1, "C", readonly=True)]
 Sites = Annotated[Indices, types.Array(types.int64, 2, "C", readonly=True)]
 Columns = Annotated[NDArray[np.uint32], types.Array(types.uint32, 1, "C", readonly=True)]
 Tuples = Annotated[NDArray[np.uint32], types.Array(types.uint32, 2, "C", readonly=True)]
 Keys = Annotated[NDArray[np.uint64], types.Array(types.uint64, 1, "C", readonly=True)]
+Slices = Annotated[
+    tuple[Indices, Indices, NDArray[np.uint32], NDArray[np.uint32]],
+    types.Tuple([types.int64[::1], types.int64[::1], types.uint32[::1], types.uint32[::1]]),
+]
+"""A sliced matrix: each block's first slice, each slice's first slot, its lines, and the index."""
 
 _SCALARS = {
     float: types.float64,
@@ -39,9 +50,29 @@ def kernel(function: Function) -> Function:
     """Have `load_kernels` compile the function for its annotated types, cached on disk."""
     hints = (parameter.annotation for parameter in inspect.signature(function).parameters.values())
     signature = tuple(_SCALARS.get(hint) or hint.__metadata__[0] for hint in hints)
-    dispatcher = numba.njit(cache=True, nogil=True, **_SETTINGS)(function)
+    dispatcher = numba.njit(nogil=True, **_SETTINGS)(function)
+    if not numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+        _cache(dispatcher)
     _unloaded.append((dispatcher, signature))
     return cast(Function, dispatcher)
+
+
+def _cache(dispatcher: Any) -> None:
+    try:
+        dispatcher.enable_caching()
+    except RuntimeError:  # neither this folder nor the user's cache can be written
+        return
+    # numba watches only a kernel's own file, so it would miss a change to an imported helper.
+    names = dispatcher.py_func.__globals__.values()
+    modules = {getattr(value, "__module__", "") for value in names if callable(value)}
+    own = sorted(module for module in modules if module.startswith(f"{__package__}."))
+    files = [dispatcher.py_func.__module__, *own]
+    dispatcher._cache._cache_file._source_stamp = [_checksum(module) for module in files]
+
+
+@functools.cache
+def _checksum(module: str) -> int:
+    return zlib.crc32(Path(inspect.getfile(sys.modules[module])).read_bytes())
 
 
 def load_kernels() -> None:
@@ -55,5 +86,5 @@ def load_kernels() -> None:
 
 
 def helper(function: Function) -> Function:
-    """A part of a kernel in the same file, compiled into it."""
+    """A part of a kernel, compiled into it."""
     return cast(Function, numba.njit(forceinline=True, **_SETTINGS)(function))

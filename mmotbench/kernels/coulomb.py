@@ -9,9 +9,19 @@ import math
 
 import numpy as np
 from numba import uint64
+from numpy.typing import NDArray
 
 from mmotbench.arrays import Floats
-from mmotbench.kernels.compile import Columns, Matrix, Positions, Vector, helper, kernel
+from mmotbench.kernels.compile import (
+    Columns,
+    Matrix,
+    OutputMatrix,
+    Positions,
+    Sites,
+    Vector,
+    helper,
+    kernel,
+)
 
 # A partner this improbable changes no digit of the gradient.
 _NEGLIGIBLE_PROBABILITY = 1e-22
@@ -128,3 +138,69 @@ def gradient_from_costs(
             sharing = others[row, col] * inverse_mass + (col == row)
             gradient[entry] = costs[row, col] + repulsion * inverse_mass + collisions[row] * sharing
     return gradient
+
+
+@kernel
+def gradient_from_rows(
+    other_starts: Positions,
+    other_columns: Columns,
+    others: Vector,
+    costs: Matrix,
+    masses: Vector,
+    collisions: Vector,
+    gradient: OutputMatrix,
+) -> None:
+    """On every entry, for sparse `others`: a sum of rows of the cost matrix, four at a time."""
+    sites, chance = np.empty(len(masses) + 4, dtype=np.int64), np.empty(len(masses) + 4)
+    for row in range(len(masses)):
+        count = 0
+        for entry in range(other_starts[row], other_starts[row + 1]):
+            sites[count], chance[count] = other_columns[entry], others[entry] / masses[row]
+            count += chance[count] > _NEGLIGIBLE_PROBABILITY
+        sites[count : count + 3], chance[count : count + 3] = row, 0.0
+        out, own = gradient[row], costs[row]
+        for col in range(len(out)):
+            out[col] = own[col]
+        for one in range(0, count, 4):
+            a, b, c, d = sites[one], sites[one + 1], sites[one + 2], sites[one + 3]
+            from_a, from_b, from_c, from_d = costs[a], costs[b], costs[c], costs[d]
+            p, q, r, s = chance[one], chance[one + 1], chance[one + 2], chance[one + 3]
+            for col in range(len(out)):
+                out[col] += p * from_a[col] + q * from_b[col] + r * from_c[col] + s * from_d[col]
+        out[row] += collisions[row]
+        for one in range(count):
+            out[sites[one]] += collisions[row] * chance[one]
+
+
+@kernel
+def pair_repulsions(
+    starts: Sites,
+    columns: Columns,
+    labels: Positions,
+    firsts: Positions,
+    stride: int,
+    room: int,
+    points: Matrix,
+    masses: Vector,
+    collisions: Vector,
+    softening: float,
+    on_line: bool,
+) -> tuple[NDArray[np.uint32], Floats]:
+    """See `MongeObjective.repulsions`. `starts` has a row for each block."""
+    index, gains = np.zeros(room, dtype=np.uint32), np.zeros(room)
+    for row in range(len(masses)):
+        inverse_mass, collision = 1.0 / masses[row], collisions[row]
+        for block in range(len(starts)):
+            for entry in range(uint64(starts[block, row]), uint64(starts[block, row + 1])):
+                site, slot = columns[entry], uint64(firsts[entry])
+                x, y, z = points[site, 0], points[site, 1], points[site, 2]
+                for other in range(len(starts)):
+                    if other == block:
+                        continue
+                    for one in range(uint64(starts[other, row]), uint64(starts[other, row + 1])):
+                        at = columns[one]
+                        apart = points[at, 0] - x, points[at, 1] - y, points[at, 2] - z
+                        cost = _cost(*apart, softening, on_line, collision)
+                        index[slot], gains[slot] = labels[one], cost * inverse_mass
+                        slot += uint64(stride)
+    return index, gains

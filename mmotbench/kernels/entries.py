@@ -6,7 +6,9 @@ import numpy as np
 from numba import uint64
 
 from mmotbench.arrays import Floats, Indices
-from mmotbench.kernels.compile import Columns, Output, Positions, Vector, kernel
+from mmotbench.kernels.compile import Columns, Output, Positions, Vector, helper, kernel
+
+_CHUNK = np.uint64(64)
 
 
 @kernel
@@ -59,7 +61,13 @@ def advance_logs(
 ) -> None:
     """Overwrite `gradient` with logs − step · gradient + row_shift ⊕ col_shift."""
     for row in range(len(row_shift)):
-        for entry in range(uint64(starts[row]), uint64(starts[row + 1])):
+        first, last = uint64(starts[row]), uint64(starts[row + 1])
+        if last - first == len(col_shift):  # a full row needs no look-ups, and vectorises
+            old, new, own = logs[first:last], gradient[first:last], row_shift[row]
+            for col in range(len(col_shift)):
+                new[col] = old[col] - step * new[col] + (own + col_shift[col])
+            continue
+        for entry in range(first, last):
             shift = row_shift[row] + col_shift[columns[entry]]
             gradient[entry] = logs[entry] - step * gradient[entry] + shift
 
@@ -79,10 +87,23 @@ def entries_above(
     A log that has risen since `earlier_logs` is taken to rise `lookahead` times as much again.
     """
     positions = np.empty(len(logs) + 1, dtype=np.int64)
-    count = uint64(0)
+    count, lowest = uint64(0), col_floor.min()
     for row in range(len(row_floor)):
-        for entry in range(uint64(starts[row]), uint64(starts[row + 1])):
-            expected = logs[entry] + lookahead * max(logs[entry] - earlier_logs[entry], 0.0)
-            positions[count] = entry
-            count += uint64(expected > min(row_floor[row], col_floor[columns[entry]]))
+        last, floor = uint64(starts[row + 1]), min(row_floor[row], lowest)
+        for first in range(uint64(starts[row]), last, _CHUNK):
+            # Most chunks are far below every floor, which a vectorised pass can tell.
+            now, before = logs[first : min(first + _CHUNK, last)], earlier_logs[first:]
+            near = 0
+            for one in range(len(now)):
+                near += _expected(now[one], before[one], lookahead) > floor
+            for one in range(len(now) if near else 0):
+                entry = first + uint64(one)
+                own_floor = min(row_floor[row], col_floor[columns[entry]])
+                positions[count] = entry
+                count += uint64(_expected(now[one], before[one], lookahead) > own_floor)
     return positions[:count].copy()
+
+
+@helper
+def _expected(now: float, before: float, lookahead: float) -> float:
+    return now + lookahead * (now - before if now > before else 0.0)

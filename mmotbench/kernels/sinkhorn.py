@@ -1,54 +1,24 @@
 """Sinkhorn's algorithm, equation (3.6) of Hu et al., on the logarithm of a sparse kernel."""
 
 import math
-from typing import Any
 
-import numba
 import numpy as np
-from numba import types, uint64
-from numba.extending import intrinsic
+from numba import uint64
 
 from mmotbench.arrays import Floats
 from mmotbench.kernels.compile import Columns, Output, Positions, Vector, helper, kernel
+from mmotbench.kernels.elementary import exp
 
-# Scalings stay within 1e±40 and exponentials are cut off at 1e-174: what is cut is negligible
-# beside what is kept, and no product is subnormal, which is slow.
-_SCALING_LIMIT = 1e40
-_SMALLEST_EXPONENT = -400.0
-_SMALLEST_ENTRY = 1e-140  # its square is still a normal number
-
-_TAYLOR = tuple(1 / math.factorial(power) for power in range(13, -1, -1))
-_LN2_HIGH, _LN2_LOW = 0.693145751953125, 1.4286068203094173e-06
-
-
-@intrinsic
-def _float_from_bits(context: Any, bits: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.bitcast(arguments[0], context.get_value_type(types.float64))
-
-    return types.float64(types.int64), generate
-
-
-# Without reordering, which would merge the two parts of ln 2.
-@numba.njit(forceinline=True, fastmath={"contract"})
-def _exp(exponent: float) -> float:
-    """exp to two units in the last place, for exponents up to 700. Unlike libm's, it vectorises."""
-    clipped = _SMALLEST_EXPONENT if exponent < _SMALLEST_EXPONENT else exponent
-    power = np.floor(clipped * 1.4426950408889634 + 0.5)
-    rest = (clipped - power * _LN2_HIGH) - power * _LN2_LOW
-    series = 0.0
-    for coefficient in _TAYLOR:
-        series = series * rest + coefficient
-    bits = (np.int64(np.int32(power)) + 1023) << 52
-    scale: float = _float_from_bits(bits)  # type: ignore[call-arg]
-    return 0.0 if exponent < _SMALLEST_EXPONENT else series * scale
+# Scalings stay within 1e±40, so what `exp` cuts off is negligible beside what it keeps.
+SCALING_LIMIT = 1e40
+SMALLEST_ENTRY = 1e-140  # its square is still a normal number
 
 
 @kernel
 def exponentiate(values: Output) -> None:
     """Replace each value by its exponential, or by 0 where that is below 1e-174."""
     for entry in range(len(values)):
-        values[entry] = _exp(values[entry])
+        values[entry] = exp(values[entry])
 
 
 @helper
@@ -61,16 +31,46 @@ def _absorb(
     matrix: Output,
 ) -> None:
     """Form exp(log_kernel + shifts), choosing `row_shift` so that each row's maximum is 1."""
+    dense = len(matrix) == len(row_shift) * len(col_shift)
     for row in range(len(row_shift)):
         first, last = uint64(starts[row]), uint64(starts[row + 1])
         largest = -np.inf
-        for entry in range(first, last):
-            matrix[entry] = log_kernel[entry] + col_shift[columns[entry]]
-            largest = max(largest, matrix[entry])
-        for entry in range(first, last):
-            matrix[entry] -= largest
+        if dense:  # no look-ups, and each row is finished while it is in the cache
+            logs, out = log_kernel[first:last], matrix[first:last]
+            for col in range(len(out)):
+                largest = max(largest, logs[col] + col_shift[col])
+            for col in range(len(out)):
+                out[col] = exp(logs[col] + col_shift[col] - largest)
+        else:
+            for entry in range(first, last):
+                matrix[entry] = log_kernel[entry] + col_shift[columns[entry]]
+                largest = max(largest, matrix[entry])
+            for entry in range(first, last):
+                matrix[entry] -= largest
         row_shift[row] = -largest
-    exponentiate(matrix)
+    if not dense:
+        exponentiate(matrix)
+
+
+@helper
+def _sweep_dense(
+    matrix: Vector, row_masses: Vector, col_scale: Vector, row_sums: Output, col_sums: Output
+) -> int:
+    """Two rows are read from memory while the two before are added up. Returns the rows done."""
+    width, done = len(col_scale), len(row_masses) // 2 * 2
+    rows = matrix.reshape((len(row_masses), width))
+    scale_c = scale_d = 0.0
+    for row in range(0, done + 2 if done else 0, 2):
+        ahead, behind = min(row, done - 2), max(row - 2, 0)
+        a, b, c, d = rows[ahead], rows[ahead + 1], rows[behind], rows[behind + 1]
+        sum_a = sum_b = 0.0
+        for col in range(width):
+            sum_a += a[col] * col_scale[col]
+            sum_b += b[col] * col_scale[col]
+            col_sums[col] += scale_c * c[col] + scale_d * d[col]
+        row_sums[ahead], row_sums[ahead + 1] = sum_a, sum_b
+        scale_c, scale_d = row_masses[ahead] / sum_a, row_masses[ahead + 1] / sum_b
+    return done
 
 
 @helper
@@ -85,26 +85,22 @@ def _sweep(
     col_sums: Output,
 ) -> float:
     """Rescale the rows and sum the columns in one pass. Returns the rows' error before it."""
-    error = 0.0
-    width = uint64(len(col_scale))
     col_sums[:] = 0.0
-    for row in range(len(row_masses)):
+    row_sums, done = next_row_scale, 0
+    if len(matrix) == len(row_masses) * len(col_scale):
+        done = _sweep_dense(matrix, row_masses, col_scale, row_sums, col_sums)
+    for row in range(done, len(row_masses)):
         first, last = uint64(starts[row]), uint64(starts[row + 1])
         total = 0.0
-        if last - first == width:  # a full row needs no look-ups, and vectorises
-            for col in range(width):
-                total += matrix[first + col] * col_scale[col]
-            scale = row_masses[row] / total
-            for col in range(width):
-                col_sums[col] += scale * matrix[first + col]
-        else:
-            for entry in range(first, last):
-                total += matrix[entry] * col_scale[columns[entry]]
-            scale = row_masses[row] / total
-            for entry in range(first, last):
-                col_sums[columns[entry]] += scale * matrix[entry]
-        error = max(error, abs(row_scale[row] * total - row_masses[row]))
-        next_row_scale[row] = scale
+        for entry in range(first, last):
+            total += matrix[entry] * col_scale[columns[entry]]
+        row_sums[row], scale = total, row_masses[row] / total
+        for entry in range(first, last):
+            col_sums[columns[entry]] += scale * matrix[entry]
+    error = 0.0
+    for row in range(len(row_masses)):
+        error = max(error, abs(row_scale[row] * row_sums[row] - row_masses[row]))
+        next_row_scale[row] = row_masses[row] / row_sums[row]
     return error
 
 
@@ -126,12 +122,11 @@ def _fit_columns_in_logs(
     for row in range(len(row_shift)):
         for entry in range(uint64(starts[row]), uint64(starts[row + 1])):
             col = columns[entry]
-            totals[col] += _exp(log_kernel[entry] + row_shift[row] - largest[col])
+            totals[col] += exp(log_kernel[entry] + row_shift[row] - largest[col])
     for col in range(len(col_masses)):
         col_shift[col] = math.log(col_masses[col] / totals[col]) - largest[col]
 
 
-@kernel
 def scale_to_marginals(
     starts: Positions,
     columns: Columns,
@@ -150,8 +145,25 @@ def scale_to_marginals(
 
     The sweeps use plain arithmetic. One that would leave its safe range is done in logarithms.
     """
+    plan = np.empty(len(log_kernel))  # NumPy asks for huge pages, and numba does not
+    return plan, *_scale(
+        starts, columns, log_kernel, row_masses, col_masses, col_shift, tolerance, max_sweeps, plan
+    )
+
+
+@kernel
+def _scale(
+    starts: Positions,
+    columns: Columns,
+    log_kernel: Output,
+    row_masses: Vector,
+    col_masses: Vector,
+    col_shift: Output,
+    tolerance: float,
+    max_sweeps: int,
+    matrix: Output,
+) -> tuple[Floats, int]:
     n_rows, n_cols = len(row_masses), len(col_masses)
-    matrix = np.empty(len(log_kernel))
     row_shift, row_scale, next_row_scale = np.empty(n_rows), np.zeros(n_rows), np.empty(n_rows)
     col_scale, col_sums = np.ones(n_cols), np.empty(n_cols)
     _absorb(starts, columns, log_kernel, col_shift, row_shift, matrix)
@@ -168,7 +180,7 @@ def scale_to_marginals(
         unsafe = False
         for col in range(n_cols):
             col_scale[col] = col_masses[col] / col_sums[col]
-            unsafe |= (col_scale[col] > _SCALING_LIMIT) | (col_scale[col] < 1 / _SCALING_LIMIT)
+            unsafe |= (col_scale[col] > SCALING_LIMIT) | (col_scale[col] < 1 / SCALING_LIMIT)
         if unsafe:
             for row in range(n_rows):
                 row_scale[row] = row_shift[row] + math.log(row_scale[row])
@@ -182,9 +194,11 @@ def scale_to_marginals(
         col_shift[col] += math.log(col_scale[col])
     for row in range(n_rows):
         row_shift[row] += math.log(row_scale[row])
-        for entry in range(uint64(starts[row]), uint64(starts[row + 1])):
-            col = columns[entry]
-            log_kernel[entry] += row_shift[row] + col_shift[col]
-            value = row_scale[row] * matrix[entry] * col_scale[col]
-            matrix[entry] = 0.0 if value < _SMALLEST_ENTRY else value
-    return matrix, row_shift, sweeps
+        first, last = uint64(starts[row]), uint64(starts[row + 1])
+        shift, scale, full = row_shift[row], row_scale[row], last - first == n_cols
+        for entry in range(first, last):
+            col = entry - first if full else uint64(columns[entry])
+            log_kernel[entry] += shift + col_shift[col]
+            value = scale * matrix[entry] * col_scale[col]
+            matrix[entry] = 0.0 if value < SMALLEST_ENTRY else value
+    return row_shift, sweeps

@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from mmotbench.problems.solution import Solution
 from mmotbench.solvers.blocks.driver import Method, block_solver
-from mmotbench.solvers.blocks.live import LiveEntries, LogPlan
+from mmotbench.solvers.blocks.live import LiveEntries
 from mmotbench.solvers.blocks.monge import MongeObjective
 from mmotbench.solvers.blocks.objective import Objective
 from mmotbench.solvers.blocks.options import KlalmOptions
-from mmotbench.solvers.blocks.plans import distance
+from mmotbench.solvers.blocks.plans import LogPlan, distance
 from mmotbench.solvers.blocks.start import Iterate
 from mmotbench.solvers.blocks.subproblem import adaptive_weight, sinkhorn
 
@@ -52,6 +53,15 @@ class Klalm(Method):
         if self.live:
             self.live.record(block, proximal_weight, scaled)
         return distance(old, scaled.plan, self.objective.marginals(block)[0])
+
+    def iterate(self, iteration: int, first: int = 0) -> float:
+        done, change = self.live.iterate() if self.live else (first, 0.0)
+        return change + super().iterate(iteration, done)
+
+    def solution(self) -> Solution:
+        if self.live and self.live.packed:
+            return self.objective.solution(*self.live.packed.snapshot())
+        return super().solution()
 
     def settle(self, iterations: int, final: bool) -> int:
         return self.live.settle(iterations, final) if self.live else iterations

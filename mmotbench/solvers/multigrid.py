@@ -20,6 +20,7 @@ from mmotbench.solvers.blocks.options import (
     SampledKlalmOptions,
     StepOptions,
 )
+from mmotbench.solvers.blocks.packed import most_pairs
 from mmotbench.solvers.blocks.plans import Pattern, Plan
 from mmotbench.solvers.blocks.sampling import made_feasible
 from mmotbench.solvers.blocks.start import COULOMB_FIRST_WEIGHT, Iterate, random_start
@@ -169,7 +170,9 @@ def _memory(problem: CoulombProblem, options: MultigridOptions) -> float:
 
 def _sparse_memory(problem: CoulombProblem, options: BlockOptions) -> float:
     entries_a_row, bytes_an_entry = 16 * 2**problem.dimension, 100
-    return problem.n_sites * (problem.electrons - 1) * entries_a_row * bytes_an_entry
+    n_blocks = problem.electrons - 1
+    packed = 12 * most_pairs(n_blocks, problem.n_sites, on_line=problem.dimension == 1)
+    return problem.n_sites * n_blocks * entries_a_row * bytes_an_entry + packed
 
 
 def multigrid_solver(accurate: str, cheap: str) -> Solver:

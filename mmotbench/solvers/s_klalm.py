@@ -3,8 +3,9 @@
 import math
 
 from mmotbench.solvers.blocks.driver import block_solver
-from mmotbench.solvers.blocks.live import LOG_LIVE, LogPlan
+from mmotbench.solvers.blocks.live import LOG_LIVE
 from mmotbench.solvers.blocks.options import SampledKlalmOptions
+from mmotbench.solvers.blocks.plans import LogPlan
 from mmotbench.solvers.blocks.sampling import sample_entries, sample_product
 from mmotbench.solvers.klalm import Klalm
 

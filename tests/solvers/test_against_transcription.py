@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import mmotbench
+from mmotbench.kernels import sliced
 from mmotbench.solvers import registry, s_eralm, s_klalm
 from mmotbench.solvers.blocks import live, sampling
 from mmotbench.solvers.interface import Monitor
@@ -125,3 +126,59 @@ def test_s_klalm(problem, t_hat, divide, live_entries, replay):
     )
     assert largest_difference(problem, iterates, expected) < 1e-7
     assert replay.repaired == outcome.counts["repaired_entries"]
+
+
+@pytest.fixture
+def packed_steps(monkeypatch):
+    """The number of blocks that each packed iteration stepped."""
+    steps, iterate = [], sliced.iterate
+
+    def counting(*arguments):
+        steps.append(iterate(*arguments))
+        return steps[-1]
+
+    monkeypatch.setattr(sliced, "iterate", counting)
+    return steps
+
+
+@pytest.mark.parametrize(
+    ("problem", "options"),
+    [
+        (mmotbench.problem("hu-1", size=31), {"gauge": "raw"}),
+        (mmotbench.problem("hu-1", size=31), {"gauge": "centred", "max_sweeps": 3}),
+        (mmotbench.problem("hu-1", size=30), {"weight": 0.3, "penalty_form": "slides"}),
+        (mmotbench.problem("gencol-ten", size=21, electrons=4), {}),
+        (random_problem(2, 22, 2, dimension=3, unevenness=0.3), {"weight_scale": 30}),
+    ],
+)
+def test_packed_stretches_have_the_iterates_of_the_papers_mode(problem, options, packed_steps):
+    plain, expected, _ = run(problem, "klalm", 80, live_entries=False, **options)
+    assert not packed_steps
+    iterates, outcome, _ = run(problem, "klalm", 80, **options)
+    assert len(packed_steps) > 40
+    assert largest_difference(problem, iterates, plain) < 1e-7
+    np.testing.assert_allclose(outcome.solution.potential, expected.solution.potential, atol=1e-6)
+
+
+@pytest.mark.parametrize("blocks", [0, 1, 3])
+def test_a_packed_stretch_that_stops_midway_goes_on_unpacked(blocks, monkeypatch):
+    problem, iterate, calls = PROBLEMS["five electrons"], sliced.iterate, itertools.count(1)
+
+    def stopping(*arguments):
+        *before, duals, ledger, scratch, sweeps = arguments
+        duals = duals if next(calls) % 5 else duals[:blocks]
+        return iterate(*before, duals, ledger, scratch, sweeps)
+
+    monkeypatch.setattr(sliced, "iterate", stopping)
+    iterates, _, start = run(problem, "klalm", 200)
+    assert next(calls) > 20
+    expected = transcription.klalm(problem.points, problem.masses, start, FIRST_WEIGHT)
+    assert largest_difference(problem, iterates, expected) < 1e-7
+
+
+def test_scalings_beyond_the_safe_range_leave_the_packed_stretch(packed_steps):
+    problem, options = random_problem(3, 20, 3, dimension=2, unevenness=0.3), {"weight": 1e-3}
+    plain, _, _ = run(problem, "klalm", 40, live_entries=False, **options)
+    iterates, _, _ = run(problem, "klalm", 40, **options)
+    assert any(blocks < 2 for blocks, _ in packed_steps)
+    assert largest_difference(problem, iterates, plain) < 1e-6

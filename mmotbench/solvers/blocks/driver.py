@@ -40,6 +40,10 @@ class Method(ABC):
     def step(self, block: int, iteration: int) -> float:
         """Update one block, and return ‖Λ⁻¹(new − old)‖."""
 
+    def iterate(self, iteration: int, first: int = 0) -> float:
+        """Update the blocks in turn from the `first`, and return the sum of their changes."""
+        return sum(self.step(block, iteration) for block in range(first, len(self.plans)))
+
     def settle(self, iterations: int, final: bool) -> int:
         """How many of the `iterations` stand. A method that returns fewer has gone back there."""
         return iterations
@@ -53,12 +57,11 @@ def descend(method: Method, monitor: Monitor) -> Outcome:
     options: BlockOptions = method.options
     problem = method.objective.problem
     tol = options.tolerance(problem.n_sites)
-    blocks = range(method.objective.n_blocks)
     monitor.start(problem, tol, method.solution)
     iterations = 0
     status: Status | None
     while True:
-        change = sum(method.step(block, iterations) for block in blocks) / len(blocks)
+        change = method.iterate(iterations) / method.objective.n_blocks
         iterations += 1
         monitor.iterate(iterations, change, method.solution)
         if not math.isfinite(change):

@@ -9,16 +9,16 @@ back, the stretch is done again with it.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from mmotbench.arrays import Floats, Indices
 from mmotbench.kernels.entries import add_multiple, advance_logs, entries_above
-from mmotbench.kernels.sinkhorn import exponentiate
 from mmotbench.solvers.blocks.driver import Method
+from mmotbench.solvers.blocks.ledger import Ledger
 from mmotbench.solvers.blocks.monge import MongeObjective
-from mmotbench.solvers.blocks.plans import LOG_NEGLIGIBLE, Pattern, Plan
+from mmotbench.solvers.blocks.packed import Packed, worth_packing
+from mmotbench.solvers.blocks.plans import LOG_NEGLIGIBLE, LogPlan, Pattern, Plan
 from mmotbench.solvers.blocks.subproblem import Scaled
 
 LOG_LIVE = -45.0
@@ -28,55 +28,8 @@ _FIRST_STRETCH = 8  # the first iterations move too much for dropping to pay
 # quiet stretch raises it again.
 _DEEPEN, _RELAX = 2.0, 0.95
 _LOOKAHEAD = 1.5  # stretches for which a rising entry is followed ahead
+_WORTH_PACKING = 6  # iterations
 _WORTH_DROPPING = 0.3  # a full pattern runs on BLAS, so above this live fraction it is faster
-
-
-@dataclass(frozen=True)
-class LogPlan:
-    """A plan's logarithms, and what each step adds to them: S-KLALM's −log p*, or nothing."""
-
-    pattern: Pattern
-    logs: Floats
-    boost: Floats | None = None
-
-    @staticmethod
-    def of(plan: Plan) -> "LogPlan":
-        logs = np.maximum(plan.values, np.finfo(np.float64).tiny)
-        return LogPlan(plan.pattern, np.log(logs, out=logs))
-
-    def subset(self, positions: Indices) -> "LogPlan":
-        boost = None if self.boost is None else self.boost[positions]
-        return LogPlan(self.pattern.subset(positions), self.logs[positions], boost)
-
-    def widened(self, more: Pattern, log_value: float) -> "LogPlan":
-        """With those entries of `more` that it lacks, at this logarithm and with no boost."""
-        wider = Pattern.union([self.pattern, more])
-        logs = np.full(len(wider), log_value)
-        logs[wider.locate(self.pattern)] = self.logs
-        boost = None if self.boost is None else Plan(self.pattern, self.boost).on(wider).values
-        return LogPlan(wider, logs, boost)
-
-    def plan(self) -> Plan:
-        values = self.logs.copy()
-        exponentiate(values)
-        return Plan(self.pattern, values)
-
-
-class _Ledger:
-    """The sums over a stretch that rebuild one block's dropped entries."""
-
-    def __init__(self, shape: tuple[int, int]) -> None:
-        self.row_shift, self.col_shift = np.zeros(shape[0]), np.zeros(shape[1])
-        self.step = 0.0  # Σ 1/μ
-        self.others: Plan | None = None  # Σ others/μ
-
-    def record(self, others: Plan, weight: float, scaled: Scaled) -> None:
-        if self.others is None:
-            self.others = Plan(others.pattern, np.zeros(len(others.pattern)))
-        add_multiple(self.others.values, others.values, 1 / weight)
-        self.row_shift += scaled.row_shift
-        self.col_shift += scaled.col_shift
-        self.step += 1 / weight
 
 
 class LiveEntries:
@@ -91,13 +44,27 @@ class LiveEntries:
             for block in self._blocks
         ]
         self._floor = LOG_LIVE
+        self.packed: Packed | None = None
         self.restart(0)
 
     def restart(self, iteration: int) -> None:
         """Take the present log plans as whole, and run a first stretch on all their entries."""
         self._others = self._method.plans[0]
         self._checkpoint(iteration)
-        self._open([None for _ in self._blocks], _FIRST_STRETCH)
+        self._open([None for _ in self._blocks], _FIRST_STRETCH, pack=False)
+
+    def iterate(self) -> tuple[int, float]:
+        """Step as many blocks as a packed stretch can: their number, and their changes' sum."""
+        if self.packed is None:
+            return 0, 0.0
+        blocks, change = self.packed.iterate()
+        if blocks < len(self._blocks):
+            self._unpack()
+        return blocks, change
+
+    def _unpack(self) -> None:
+        if self.packed is not None:
+            self._ledgers, self.packed = self.packed.unpack(), None
 
     def gradient(self, block: int, plans: Sequence[Plan], entries: Pattern) -> Floats:
         """The objective's, remembering the other plans for `record`."""
@@ -112,6 +79,7 @@ class LiveEntries:
         """End the stretch if it is due or `final`. Returns the iteration that now stands."""
         if iterations < self._end and not final:
             return iterations
+        self._unpack()
         done = iterations - self._begin
         rebuilt = [self._rebuilt(block, done) for block in self._blocks]
         if any(self._came_back(block, rebuilt[block]) for block in self._blocks):
@@ -143,10 +111,10 @@ class LiveEntries:
         self._whole = list(self._log_plans)
         self._duals = list(self._method.duals)
 
-    def _open(self, live: Sequence[Indices | None], length: int) -> None:
+    def _open(self, live: Sequence[Indices | None], length: int, pack: bool = True) -> None:
         """Begin a stretch at the checkpoint, on the positions `live` (None for all)."""
         self._length, self._end = length, self._begin + length
-        self._ledgers = [_Ledger(whole.pattern.shape) for whole in self._whole]
+        self._ledgers = [Ledger.empty(whole.pattern.shape) for whole in self._whole]
         self._live = list(live)
         for block, whole in enumerate(self._whole):
             positions = live[block]
@@ -158,6 +126,9 @@ class LiveEntries:
             current = self._method.plans[block]
             if part is not self._log_plans[block] or part.pattern is not current.pattern:
                 self._log_plans[block], self._method.plans[block] = part, part.plan()
+        patterns = [part.pattern for part in self._log_plans]
+        if pack and length >= _WORTH_PACKING and worth_packing(self._objective, patterns):
+            self.packed = Packed(self._method, self._objective, self._log_plans)
 
     def _rebuilt(self, block: int, iterations: int) -> LogPlan:
         live, ledger, whole = self._live[block], self._ledgers[block], self._whole[block]

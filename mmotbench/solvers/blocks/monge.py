@@ -11,14 +11,20 @@ from functools import cached_property
 import numpy as np
 
 from mmotbench.arrays import Floats, Indices
-from mmotbench.kernels.coulomb import gradient_from_costs, gradient_from_points
+from mmotbench.kernels.coulomb import (
+    gradient_from_costs,
+    gradient_from_points,
+    gradient_from_rows,
+    pair_repulsions,
+)
 from mmotbench.kernels.entries import add_at, add_multiple
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.solvers.blocks.objective import Objective
 from mmotbench.solvers.blocks.options import BlockOptions
 from mmotbench.solvers.blocks.plans import Pattern, Plan
 
-_WORTH_BLAS = 0.08  # fill above which a dense product beats the sparse one
+_WORTH_BLAS = 0.3  # fill above which a dense product beats the sparse one
+_NONE = np.empty(0, dtype=np.int64)
 
 
 class MongeObjective(Objective):
@@ -29,6 +35,7 @@ class MongeObjective(Objective):
         self.n_blocks = problem.electrons - 1
         self.is_linear = self.n_blocks == 1
         self._points = np.pad(problem.points, ((0, 0), (0, 3 - problem.dimension)))
+        self.on_line = problem.dimension == 1 and not problem.softening
         self._sum = _RunningSum()
         # What sharing a site costs, by the first electron's site, and how much more it costs
         # with the first electron than with another.
@@ -50,7 +57,7 @@ class MongeObjective(Objective):
     def others(self, block: int, plans: Sequence[Plan]) -> Plan:
         """The sum of all plans but the block's own, which is all that its gradient depends on."""
         if len(plans) == 1:
-            return plans[0].subset(np.empty(0, dtype=np.int64))
+            return plans[0].subset(_NONE)
         return plans[1 - block] if len(plans) == 2 else self._sum.without(block, plans)
 
     def gradient_given(self, others: Plan, entries: Pattern) -> Floats:
@@ -61,10 +68,44 @@ class MongeObjective(Objective):
             gradient[diagonal] += self._with_first[entries.columns[diagonal]]
         return gradient
 
+    def gradient_alone(self, entries: Pattern) -> Floats:
+        """Its part that no other plan changes."""
+        return self.gradient_given(Plan(entries.subset(_NONE), np.empty(0)), entries)
+
+    def repulsions(
+        self, patterns: Sequence[Pattern], labels: Indices, firsts: Indices, stride: int, room: int
+    ) -> tuple[np.ndarray, Floats]:
+        """What each entry's gradient gains by a unit of each other block's entry in its row.
+
+        The entries of all `patterns` are numbered through. Those partners' `labels`, and the
+        gains, are `stride` apart from the entry's place in `firsts`, in two arrays of `room`.
+        """
+        offsets = np.cumsum([0, *map(len, patterns[:-1])])
+        return pair_repulsions(
+            np.array([pattern.starts for pattern in patterns]) + offsets[:, None],
+            np.concatenate([pattern.columns for pattern in patterns]),
+            labels,
+            firsts,
+            stride,
+            room,
+            self._points,
+            self.problem.masses,
+            self._collisions,
+            self.problem.softening,
+            self.on_line,
+        )
+
     def _repulsion(self, others: Plan, entries: Pattern) -> Floats:
         masses = self.problem.masses
         if entries.is_full and len(others.pattern) > _WORTH_BLAS * len(entries):
             others = others.on(entries)
+        if entries.is_full and not others.pattern.is_full:
+            gradient = np.empty(entries.shape)
+            starts, columns = others.pattern.starts, others.pattern.columns
+            gradient_from_rows(
+                starts, columns, others.values, self._costs, masses, self._collisions, gradient
+            )
+            return gradient.ravel()
         if not others.pattern.is_full:
             return gradient_from_points(
                 entries.starts,
@@ -76,7 +117,7 @@ class MongeObjective(Objective):
                 masses,
                 self._collisions,
                 self.problem.softening,
-                self.problem.dimension == 1 and not self.problem.softening,
+                self.on_line,
             )
         if not entries.is_full:
             return gradient_from_costs(

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from mmotbench.arrays import Floats, Indices
 from mmotbench.kernels.entries import scaled_distance
+from mmotbench.kernels.sinkhorn import exponentiate
 
 LOG_NEGLIGIBLE = -36.0
 """An entry below e⁻³⁶ of its row's and its column's mass is lost in rounding beside them."""
@@ -95,6 +96,37 @@ class Plan:
         np.minimum(floor, col_masses[self.pattern.columns], out=floor)
         floor *= np.exp(LOG_NEGLIGIBLE)
         return self.subset(np.flatnonzero(~(self.values <= floor)))  # a NaN stays, to be seen
+
+
+@dataclass(frozen=True)
+class LogPlan:
+    """A plan's logarithms, and what each step adds to them: S-KLALM's −log p*, or nothing."""
+
+    pattern: Pattern
+    logs: Floats
+    boost: Floats | None = None
+
+    @staticmethod
+    def of(plan: Plan) -> LogPlan:
+        logs = np.maximum(plan.values, np.finfo(np.float64).tiny)
+        return LogPlan(plan.pattern, np.log(logs, out=logs))
+
+    def subset(self, positions: Indices) -> LogPlan:
+        boost = None if self.boost is None else self.boost[positions]
+        return LogPlan(self.pattern.subset(positions), self.logs[positions], boost)
+
+    def widened(self, more: Pattern, log_value: float) -> LogPlan:
+        """With those entries of `more` that it lacks, at this logarithm and with no boost."""
+        wider = Pattern.union([self.pattern, more])
+        logs = np.full(len(wider), log_value)
+        logs[wider.locate(self.pattern)] = self.logs
+        boost = None if self.boost is None else Plan(self.pattern, self.boost).on(wider).values
+        return LogPlan(wider, logs, boost)
+
+    def plan(self) -> Plan:
+        values = self.logs.copy()
+        exponentiate(values)
+        return Plan(self.pattern, values)
 
 
 def distance(old: Plan, new: Plan, row_masses: Floats) -> float:

@@ -15,10 +15,11 @@ from scipy.sparse import csc_array
 from scipy.sparse.linalg import splu
 
 from mmotbench.arrays import Floats, Indices
-from mmotbench.kernels.projection import positive_entries
+from mmotbench.kernels.projection import conjugate_gradients, positive_entries
 from mmotbench.solvers.blocks.plans import Pattern, Plan
 
 _SHRINK = 4.0  # of the masses, from stage to stage
+_FILLS_IN = 1.2  # entries a line above which a factorisation costs more than iterating
 _STAGE_TOLERANCE = 0.3  # an early stage may miss each mass by this fraction
 
 
@@ -84,6 +85,11 @@ def _newton_direction(ends: Indices, gradient: Floats, damping: float) -> Floats
     """The generalised Hessian is the support's signless Laplacian, which is singular undamped."""
     lines = np.arange(len(gradient))
     degrees = np.bincount(ends.ravel(), minlength=len(lines))
+    if ends.shape[1] > _FILLS_IN * len(lines):
+        edges = np.ascontiguousarray(ends)
+        direction, solved = conjugate_gradients(edges, degrees + damping, -gradient, 1e-11, 1000)
+        if solved:
+            return direction
     hessian = csc_array(
         (
             np.concatenate([np.ones(ends.size), degrees + damping]),

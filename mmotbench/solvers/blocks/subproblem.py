@@ -46,6 +46,14 @@ def adaptive_weight(method: Method, block: int, entries: Pattern, gradient: Floa
     return weight
 
 
+def weight_rule(options: WeightOptions, n_sites: int) -> tuple[float, ...]:
+    """The ordinary course of `adaptive_weight`, as `kernels.sliced.iterate` takes it."""
+    factor = options.weight_scale / (options.weight_divisor * math.log(max(n_sites, 2)))
+    halved = 2 if options.gauge == "centred" else 1
+    raw = float(options.gauge == "raw")
+    return options.weight or 0.0, factor / halved, raw, _FLAT * halved, _HUGE_WEIGHT
+
+
 @dataclass(frozen=True)
 class Scaled:
     """plan = exp(logs), where logs = log kernel + row_shift ⊕ col_shift."""

@@ -1,0 +1,61 @@
+"""exp and log as plain arithmetic. Unlike libm's, they vectorise."""
+
+import math
+from typing import Any
+
+import numba
+import numpy as np
+from numba import types
+from numba.extending import intrinsic
+
+# Exponentials are cut off at 1e-174, so that no product with a scaling is subnormal, which is slow.
+_SMALLEST_EXPONENT = -400.0
+
+_TAYLOR = tuple(1 / math.factorial(power) for power in range(13, -1, -1))
+_ARTANH = tuple(2 / power for power in range(21, 0, -2))
+_LN2_HIGH, _LN2_LOW = 0.693145751953125, 1.4286068203094173e-06
+_BITS_OF_ROOT_HALF, _BITS_OF_ONE, _BITS_OF_2_TO_52 = 0x3FE6A09E667F3BCD, 0x3FF << 52, 0x433 << 52
+
+# Without reordering, which would merge the two parts of ln 2.
+_in_order = numba.njit(forceinline=True, fastmath={"contract"}, error_model="numpy")
+
+
+@intrinsic
+def _reinterpret(context: Any, value: Any) -> Any:
+    """A float's bits as an integer, or the other way round."""
+    other = types.int64 if value == types.float64 else types.float64
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.bitcast(arguments[0], context.get_value_type(other))
+
+    return other(value), generate
+
+
+@_in_order
+def exp(exponent: float) -> float:
+    """To two units in the last place, for exponents up to 700. Below 1e-174 it is 0."""
+    clipped = _SMALLEST_EXPONENT if exponent < _SMALLEST_EXPONENT else exponent
+    power = np.floor(clipped * 1.4426950408889634 + 0.5)
+    rest = (clipped - power * _LN2_HIGH) - power * _LN2_LOW
+    series = 0.0
+    for coefficient in _TAYLOR:
+        series = series * rest + coefficient
+    scale: float = _reinterpret((np.int64(np.int32(power)) + 1023) << 52)  # type: ignore[call-arg]
+    return 0.0 if exponent < _SMALLEST_EXPONENT else series * scale
+
+
+@_in_order
+def log(value: float) -> float:
+    """To three units in the last place, for positive normal numbers."""
+    bits: int = _reinterpret(value)  # type: ignore[call-arg]
+    # Only by masks and a plain shift, since AVX2 has no other 64-bit ones.
+    shifted = bits + (_BITS_OF_ONE - _BITS_OF_ROOT_HALF)
+    fraction = (shifted & (2**52 - 1)) + _BITS_OF_ROOT_HALF
+    biased = np.int64(np.uint64(shifted) >> np.uint64(52)) | _BITS_OF_2_TO_52
+    mantissa: float = _reinterpret(fraction)  # type: ignore[call-arg]
+    power: float = _reinterpret(biased) - (2.0**52 + 1023)  # type: ignore[call-arg]
+    ratio = (mantissa - 1.0) / (mantissa + 1.0)
+    square, series = ratio * ratio, 0.0
+    for coefficient in _ARTANH:
+        series = series * square + coefficient
+    return power * _LN2_HIGH + (ratio * series + power * _LN2_LOW)

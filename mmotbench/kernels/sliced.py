@@ -1,0 +1,220 @@
+"""KLALM's iteration on a few entries a row, all blocks in one call.
+
+Loops over such short rows spend their time on mispredicted branches. So the rows are sorted by
+length and taken four at a time, side by side: the sliced ELLPACK layout. The gradient, the row sums
+and the column sums are then each one product with such a matrix.
+"""
+
+import math
+
+import numpy as np
+from numba import uint64
+
+from mmotbench.kernels.compile import (
+    Columns,
+    Counts,
+    Output,
+    OutputMatrix,
+    Slices,
+    Vector,
+    helper,
+    kernel,
+)
+from mmotbench.kernels.elementary import exp, log
+from mmotbench.kernels.sinkhorn import SCALING_LIMIT, SMALLEST_ENTRY
+
+LANES = 4
+
+
+@helper
+def multiply(matrix: Slices, block: int, weights: Vector, vector: Vector, out: Output) -> None:
+    """out = (one block of the matrix, with these `weights` in its slots) · vector."""
+    firsts, starts, lines, index = matrix
+    one, two, three, four = uint64(1), uint64(2), uint64(3), uint64(4)
+    slot = uint64(starts[firsts[block]])
+    for part in range(uint64(firsts[block]), uint64(firsts[block + 1])):
+        a = b = c = d = 0.0
+        last = uint64(starts[part + one])
+        while slot < last:
+            a += weights[slot] * vector[index[slot]]
+            b += weights[slot + one] * vector[index[slot + one]]
+            c += weights[slot + two] * vector[index[slot + two]]
+            d += weights[slot + three] * vector[index[slot + three]]
+            slot += four
+        line = four * part
+        out[lines[line]], out[lines[line + one]] = a, b
+        out[lines[line + two]], out[lines[line + three]] = c, d
+
+
+@helper
+def _slots(matrix: Slices, block: int) -> range:
+    firsts, starts, _, _ = matrix
+    return range(uint64(starts[firsts[block]]), uint64(starts[firsts[block + 1]]))
+
+
+@helper
+def _largest_by_line(matrix: Slices, block: int, values: Vector, out: Output) -> None:
+    firsts, starts, lines, _ = matrix
+    one, two, three, four = uint64(1), uint64(2), uint64(3), uint64(4)
+    slot = uint64(starts[firsts[block]])
+    for part in range(uint64(firsts[block]), uint64(firsts[block + 1])):
+        a = b = c = d = -np.inf
+        last = uint64(starts[part + one])
+        while slot < last:
+            a, b = max(a, values[slot]), max(b, values[slot + one])
+            c, d = max(c, values[slot + two]), max(d, values[slot + three])
+            slot += four
+        line = four * part
+        out[lines[line]], out[lines[line + one]] = a, b
+        out[lines[line + two]], out[lines[line + three]] = c, d
+
+
+@kernel
+def sweep(
+    by_row: Slices,
+    by_col: Slices,
+    block: int,
+    matrix: Vector,
+    transposed: Vector,
+    masses: Vector,
+    tolerance: float,
+    max_sweeps: int,
+    row_scale: Output,
+    col_scale: Output,
+    sums: Output,
+) -> int:
+    """The sweeps of `scale_to_marginals`. Their number, or 0 if one left the safe range."""
+    col_scale[:] = 1.0
+    for sweeps in range(max_sweeps):
+        multiply(by_row, block, matrix, col_scale, sums)
+        if sweeps > 0:
+            missed = 0
+            for row in range(len(masses)):
+                missed += abs(row_scale[row] * sums[row] - masses[row]) >= tolerance
+            if not missed:
+                return sweeps
+        for row in range(len(masses)):
+            row_scale[row] = masses[row] / sums[row]
+        multiply(by_col, block, transposed, row_scale, sums)
+        safe = 0
+        for col in range(len(masses)):
+            col_scale[col] = masses[col] / sums[col]
+            safe += (col_scale[col] <= SCALING_LIMIT) & (col_scale[col] >= 1 / SCALING_LIMIT)
+        if safe < len(masses):
+            return 0
+    return max_sweeps
+
+
+@kernel
+def iterate(
+    by_row: Slices,
+    by_col: Slices,
+    by_entry: Slices,
+    rows: Columns,
+    sources: Columns,
+    repulsions: Vector,
+    constants: Vector,
+    boosts: Vector,
+    masses: Vector,
+    rule: Vector,
+    max_sweeps: int,
+    logs: Output,
+    values: Output,
+    duals: OutputMatrix,
+    ledger: OutputMatrix,
+    scratch: OutputMatrix,
+    sweeps: Counts,
+) -> tuple[int, float]:
+    """Step block after block. Returns how many were done, and the sum of their ‖Λ⁻¹(new − old)‖.
+
+    It stops before a block whose weight or scalings are out of the ordinary, and leaves that one
+    as it was.
+
+    The entries are in the slots of `by_row`, with their `rows`. `sources` gives that slot for each
+    of `by_col`. The gradient is `constants` plus `by_entry`, holding `repulsions`, times `values`.
+    `rule` has Sinkhorn's tolerance; a constant μ or 0; what μ is of the dual's size; whether that
+    is max |v|; and the least size, over the gradient, and the greatest μ that are ordinary.
+    A block's row of `ledger` sums 1/μ, the row shifts, the column shifts and `values` / μ.
+    """
+    tolerance, constant_weight, factor, raw = rule[0], rule[1], rule[2], rule[3]
+    n_sites, columns = len(masses), by_row[3]
+    log_kernel, matrix, transposed = scratch[0], scratch[1], scratch[2]
+    row_shift, col_shift, row_scale = scratch[3], scratch[4], scratch[5]
+    col_scale, sums = scratch[6][:n_sites], scratch[7]
+    change = 0.0
+    for block in range(len(duals)):
+        slots, dual, totals = _slots(by_row, block), duals[block], ledger[block]
+        multiply(by_entry, block, repulsions, values, log_kernel)
+        bound = 0.0  # on every entry of the gradient
+        for slot in slots:
+            log_kernel[slot] += constants[slot]
+            bound += log_kernel[slot] * log_kernel[slot]
+
+        weight = constant_weight
+        if not weight:
+            low = high = dual[0]
+            for col in range(n_sites):
+                low, high = min(low, dual[col]), max(high, dual[col])
+            size = max(high, -low) if raw else high - low
+            weight = factor * size
+            if not (size > rule[4] * math.sqrt(bound) and weight <= rule[5]):
+                return block, change
+
+        step = 1 / weight
+        for col in range(n_sites):
+            col_shift[col] = dual[col] * step
+        for slot in slots:
+            log_kernel[slot] = logs[slot] - step * log_kernel[slot] + boosts[slot]
+            matrix[slot] = log_kernel[slot] + col_shift[columns[slot]]
+        _largest_by_line(by_row, block, matrix, row_shift)
+        for slot in slots:
+            matrix[slot] -= row_shift[rows[slot]]
+        for slot in slots:
+            matrix[slot] = exp(matrix[slot])
+        for slot in _slots(by_col, block):
+            transposed[slot] = matrix[sources[slot]]
+        done = sweep(
+            by_row,
+            by_col,
+            block,
+            matrix,
+            transposed,
+            masses,
+            tolerance,
+            max_sweeps,
+            row_scale,
+            col_scale,
+            sums,
+        )
+        if not done:
+            return block, change
+
+        sweeps[block] += done
+        for site in range(n_sites):
+            row_shift[site] = log(row_scale[site]) - row_shift[site]
+        for site in range(n_sites):
+            col_shift[site] += log(col_scale[site])
+        for site in range(n_sites):
+            dual[site] = weight * col_shift[site]
+            sums[site] = 1 / masses[site]
+        square = 0.0
+        for slot in slots:
+            row, col = rows[slot], columns[slot]
+            logs[slot] = log_kernel[slot] + (row_shift[row] + col_shift[col])
+            value = row_scale[row] * matrix[slot] * col_scale[col]
+            value = 0.0 if value < SMALLEST_ENTRY else value
+            square += ((value - values[slot]) * sums[row]) ** 2
+            values[slot] = value
+        change += math.sqrt(square)
+
+        totals[0] += step
+        _add(totals[1:], row_shift[:n_sites], 1.0)
+        _add(totals[1 + n_sites :], col_shift[:n_sites], 1.0)
+        _add(totals[1 + 2 * n_sites :], values, step)
+    return len(duals), change
+
+
+@helper
+def _add(total: Output, values: Vector, factor: float) -> None:
+    for entry in range(len(values)):
+        total[entry] += factor * values[entry]

@@ -1,0 +1,127 @@
+"""A stretch of KLALM in the layout of `kernels.sliced`, with the iterates of `Klalm.step`.
+
+Over a stretch the entries stay the same. So the repulsion of each with every other block's entries
+in its row is computed once, and an iteration needs no costs, no allocations and no Python.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from mmotbench.arrays import Floats
+from mmotbench.kernels import sliced
+from mmotbench.kernels.sliced import LANES
+from mmotbench.solvers.blocks.driver import Method
+from mmotbench.solvers.blocks.layout import Layout, SlicedPlans
+from mmotbench.solvers.blocks.ledger import Ledger
+from mmotbench.solvers.blocks.monge import MongeObjective
+from mmotbench.solvers.blocks.plans import LogPlan, Pattern, Plan
+from mmotbench.solvers.blocks.subproblem import weight_rule
+
+_LOG_OF_PADDING = -1e300
+_MOST_PAIRS = 2**24  # 200 MB
+# A stored pair costs about as much as one division. These many pairs cost what packing saves on a
+# block's step in Python, and on each of its rows.
+_PAIRS_A_BLOCK, _PAIRS_A_ROW = 60_000, 200
+_DEARER_WITH_ROOTS = 4
+
+
+def most_pairs(n_blocks: int, n_sites: int, on_line: bool) -> int:
+    """That are worth storing, at 12 bytes each."""
+    saved = n_blocks * (_PAIRS_A_BLOCK + _PAIRS_A_ROW * n_sites)
+    return min(saved * (1 if on_line else _DEARER_WITH_ROOTS), _MOST_PAIRS)
+
+
+def worth_packing(objective: MongeObjective, patterns: Sequence[Pattern]) -> bool:
+    lengths = np.diff([pattern.starts for pattern in patterns])
+    pairs = (lengths * (lengths.sum(axis=0) - lengths)).sum()
+    return bool(pairs <= most_pairs(*lengths.shape, objective.on_line))
+
+
+class Packed:
+    """Takes the iterate of `method` and its `log_plans`, which are stale until `unpack`."""
+
+    def __init__(self, method: Method, objective: MongeObjective, log_plans: list[LogPlan]) -> None:
+        self._method, self._log_plans = method, log_plans
+        self._patterns = patterns = [plan.pattern for plan in log_plans]
+        masses, n_blocks = objective.problem.masses, len(patterns)
+        plans = SlicedPlans.of(patterns)
+        across, slots = plans.layout, plans.slots
+        self._ends = np.cumsum([len(pattern) for pattern in patterns])
+        self._slots, n_slots = slots, across.starts[-1]
+
+        lengths = np.diff([pattern.starts for pattern in patterns])
+        partners = np.repeat((lengths.sum(axis=0) - lengths).ravel(), lengths.ravel())
+        pairs = Layout.of(
+            across.spread(slots, partners).astype(np.int64), across.starts[across.firsts]
+        )
+        index, repulsions = objective.repulsions(
+            patterns, slots, pairs.slots[slots], LANES, pairs.starts[-1]
+        )
+
+        def packed(parts: Sequence[Floats], padding: float = 0) -> Floats:
+            return across.spread(slots, np.concatenate(parts), padding)
+
+        self._logs = packed([plan.logs for plan in log_plans], _LOG_OF_PADDING)
+        self._values = packed([plan.values for plan in method.plans])
+        self._duals = np.array(method.duals)
+        self._ledger = np.zeros((n_blocks, 1 + 2 * len(masses) + n_slots))
+        self._sweeps = np.zeros(n_blocks, dtype=np.int64)
+        self._steps = 0
+        boosts = [np.zeros(len(one.logs)) if one.boost is None else one.boost for one in log_plans]
+        self._arguments = (
+            plans.by_row,
+            plans.by_col,
+            pairs.matrix(n_slots, index),
+            plans.rows,
+            plans.sources,
+            repulsions,
+            packed([objective.gradient_alone(pattern) for pattern in patterns]),
+            packed(boosts),
+            masses,
+            np.array([method.options.sweep_tol, *weight_rule(method.options, len(masses))]),
+            method.options.max_sweeps,
+            self._logs,
+            self._values,
+            self._duals,
+            self._ledger,
+            np.zeros((8, max(n_slots, len(plans.sources)) + 2 * LANES + 1)),
+            self._sweeps,
+        )
+
+    def iterate(self) -> tuple[int, float]:
+        """How many blocks it could step, and the sum of their changes."""
+        blocks, change = sliced.iterate(*self._arguments)
+        self._steps += blocks
+        return blocks, change
+
+    def snapshot(self) -> tuple[list[Plan], list[Floats | None]]:
+        """A copy of the plans and the duals."""
+        plans = list(map(Plan, self._patterns, self._by_block(self._values)))
+        return plans, list(self._duals.copy())
+
+    def unpack(self) -> list[Ledger]:
+        """Hand the iterate back, and give each block's ledger of the steps taken here."""
+        method, n_sites = self._method, self._duals.shape[1]
+        method.plans[:], method.duals[:] = self.snapshot()
+        self._log_plans[:] = [
+            LogPlan(old.pattern, logs, old.boost)
+            for old, logs in zip(self._log_plans, self._by_block(self._logs), strict=True)
+        ]
+        rounds, rest = divmod(self._steps, len(self._patterns))
+        method.counts["sweeps"] += int(self._sweeps.sum())
+        method.counts["kernel_entries"] += int(rounds * self._ends[-1] + [0, *self._ends][rest])
+
+        union = Pattern.union(self._patterns)
+        places = np.concatenate([union.locate(pattern) for pattern in self._patterns])
+        ledgers = []
+        for totals, pattern, end in zip(self._ledger, self._patterns, self._ends, strict=True):
+            values = totals[1 + 2 * n_sites :][self._slots]
+            values[end - len(pattern) : end] = 0
+            others = Plan(union, np.bincount(places, values, len(union)))
+            row_shift, col_shift = totals[1 : 1 + 2 * n_sites].reshape(2, -1)
+            ledgers.append(Ledger(totals[0], row_shift, col_shift, others))
+        return ledgers
+
+    def _by_block(self, slotted: Floats) -> list[Floats]:
+        return np.split(slotted[self._slots], self._ends[:-1])
