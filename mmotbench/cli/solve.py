@@ -65,6 +65,10 @@ def solve(
             metavar="FILE.cube|FILE.csv", help="Save the potential on the density's grid."
         ),
     ] = None,
+    threads: Annotated[
+        int | None,
+        typer.Option(help="For multiscale's search and dense products. By default, one."),
+    ] = None,
 ) -> None:
     """Solve one problem, and score the result."""
     options = arguments.options_of(settings)
@@ -87,7 +91,7 @@ def solve(
         continuum.three_meshes(built)
 
     with progress_bar(name) as show:
-        result = execute(built, name, options, seed, time_limit, progress=show)
+        result = execute(built, name, options, seed, time_limit, progress=show, threads=threads)
         if extrapolate and result.valid:
             estimate = continuum.extrapolate(built, result, time_limit=time_limit, progress=show)
             result = dataclasses.replace(result, continuum=dataclasses.asdict(estimate))

@@ -108,8 +108,12 @@ def execute(
     time_limit: float | None = None,
     trace: TraceKind = False,
     progress: Callable[[Progress], None] | None = None,
+    threads: int | None = None,
 ) -> Result:
-    """`solve`, for options whose names come from a user's text."""
+    """`solve`, for options whose names come from a user's text.
+
+    `threads` go to the numerical libraries, and to a built-in solver that has such an option.
+    """
     if not isinstance(problem, Problem):
         raise InputError(
             f"Expected a problem, not {type(problem).__name__}. "
@@ -117,6 +121,12 @@ def execute(
         )
     method = default_solver(problem, given) if name is None else name
     solver, options = solver_with_options(method, given, type(problem))
+    if threads is not None:
+        threads = whole_number("threads", threads, minimum=1)
+        if not solver.outside and "threads" in options.values():
+            solver, options = solver_with_options(
+                method, {"threads": threads, **given}, type(problem)
+            )
     name = _name(method)
     seed = whole_number("seed", seed, minimum=0)
     check_time_limit(time_limit)
@@ -129,7 +139,7 @@ def execute(
     solver.prepare()
     tracer = trace_of(occupied, trace, options.values().get("penalty", 1.0))
     watch = Watch(occupied, time_limit, tracer, progress, with_children=solver.outside)
-    outcome = attempt(solver, occupied, options, seed, watch)
+    outcome = attempt(solver, occupied, options, seed, watch, threads or 1)
     findings: dict[str, Any]
     if isinstance(outcome, NoPlan):
         findings = dataclasses.asdict(outcome)
@@ -173,6 +183,8 @@ def _scored(problem: Problem, outcome: Outcome, watch: Watch, has_penalty: bool)
         message = "The plan is invalid: it does not fit the sites that have mass."
         return {"status": Status.INVALID, "message": message}
     findings = findings_of(problem, dataclasses.replace(outcome, solution=solution))
+    if findings["status"] is Status.FAILED:
+        return findings
     forbidden = isinstance(problem, CoulombProblem) and not problem.softening
     if has_penalty and forbidden and (findings["collision_mass"] or 0) > MAX_COLLISION_MASS:
         findings["message"] += " A larger penalty may keep the electrons apart."

@@ -1,6 +1,7 @@
 """What the verifier finds in a solver's outcome, as the fields of a record."""
 
 import dataclasses
+import logging
 import math
 from typing import Any
 
@@ -9,17 +10,19 @@ from mmotbench.runs.watch import Level
 from mmotbench.scoring.verifier import verify
 from mmotbench.solvers.interface import Outcome, Status
 
+_log = logging.getLogger(__name__)
+
 
 def findings_of(problem: Problem, outcome: Outcome, seconds: float = math.inf) -> dict[str, Any]:
     """It overrules the solver's status and its dual, which it has `seconds` to prove."""
-    figures = dataclasses.asdict(
-        verify(
-            problem,
-            outcome.solution,
-            claimed_checks=outcome.counts.get("checks", 0),
-            time_limit=seconds,
-        )
-    )
+    checks = outcome.counts.get("checks", 0)
+    try:
+        score = verify(problem, outcome.solution, claimed_checks=checks, time_limit=seconds)
+    except Exception as error:  # one plan must not end a campaign
+        _log.debug("The verifier raised", exc_info=True)
+        message = f"The plan could not be scored: {type(error).__name__}: {error}"
+        return {"status": Status.FAILED, "message": message, "iterations": outcome.iterations}
+    figures = dataclasses.asdict(score)
     figures["solution"] = dataclasses.replace(outcome.solution, dual=figures.pop("dual"))
     figures["counts"] = dict(outcome.counts)
     status, message = outcome.status, outcome.message
@@ -52,7 +55,7 @@ def level_findings(levels: list[Level], final: dict[str, Any]) -> dict[str, Any]
     return {
         "levels": [
             {"n_sites": level.problem.n_sites, "cpu_seconds": level.cpu_seconds}
-            | {key: findings[key] for key in keys}
+            | {key: findings.get(key) for key in keys}
             for level, findings in zip(levels, scored, strict=True)
         ],
         "level_solutions": [level.outcome.solution for level in levels[:-1]] + [final["solution"]],

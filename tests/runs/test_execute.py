@@ -137,3 +137,29 @@ def test_solving_imports_no_reporting_library_and_exact_not_even_numba():
         "assert not {'pandas', 'seaborn', 'snakemake', 'ot'} & set(sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
+
+
+@pytest.mark.parametrize("solver", ["klalm", "s-klalm-cmg"])
+def test_an_error_in_the_verifier_gives_a_failed_record(solver, monkeypatch):
+    monkeypatch.setattr("mmotbench.runs.findings.verify", lambda *_, **__: 1 / 0)
+    problem = mmotbench.problem("hu-1", size=9, levels=1)
+    result = mmotbench.solve(problem, solver, max_iterations=5, trace=True)
+    assert result.status == "failed"
+    assert "could not be scored: ZeroDivisionError" in result.message
+
+
+def test_threads_reach_the_libraries_and_the_search():
+    from threadpoolctl import threadpool_info
+
+    from mmotbench.runs.execute import execute
+
+    problem, seen = mmotbench.problem("hu-1", size=9), []
+
+    def method(problem, seed):
+        seen.append({library["num_threads"] for library in threadpool_info()})
+        raise mmotbench.Decline("it only looks")
+
+    execute(problem, method, {}, 0)
+    execute(problem, method, {}, 0, threads=2)
+    assert seen == [{1}, {2}]
+    assert execute(problem, "multiscale", {}, 0, threads=2).options["threads"] == 2
