@@ -1,4 +1,4 @@
-"""Every table and figure: `snakemake [TARGET] [--config scale=smoke|quick|paper]`."""
+"""Every table and figure: `snakemake [TARGET] [--config scale=smoke|quick|paper|stored]`."""
 
 
 include: "workflows/rules/common.smk"
@@ -7,6 +7,24 @@ include: "workflows/rules/report.smk"
 include: "workflows/rules/brackets.smk"
 include: "workflows/rules/atoms.smk"
 include: "workflows/rules/baselines.smk"
+include: "workflows/rules/archive.smk"
+
+
+# On a cluster, these take less time than a job takes to start.
+localrules:
+    density,
+    collect,
+    table,
+    figure,
+    view,
+    scorecard,
+    page,
+    leaderboard,
+    atoms,
+    baselines,
+    all_baselines,
+    brackets,
+    store,
 
 
 rule all:

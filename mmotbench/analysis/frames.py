@@ -8,8 +8,12 @@ from typing import Any, Self
 
 import pandas as pd
 
-from mmotbench.locations import PUBLISHED
+from mmotbench.analysis.fields import Fields
+from mmotbench.locations import ARCHIVE, EXPERIMENTS, PUBLISHED
 from mmotbench.problems.storage import Kept, load_kept
+from mmotbench.runs.collect import stored_runs
+from mmotbench.runs.experiments import load_experiment
+from mmotbench.runs.spec import ProblemSpec
 
 TUNED, PAPER_COST = "tuned", "paper's cost"
 _FIGURES = [
@@ -40,6 +44,17 @@ class Runs:
     views: list[str]
     records: list[dict[str, Any]]
     results: Path
+    stored: bool = False
+    """Whether the records are those of data/paper."""
+    missing: int = 0
+    """The runs that are not stored."""
+    rescaled: int = 0
+    """The stored runs whose times are scaled from another machine's."""
+
+    @classmethod
+    def of_archive(cls, experiment: str) -> Self:
+        path = EXPERIMENTS / f"{experiment}.yaml"
+        return cls(**stored_runs(load_experiment(path)), results=ARCHIVE)
 
     @classmethod
     def load(cls, path: str | Path) -> Self:
@@ -84,8 +99,23 @@ class Runs:
 
     def kept(self) -> dict[str, Kept]:
         """The first trials that returned a plan, by key, where the experiment keeps solutions."""
+        folder = (ARCHIVE if self.stored else self.results) / "solutions"
+        return {key: load_kept(folder / f"{key}.npz") for key in self._first_trials()}
+
+    def fields(self) -> list[Fields]:
+        """Of the same runs, in 2D and 3D."""
+        if not self.stored:
+            return list(map(Fields.of, self.kept().values()))
+        return [
+            Fields.load(
+                ARCHIVE / "fields" / f"{key}.npz", ProblemSpec(**record["spec"]["problem"]).build()
+            )
+            for key, record in self._first_trials().items()
+        ]
+
+    def _first_trials(self) -> dict[str, dict[str, Any]]:
         return {
-            record["key"]: load_kept(self.results / "solutions" / f"{record['key']}.npz")
+            record["key"]: record
             for record in self.records
             if record["trial"] == 0 and record["objective"] is not None
         }

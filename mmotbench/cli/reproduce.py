@@ -10,21 +10,23 @@ import typer
 from mmotbench.errors import unknown
 from mmotbench.files import check_writable
 from mmotbench.locations import WORKFLOW_ROOT
-from mmotbench.runs.spec import SCALES
+from mmotbench.runs.spec import SCALES, STORED
 
 
 def reproduce(
     snakemake_arguments: Annotated[
         list[str] | None, typer.Argument(help="After --, arguments for Snakemake.")
     ] = None,
-    scale: Annotated[str, typer.Option(help="smoke, quick or paper.")] = "quick",
+    scale: Annotated[
+        str, typer.Option(help="smoke, quick, paper, or stored: the paper scale from its records.")
+    ] = "quick",
     out: Annotated[
         Path, typer.Option(metavar="DIR", help="Work here: the results go to DIR/results/SCALE.")
     ] = Path(),
 ) -> None:
     """Run the workflow: every table and figure. Called again, it goes on where it stopped."""
-    if scale not in SCALES:
-        raise unknown("scale", scale, SCALES)
+    if scale not in (*SCALES, STORED):
+        raise unknown("scale", scale, (*SCALES, STORED))
     report = out / "results" / scale / "index.html"
     check_writable(report)
     command = [

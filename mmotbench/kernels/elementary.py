@@ -52,8 +52,8 @@ def log(value: float) -> float:
     shifted = bits + (_BITS_OF_ONE - _BITS_OF_ROOT_HALF)
     fraction = (shifted & (2**52 - 1)) + _BITS_OF_ROOT_HALF
     biased = np.int64(np.uint64(shifted) >> np.uint64(52)) | _BITS_OF_2_TO_52
-    mantissa: float = _reinterpret(fraction)  # type: ignore[call-arg]
-    power: float = _reinterpret(biased) - (2.0**52 + 1023)  # type: ignore[call-arg]
+    mantissa: float = _reinterpret(fraction)
+    power: float = _reinterpret(biased) - (2.0**52 + 1023)
     ratio = (mantissa - 1.0) / (mantissa + 1.0)
     square, series = ratio * ratio, 0.0
     for coefficient in _ARTANH:

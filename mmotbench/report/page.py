@@ -12,6 +12,7 @@ from mmotbench.analysis.statistics import outcomes
 from mmotbench.files import write_text
 from mmotbench.report.tables import csv_text
 from mmotbench.report.templating import render_template
+from mmotbench.runs.schedule import Schedule
 
 
 def all_runs(experiments: list[Runs]) -> pd.DataFrame:
@@ -39,6 +40,10 @@ def render(
         "index.html",
         leaderboards=leaderboards,
         scale=experiments[0].scale,
+        stored=experiments[0].stored,
+        missing=len(Schedule.from_config({"scale": "paper"}).runs) - len(runs)
+        if experiments[0].stored
+        else 0,
         experiments=experiments,
         parts=parts,
         claims=claims.to_dict("records"),

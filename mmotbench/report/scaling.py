@@ -49,6 +49,7 @@ def laws_table(runs: Runs, published_laws: pd.DataFrame, source: str) -> Table:
             "intercept\npublished": numbers(data.intercept_published, ".2f"),
             "runs": data.outcomes,
         },
+        keys=("sweep", "solver", "mode"),
     )
 
 

@@ -59,13 +59,22 @@ def colour(solver: str) -> str:
 
 
 def scale_note(runs: Runs) -> str:
-    """Says that the figures are fresh, and how the scale differs from the published setting."""
+    """Whether the figures are fresh or stored, and how they differ from the published setting."""
     if not runs.records:
-        return "Computed from the densities alone."
+        return (
+            "None of its runs is stored." if runs.missing else "Computed from the densities alone."
+        )
     counts = runs.frame().groupby("trial").size()
     trials = f"{len(counts)} trial{'s' * (len(counts) > 1)}"
     if counts.nunique() > 1:
         trials = f"up to {trials}"
+    if runs.stored:
+        planned = len(runs.records) + runs.missing
+        share = f", {len(runs.records)} of its {planned} runs" if runs.missing else ""
+        scaled = f" {runs.rescaled} runs' times are scaled from another machine's." * bool(
+            runs.rescaled
+        )
+        return f"Stored records of the paper scale: {trials}{share}.{scaled}"
     setting = {
         "smoke": "tiny problems and capped iterations, only to test the workflow",
         "quick": "the smaller of the published sizes, or reduced ones",

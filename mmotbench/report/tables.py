@@ -44,6 +44,8 @@ class Table:
     """The text of each column, by its heading. A line break in a heading splits it in two."""
     origin: str | None = None
     """Where its figures come from, if not from the runs at this scale."""
+    keys: tuple[str, ...] = ()
+    """The columns of `data` that name a row at any scale, to set the stored figures beside it."""
 
     def rows(self) -> list[list[str]]:
         return [[str(cell) for cell in row] for row in zip(*self.shown.values(), strict=True)]

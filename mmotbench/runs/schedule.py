@@ -9,17 +9,22 @@ from typing import Any, Self
 from mmotbench.errors import InputError, unknown
 from mmotbench.runs.execute import solver_with_options
 from mmotbench.runs.experiments import Experiment, load_experiments
+from mmotbench.runs.spec import SCALES, STORED
 from mmotbench.solvers import registry
 from mmotbench.solvers.outside.functions import source_file
 
 
 class Schedule:
     def __init__(self, experiments: Mapping[str, Experiment], scale: str) -> None:
+        if scale not in (*SCALES, STORED):
+            raise unknown("scale", scale, (*SCALES, STORED))
         self.experiments, self.scale = experiments, scale
-        self._specs = {
-            name: {run.spec.key: run.spec for run in experiment.runs(scale)}
+        planned = {
+            name: [] if scale == STORED else experiment.runs(scale)
             for name, experiment in experiments.items()
         }
+        self._specs = {name: {run.spec.key: run.spec for run in planned[name]} for name in planned}
+        self.trials = {run.spec.key: run.trial for runs in planned.values() for run in runs}
         self.runs = {key: spec for specs in self._specs.values() for key, spec in specs.items()}
         self._problems = {spec.problem.key: spec.problem for spec in self.runs.values()}
         self._traces = {
@@ -31,7 +36,7 @@ class Schedule:
             if experiment.trace
         }
         self.kept = {
-            name: [run.spec.key for run in experiment.runs(scale) if run.trial == 0]
+            name: [run.spec.key for run in planned[name] if run.trial == 0]
             for name, experiment in experiments.items()
             if experiment.keep_solutions
         }
@@ -42,8 +47,8 @@ class Schedule:
     @classmethod
     def from_config(cls, config: Mapping[str, Any]) -> Self:
         """From Snakemake's `--config`."""
-        for key in config.keys() - {"scale"}:
-            raise unknown("setting", key, ["scale"])
+        for key in config.keys() - {"scale", "trials"}:
+            raise unknown("setting", key, ["scale", "trials"])
         return cls(load_experiments(), config.get("scale", "quick"))
 
     def _makers(self, kind: str) -> dict[str, str]:

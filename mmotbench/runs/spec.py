@@ -11,6 +11,8 @@ from typing import Any, Self
 from mmotbench.problems import catalogue
 
 SCALES = ("smoke", "quick", "paper")
+STORED = "stored"
+"""In place of a scale: the paper scale from its stored records, with no solver run."""
 
 
 def slug(name: str) -> str:

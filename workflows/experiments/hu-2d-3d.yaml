@@ -6,7 +6,8 @@ figures: [hu-figure-9, hu-figure-10]
 views: [hu-figure-10-3d]
 shared:
   solver: s-klalm-cmg
-  options: {spare_entries: true}  # for Figure 9: it moves the energies by 0.3% at most
+  # For Figure 9: it moves the energies by 0.3% at most. The finest meshes cannot afford it.
+  options: {spare_entries: {smoke: true, quick: true}}
 series:
   - scales: [quick, paper]
     problem: hu-5-wide

@@ -6,6 +6,10 @@ rule atom:
         "results/atoms/{element}.csv",
     log:
         "results/atoms/logs/{element}.log",
+    threads: 1
+    resources:
+        mem_mb=4000,
+        runtime=30,
     run:
         run_job("mmotbench.densities.hartree_fock", wildcards.element, *output, log=log)
 

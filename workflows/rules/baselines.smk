@@ -16,6 +16,10 @@ rule baseline:
         "results/baselines/{label}/{name}.jsonl",
     log:
         "results/baselines/{label}/logs/{name}.log",
+    threads: 1
+    resources:
+        mem_mb=6000,
+        runtime=7200,
     run:
         run_job("mmotbench.runs.comparing.baseline_job", wildcards.label, wildcards.name, *output, log=log)
 
@@ -45,5 +49,9 @@ rule leaderboard:
         RESULTS / "leaderboards/{label}/index.html",
     log:
         RESULTS / "logs/leaderboards/{label}.log",
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=10,
     run:
         run_job("mmotbench.report.leaderboard.page", wildcards.label, *output, log=log)

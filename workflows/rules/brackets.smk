@@ -24,6 +24,9 @@ rule bracket:
     params:
         tol=lambda wildcards: BRACKET_GAPS[wildcards.name],
     threads: 2
+    resources:
+        mem_mb=4000,
+        runtime=120,
     run:
         run_job("mmotbench.runs.bracket_job", *wildcards.name.rsplit("-", 2), params.tol, threads, *output, log=log)
 

@@ -1,12 +1,14 @@
 import sys
 from pathlib import Path
 
-from mmotbench.errors import InputError
+from mmotbench.errors import InputError, whole_number
 from mmotbench.files import write_text
-from mmotbench.locations import ATOM_DENSITIES, BASELINES, BRACKETS, CLAIMS, PACKAGE, PUBLISHED
+from mmotbench.locations import ARCHIVE, ATOM_DENSITIES, BASELINES, BRACKETS, CLAIMS, PACKAGE, PUBLISHED
 from mmotbench.problems.atoms import ATOMS
+from mmotbench.runs.archive import archive_files, shipped
 from mmotbench.runs.comparing.store import stored_files
 from mmotbench.runs.comparing.suites import latest_suites, suite
+from mmotbench.runs.needs import needs
 from mmotbench.runs.schedule import Schedule
 from mmotbench.runs.sources import source_files
 from mmotbench.runs.workers import run_job

@@ -2,7 +2,7 @@ def drawn_from(experiment):
     return {
         "runs": RESULTS / f"experiments/{experiment}.json",
         "published": sorted(PUBLISHED.glob("*.csv")),
-        "stored": sorted(BRACKETS.glob("*.json")),
+        "stored": [*sorted(BRACKETS.glob("*.json")), *archive_files()],
         "code": source_files(
             "mmotbench.report.job", f"mmotbench.report.outputs.{experiment.replace('-', '_')}"
         ),
@@ -17,6 +17,10 @@ rule table:
         multiext(str(RESULTS / "tables/{name}"), ".csv", ".tex"),
     log:
         RESULTS / "logs/tables/{name}.log",
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=10,
     run:
         run_job("mmotbench.report.job", "table", wildcards.name, input.runs, *output, log=log)
 
@@ -29,6 +33,10 @@ rule figure:
         multiext(str(RESULTS / "figures/{name}"), ".png", ".pdf"),
     log:
         RESULTS / "logs/figures/{name}.log",
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=10,
     run:
         run_job("mmotbench.report.job", "figure", wildcards.name, input.runs, *output, log=log)
 
@@ -42,6 +50,10 @@ rule view:
         RESULTS / "figures/{name}.html",
     log:
         RESULTS / "logs/views/{name}.log",
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=10,
     run:
         run_job("mmotbench.report.job", "view", wildcards.name, input.runs, *output, log=log)
 
@@ -50,12 +62,17 @@ rule scorecard:
     input:
         TABLE_FILES,
         EXPERIMENT_FILES,
+        archive_files(),
         source_files("mmotbench.report.scorecard"),
         claims=sorted(CLAIMS.glob("*.yaml")),
     output:
         RESULTS / "claims.csv",
     log:
         RESULTS / "logs/scorecard.log",
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=10,
     run:
         run_job("mmotbench.report.scorecard", RESULTS, SCALE, *input.claims, log=log)
 
@@ -78,5 +95,9 @@ rule page:
         RESULTS / "runs.csv",
     log:
         RESULTS / "logs/page.log",
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=10,
     run:
         run_job("mmotbench.report.page", RESULTS, *input.experiments, log=log)

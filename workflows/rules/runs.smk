@@ -9,6 +9,10 @@ rule density:
         RESULTS / "logs/problems/{key}.log",
     params:
         spec=lambda wildcards: SCHEDULE.problem_json(wildcards.key),
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=10,
     run:
         run_job("mmotbench.runs.discretise", params.spec, *output, log=log)
 
@@ -26,6 +30,10 @@ rule solve:
         RESULTS / "logs/runs/{key}.log",
     params:
         spec=lambda wildcards: SCHEDULE.run_json(wildcards.key),
+    threads: 1
+    resources:
+        mem_mb=lambda wildcards: needs(SCHEDULE.runs[wildcards.key], SCALE).memory_mb,
+        runtime=lambda wildcards: needs(SCHEDULE.runs[wildcards.key], SCALE).minutes,
     run:
         run_job("mmotbench.runs.job", params.spec, input.problem, *output, log=log)
 
@@ -47,6 +55,7 @@ rule collect:
         experiment=lambda wildcards: SCHEDULE.experiments[wildcards.name].path,
         records=lambda wildcards: expand(RESULTS / "runs/{key}.json", key=SCHEDULE.keys(wildcards.name)),
         solutions=lambda wildcards: expand(RESULTS / "solutions/{key}.npz", key=SCHEDULE.kept.get(wildcards.name, [])),
+        stored=archive_files() if SCALE == "stored" else [],
         code=source_files("mmotbench.runs.collect"),
     output:
         RESULTS / "experiments/{name}.json",
@@ -54,5 +63,9 @@ rule collect:
         RESULTS / "logs/experiments/{name}.log",
     params:
         runs=RESULTS / "runs",
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=5,
     run:
         run_job("mmotbench.runs.collect", input.experiment, SCALE, params.runs, *output, log=log)

@@ -35,6 +35,7 @@ def table(runs: Runs) -> Table:
             "T (CPU seconds)": numbers(data["T"], ".1f"),
             "status": data.status,
         },
+        keys=("problem", "n_sites"),
     )
 
 
@@ -43,6 +44,8 @@ def convergence(runs: Runs) -> Picture:
     figure, ((axes,),) = canvas(1, 1, height=3.8)
     for (name, own), shade in zip(data.groupby("problem"), partner_colours(3), strict=False):
         axes.plot(own.n_sites, own.excess.abs(), marker="o", color=shade, label=name)
+        below = own[own.excess < 0]
+        axes.plot(below.n_sites, -below.excess, "o", color=shade, markerfacecolor="white")
     sizes = np.array([data.n_sites.min(), data.n_sites.max()])
     guide = data.excess.iloc[0] / 2 * (sizes / sizes[0]) ** (-2 / 3)
     axes.plot(sizes, guide, "--", color="grey", label="slope −2/3")
@@ -51,7 +54,9 @@ def convergence(runs: Runs) -> Picture:
     log_axis(axes.yaxis)
     axes.legend()
     return Picture(
-        f"The mesh's error falls with the square of the cells' width. {_PUBLISHED}", figure
+        f"The mesh's error falls with the square of the cells' width. A hollow point is below the "
+        f"published energy. {_PUBLISHED}",
+        figure,
     )
 
 

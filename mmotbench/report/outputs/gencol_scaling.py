@@ -45,6 +45,7 @@ def table_1(runs: Runs) -> Table:
             "T": with_spread(data, "T", ".2f"),
             "runs": data.outcomes,
         },
+        keys=("electrons",),
     )
 
 

@@ -57,6 +57,7 @@ def table(runs: Runs) -> Table:
             "T": with_spread(data, "T", ".1f"),
             "runs": data.outcomes,
         },
+        keys=("problem", "n_sites"),
     )
 
 

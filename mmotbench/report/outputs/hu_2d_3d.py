@@ -6,13 +6,12 @@ import numpy as np
 import pandas as pd
 from plotly import graph_objects, subplots
 
+from mmotbench.analysis.fields import Fields
 from mmotbench.analysis.frames import Runs, published
-from mmotbench.analysis.maps import transport_maps
 from mmotbench.analysis.statistics import summarise
 from mmotbench.arrays import Flags, Floats
 from mmotbench.densities.analytic import Gaussians
 from mmotbench.problems.coulomb import CoulombProblem
-from mmotbench.problems.storage import Kept
 from mmotbench.problems.systems import SYSTEMS
 from mmotbench.report.figures import Picture, View, blank_figure
 from mmotbench.report.plots import (
@@ -34,7 +33,12 @@ _REGIONS = {
     "hu-7": (0, 0, 0.3),
     "hu-8": (1, 0, 0.3),
 }
-_SPARE = "The runs set spare_entries=true, which is not in the paper, for their potentials."
+
+
+def _spare(runs: Runs) -> str:
+    if any(record["options"].get("spare_entries") for record in runs.records):
+        return "The runs set spare_entries=true, which is not in the paper, for their potentials."
+    return "The runs are the paper's algorithm, without spare_entries."
 
 
 def table_5(runs: Runs) -> Table:
@@ -65,7 +69,7 @@ def table_5(runs: Runs) -> Table:
         "Table 5 of Hu et al., with each objective's marginal error beside it. hu-5 and hu-6 are "
         "as printed, and are not what the paper solved: the problems named -table are. The paper "
         "allows each level 10,000 iterations; below the paper scale most are stopped sooner. T is "
-        f"in CPU seconds, and includes the coarser levels. {BRACKETED} {_SPARE} {SPREAD}",
+        f"in CPU seconds, and includes the coarser levels. {BRACKETED} {_spare(runs)} {SPREAD}",
         data,
         {
             "problem": data.problem,
@@ -82,6 +86,7 @@ def table_5(runs: Runs) -> Table:
             "T": with_spread(data, "T", ".1f"),
             "runs": data.outcomes,
         },
+        keys=("problem", "level"),
     )
 
 
@@ -96,6 +101,8 @@ def distance_table(runs: Runs) -> Table:
         on=["system", "level", "n_sites"],
         how="left",
     )
+    # At level 0, system 7 has as many sites as printed as in the form that the paper solved.
+    data.loc[(data.problem + "-table").isin(SYSTEMS), "objective_published"] = np.nan
     data = data.merge(summarise(runs.levels(), keys, ["objective", "upper_bound"]), how="left")
     for name in ("objective_published", "objective", "upper_bound"):
         data[f"{name}_excess"] = data[name] / data.best - 1
@@ -103,7 +110,7 @@ def distance_table(runs: Runs) -> Table:
     return Table(
         "How far the Monge-like solutions of Table 5 are above the optimum of the full linear "
         "program, which is stored: at most the bracket's width below the figure given. A published "
-        "energy stands beside the problem that has its number of sites. The measured plans miss "
+        "energy stands beside the problem that the paper solved. The measured plans miss "
         "their marginals, so they are also shown rounded to feasible ones.",
         data,
         {
@@ -114,7 +121,7 @@ def distance_table(runs: Runs) -> Table:
             "bracket's\nwidth": numbers(data.gap, ".0e"),
             "above it\npublished": numbers(data.objective_published_excess, ".2%"),
             "above it\nmeasured": numbers(data.objective_excess, ".2%"),
-            "above it\nmeasured, rounded": numbers(data.upper_bound_excess, ".2%"),
+            "above it, rounded\nmeasured": numbers(data.upper_bound_excess, ".2%"),
         },
     )
 
@@ -127,9 +134,9 @@ def _wells(problem: CoulombProblem) -> tuple[Floats, Floats]:
     return np.array(centres, dtype=float), problem.electrons * np.array(heights) / sum(heights)
 
 
-def _map_figures(kept: Kept) -> dict[str, object]:
-    problem = kept.problem
-    maps, (centres, occupancy) = transport_maps(problem, kept.solution), _wells(problem)
+def _map_figures(fields: Fields) -> dict[str, object]:
+    problem = fields.problem
+    maps, (centres, occupancy) = fields.maps, _wells(problem)
     electrons = np.concatenate([problem.points[maps.sites, None], maps.images], axis=1)
     wells = np.linalg.norm(electrons[:, :, None] - centres, axis=3).argmin(axis=2)
     counts = (wells[:, :, None] == np.arange(len(centres))).sum(axis=1)
@@ -145,14 +152,14 @@ def _map_figures(kept: Kept) -> dict[str, object]:
 
     changes = [np.nan, np.nan]
     for mesh, (coarse, fine) in zip(
-        problem.hierarchy()[1:], itertools.pairwise(kept.potentials), strict=True
+        problem.hierarchy()[1:], itertools.pairwise(fields.potentials), strict=True
     ):
         assert mesh.coarsening is not None
         difference = fine - coarse[mesh.coarsening.parents]
         changes.append(float(mesh.masses @ np.abs(difference - mesh.masses @ difference)))
     return {
         "problem": problem.name,
-        "level": len(kept.potentials) - 1,
+        "level": len(fields.potentials) - 1,
         "share_in_wells": maps.weights @ (counts == occupancy.round()).all(axis=1),
         "mean_angle": np.degrees(np.average(angles, weights=weights)) if shared else np.nan,
         "potential_change": changes[-1],
@@ -161,7 +168,7 @@ def _map_figures(kept: Kept) -> dict[str, object]:
 
 
 def maps_table(runs: Runs) -> Table:
-    data = pd.DataFrame(map(_map_figures, runs.kept().values())).sort_values("problem")
+    data = pd.DataFrame(map(_map_figures, runs.fields())).sort_values("problem")
     return Table(
         "What Figures 9 and 10 show, in numbers, from the first trial. The share is the "
         "probability that the maps put as many electrons nearest each Gaussian's centre as its "
@@ -180,8 +187,8 @@ def maps_table(runs: Runs) -> Table:
     )
 
 
-def _pictured(runs: Runs) -> list[Kept]:
-    return [kept for kept in runs.kept().values() if kept.problem.name in _REGIONS]
+def _pictured(runs: Runs) -> list[Fields]:
+    return [fields for fields in runs.fields() if fields.problem.name in _REGIONS]
 
 
 def _region(problem: CoulombProblem) -> Flags:
@@ -191,18 +198,18 @@ def _region(problem: CoulombProblem) -> Flags:
 
 def figure_9(runs: Runs) -> Picture:
     systems = _pictured(runs)
-    rows, columns = len(systems), max(len(kept.potentials) for kept in systems)
+    rows, columns = len(systems), max(len(fields.potentials) for fields in systems)
     figure = blank_figure(4.4 * columns, 3.4 * rows)
-    for row, kept in enumerate(systems):
-        for level, mesh in enumerate(kept.problem.hierarchy()):
+    for row, fields in enumerate(systems):
+        for level, mesh in enumerate(fields.problem.hierarchy()):
             title = f"{mesh.name}, level {level}: {mesh.n_sites} sites"
             place = panel(figure, (rows, columns, row * columns + level + 1), mesh.dimension, title)
-            draw_field(place, mesh.points, kept.potentials[level])
+            draw_field(place, mesh.points, fields.potentials[level])
     return Picture(
         "Figure 9 of Hu et al.: the SCE potential by level, in the first trial. Above level 0 it "
         "is the dual of a sampled support, and much rougher than the energy: where the support is "
         "tight, the duals of a few light sites can run away for hundreds of iterations. "
-        f"{_SPARE}",
+        f"{_spare(runs)}",
         figure,
     )
 
@@ -214,25 +221,27 @@ def figure_10(runs: Runs) -> Picture:
     systems = _pictured(runs)
     rows = (len(systems) + 1) // 2
     figure = blank_figure(10, 4.4 * rows)
-    for index, kept in enumerate(systems):
-        problem = kept.problem
+    for index, fields in enumerate(systems):
+        problem = fields.problem
         title = f"{problem.name}, {problem.n_sites} sites"
         place = panel(figure, (rows, 2, index + 1), problem.dimension, title)
-        draw_maps(place, problem, transport_maps(problem, kept.solution), _region(problem))
+        draw_maps(place, problem, fields.maps, _region(problem))
     return Picture(f"Figure 10 of Hu et al., from the first trial. {_MAPS}", figure)
 
 
 def view_10(runs: Runs) -> View:
-    systems = [kept for kept in _pictured(runs) if kept.problem.dimension == 3]
+    systems = [fields for fields in _pictured(runs) if fields.problem.dimension == 3]
     scene = subplots.make_subplots(
         cols=len(systems),
         specs=[[{"type": "scene"}] * len(systems)],
-        subplot_titles=[f"{kept.problem.name}, {kept.problem.n_sites} sites" for kept in systems],
+        subplot_titles=[
+            f"{fields.problem.name}, {fields.problem.n_sites} sites" for fields in systems
+        ],
     )
     named: set[str] = set()
-    for column, kept in enumerate(systems, start=1):
-        problem, region = kept.problem, _region(kept.problem)
-        maps = transport_maps(problem, kept.solution)
+    for column, fields in enumerate(systems, start=1):
+        problem, region = fields.problem, _region(fields.problem)
+        maps = fields.maps
         clouds = [
             ("sites", problem.points, "#999999"),
             ("ω", problem.points[region], FIRST_ELECTRON),

@@ -62,6 +62,7 @@ def table_1(runs: Runs) -> Table:
             "exponent\npublished": numbers(data.exponent_published, "d").where(first, ""),
             "runs": data.outcomes,
         },
+        keys=("solver", "n_sites"),
     )
 
 

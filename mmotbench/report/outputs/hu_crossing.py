@@ -64,14 +64,15 @@ def table(runs: Runs) -> Table:
         {
             "mode": data["mode"],
             "K": data.n_sites,
-            "T_inter": numbers(data.t_inter, ".3g"),
+            "T_inter\nmeasured": numbers(data.t_inter, ".3g"),
             "single trials": numbers(data.t_inter_min, ".3g")
             + " to "
             + numbers(data.t_inter_max, ".3g"),
             "cubic fit": data.apply(_formula, axis=1).where(first, ""),
-            "exponent": with_interval(data).where(first, ""),
+            "exponent\nmeasured": with_interval(data).where(first, ""),
             "runs": data.outcomes,
         },
+        keys=("mode", "n_sites"),
     )
 
 

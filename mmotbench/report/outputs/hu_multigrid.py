@@ -26,27 +26,26 @@ def table_4(runs: Runs) -> Table:
     )
     differing = data.paper_cost_outcomes.notna() & (data.paper_cost_outcomes != data.outcomes)
     return Table(
-        "Table 4 of Hu et al., with S-KLALM also dividing by p* only once. Where the two values of "
-        f"K differ, the published figures are for a larger problem. {SPREAD} T is in CPU seconds. "
+        "Table 4 of Hu et al., with S-KLALM also dividing by p* only once. Each figure is for "
+        f"the K of its own kind of column. {SPREAD} T is in CPU seconds. "
         f"{MODES} A dash ({MISSING}) stands where that was too costly. The published T is from "
         "other hardware.",
         data,
         {
             "system": data.problem,
             "solver": data.solver.mask(data["divide"] == "once", data.solver + ", once"),
-            "K\n(published)": data.n_sites.astype(str)
-            + " ("
-            + data.n_sites_published.astype(str)
-            + ")",
+            "K\nmeasured": data.n_sites,
+            "K\npublished": data.n_sites_published,
             **beside_published(data, "err_obj", ".4f"),
             **beside_published(data, "err_sce", ".3f"),
-            "T\ntuned": with_spread(data, "T", ".2f"),
-            "T\npaper's cost": with_spread(data, "T_paper_cost", ".2f"),
+            "T, tuned\nmeasured": with_spread(data, "T", ".2f"),
+            "T, paper's cost\nmeasured": with_spread(data, "T_paper_cost", ".2f"),
             "T\npublished": numbers(data.T_published, ".2f"),
             "runs": data.outcomes.mask(
                 differing, data.outcomes + "; " + data.paper_cost_outcomes.fillna("")
             ),
         },
+        keys=("problem", "solver", "divide"),
     )
 
 

@@ -29,6 +29,7 @@ def table_3(runs: Runs) -> Table:
             "marginal\nerror": with_spread(data, "marginal_error", ".2g"),
             "runs": data.outcomes,
         },
+        keys=("solver", "sampling"),
     )
 
 

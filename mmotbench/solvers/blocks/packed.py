@@ -35,7 +35,7 @@ def most_pairs(n_blocks: int, n_sites: int, on_line: bool) -> int:
 def worth_packing(objective: MongeObjective, patterns: Sequence[Pattern]) -> bool:
     lengths = np.diff([pattern.starts for pattern in patterns])
     pairs = (lengths * (lengths.sum(axis=0) - lengths)).sum()
-    return bool(pairs <= most_pairs(*lengths.shape, objective.on_line))
+    return bool(pairs <= most_pairs(len(patterns), lengths.shape[1], objective.on_line))
 
 
 class Packed:
@@ -118,7 +118,7 @@ class Packed:
         for totals, pattern, end in zip(self._ledger, self._patterns, self._ends, strict=True):
             values = totals[1 + 2 * n_sites :][self._slots]
             values[end - len(pattern) : end] = 0
-            others = Plan(union, np.bincount(places, values, len(union)))
+            others = Plan(union, np.bincount(places, values, len(union)).astype(float))
             row_shift, col_shift = totals[1 : 1 + 2 * n_sites].reshape(2, -1)
             ledgers.append(Ledger(totals[0], row_shift, col_shift, others))
         return ledgers

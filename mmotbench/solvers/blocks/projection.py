@@ -86,8 +86,8 @@ def _newton_direction(ends: Indices, gradient: Floats, damping: float) -> Floats
     lines = np.arange(len(gradient))
     degrees = np.bincount(ends.ravel(), minlength=len(lines))
     if ends.shape[1] > _FILLS_IN * len(lines):
-        edges = np.ascontiguousarray(ends)
-        direction, solved = conjugate_gradients(edges, degrees + damping, -gradient, 1e-11, 1000)
+        edges, diagonal = np.ascontiguousarray(ends), degrees.astype(float) + damping
+        direction, solved = conjugate_gradients(edges, diagonal, -gradient, 1e-11, 1000)
         if solved:
             return direction
     hessian = csc_array(

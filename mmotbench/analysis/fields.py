@@ -1,0 +1,52 @@
+"""What the figures in 2D and 3D need of a run, small enough to store: its maps and potentials."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+
+from mmotbench.analysis.maps import Maps, transport_maps
+from mmotbench.array_files import read_arrays, write_arrays
+from mmotbench.arrays import Floats
+from mmotbench.errors import InputError
+from mmotbench.problems.coulomb import CoulombProblem
+from mmotbench.problems.fingerprint import fingerprint, same
+from mmotbench.problems.storage import Kept
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Fields:
+    problem: CoulombProblem
+    maps: Maps
+    potentials: list[Floats]
+    """On each mesh, from the coarsest."""
+
+    @classmethod
+    def of(cls, kept: Kept) -> Self:
+        return cls(kept.problem, transport_maps(kept.problem, kept.solution), kept.potentials)
+
+    def save(self, path: Path) -> None:
+        """Of couplings, whose maps have one image for each site. Half precision resolves a cell."""
+        potentials = {
+            f"potential_{level}": one.astype(np.float32)
+            for level, one in enumerate(self.potentials)
+        }
+        about = {"format_version": FORMAT_VERSION, "fingerprint": fingerprint(self.problem)}
+        write_arrays(path, about | potentials | {"images": self.maps.images.astype(np.float16)})
+
+    @classmethod
+    def load(cls, path: Path, problem: CoulombProblem) -> Self:
+        arrays = read_arrays(path)
+        if (version := arrays["format_version"]) > FORMAT_VERSION:
+            raise InputError(f"{path} has format version {version}. Upgrade mmotbench to read it.")
+        if not same(fingerprint(problem), list(arrays["fingerprint"])):
+            raise InputError(
+                f"{path} is of other sites than {problem.name}'s. Store its run again."
+            )
+        sites = np.flatnonzero(problem.masses)
+        maps = Maps(sites, problem.masses[sites], arrays["images"].astype(float))
+        potentials = [one.astype(float) for name, one in arrays.items() if "potential" in name]
+        return cls(problem, maps, potentials)

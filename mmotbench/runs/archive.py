@@ -1,0 +1,141 @@
+"""The paper scale's stored records: a text file for each solver. See docs/formats.md."""
+
+import dataclasses
+import functools
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from mmotbench.errors import InputError
+from mmotbench.files import write_text
+from mmotbench.locations import ARCHIVE
+from mmotbench.runs.record import Result, result_of
+from mmotbench.runs.spec import RunSpec, slug
+
+FORMAT_VERSION = 1
+_PROVENANCE = ("commit", "versions", "processor")
+_SAME_SPEED = 1.3  # calibrations of one machine vary this much
+
+
+@dataclass(frozen=True)
+class Archived:
+    result: Result
+    calibration_seconds: float
+
+    def timed_like(self, calibration_seconds: float) -> Result:
+        """With its CPU times scaled to that machine's, unless the two are alike."""
+        result, factor = self.result, calibration_seconds / self.calibration_seconds
+        if 1 / _SAME_SPEED <= factor <= _SAME_SPEED or result.cpu_seconds is None:
+            return result
+
+        def scaled(points: list[dict[str, Any]] | None) -> list[dict[str, Any]] | None:
+            return points and [one | {"cpu_seconds": factor * one["cpu_seconds"]} for one in points]
+
+        return dataclasses.replace(
+            result,
+            cpu_seconds=factor * result.cpu_seconds,
+            trace=scaled(result.trace),
+            levels=scaled(result.levels),
+        )
+
+
+def archive_files(folder: Path = ARCHIVE) -> list[Path]:
+    return sorted(folder.glob("runs/*.jsonl"))
+
+
+@functools.cache
+def shipped() -> dict[str, Archived]:
+    return load_archive()
+
+
+def load_archive(folder: Path = ARCHIVE) -> dict[str, Archived]:
+    """By each run's key."""
+    return {key: run for path in archive_files(folder) for key, run in load_runs(path).items()}
+
+
+def load_runs(path: Path) -> dict[str, Archived]:
+    number, runs = 1, {}
+    try:
+        first, *lines = path.read_bytes().splitlines()
+        about = json.loads(first)
+        if (version := about["format_version"]) <= FORMAT_VERSION:
+            for number, line in enumerate(lines, start=2):  # noqa: B007
+                if line.strip():
+                    run = _unpacked(json.loads(line), about)
+                    runs[RunSpec.from_dict(run.result.spec or {}).key] = run
+            if len(runs) != about["runs"]:
+                raise ValueError(f"it has {len(runs)} of its {about['runs']} runs")
+            return runs
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
+    except (ValueError, LookupError, TypeError, AttributeError) as error:
+        raise InputError(
+            f"{path}, line {number}: these are not whole stored runs ({error}). "
+            "Restore the file, or install mmotbench again."
+        ) from error
+    raise InputError(f"{path} has format version {version}. Upgrade mmotbench to read it.")
+
+
+def _unpacked(line: dict[str, Any], about: Mapping[str, Any]) -> Archived:
+    machine, spec = about["machines"][line.pop("machine")], line["spec"]
+    record = {"electrons": None} | line | {key: machine[key] for key in _PROVENANCE}
+    record["options"] = about["defaults"][line["options"]] | spec["options"]
+    if columns := line.get("trace"):
+        points = zip(*columns.values(), strict=True)
+        record["trace"] = [dict(zip(columns, point, strict=True)) for point in points]
+    return Archived(result_of(record), float(machine["calibration_seconds"]))
+
+
+def save_archive(runs: Mapping[str, Archived], folder: Path = ARCHIVE) -> None:
+    """In place of what is there."""
+    by_file: dict[Path, list[Archived]] = {}
+    for _, run in sorted(runs.items()):
+        by_file.setdefault(folder / "runs" / f"{slug(run.result.solver)}.jsonl", []).append(run)
+    for path, own in by_file.items():
+        _save_runs(path, own)
+    for path in set(archive_files(folder)) - by_file.keys():
+        path.unlink()
+
+
+def _save_runs(path: Path, runs: Iterable[Archived]) -> None:
+    machines: list[dict[str, Any]] = []
+    defaults: list[dict[str, Any]] = []
+    lines = []
+    for run in runs:
+        record = run.result.record()
+        del record["format_version"]
+        machine = {key: record.pop(key) for key in _PROVENANCE}
+        spec, options = record.pop("spec"), record.pop("options")
+        unchanged = {name: value for name, value in options.items() if name not in spec["options"]}
+        if trace := record["trace"]:
+            names = dict.fromkeys(name for point in trace for name in point)
+            record["trace"] = {name: [point.get(name) for point in trace] for name in names}
+        lines.append(
+            {key: _short(value) for key, value in record.items() if value not in (None, {})}
+            | {"spec": spec, "options": _place(defaults, unchanged)}
+            | {
+                "machine": _place(
+                    machines, machine | {"calibration_seconds": run.calibration_seconds}
+                )
+            }
+        )
+    about = {"format_version": FORMAT_VERSION, "runs": len(lines)}
+    lines.insert(0, about | {"machines": machines, "defaults": defaults})
+    texts = (json.dumps(line, allow_nan=False, separators=(",", ":")) for line in lines)
+    write_text(path, "".join(f"{text}\n" for text in texts))
+
+
+def _place(known: list[dict[str, Any]], value: dict[str, Any]) -> int:
+    if value not in known:
+        known.append(value)
+    return known.index(value)
+
+
+def _short(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _short(one) for key, one in value.items()}
+    if isinstance(value, list):
+        return list(map(_short, value))
+    return float(f"{value:.12g}") if isinstance(value, float) else value

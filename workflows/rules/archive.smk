@@ -1,0 +1,25 @@
+def unstored_runs(wildcards):
+    if SCALE != "paper":
+        raise InputError("The target unstored is for the paper scale. Add --config scale=paper.")
+    most = whole_number("trials", config.get("trials", 10), minimum=1)
+    keys = [key for key, trial in SCHEDULE.trials.items() if trial < most and key not in shipped()]
+    return expand(RESULTS / "runs/{key}.json", key=keys)
+
+
+rule unstored:
+    """Only those of the paper scale's runs that data/paper lacks, among the first `trials`."""
+    input:
+        unstored_runs,
+
+
+rule store:
+    """Add the paper scale's finished runs to data/paper. It runs none, and can be called meanwhile."""
+    log:
+        "results/paper/logs/store.log",
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=10,
+    run:
+        run_job("mmotbench.report.archive_job", "results/paper", ARCHIVE, log=log)
+        print(Path(log[0]).read_text(), end="", file=sys.stderr)
