@@ -2,8 +2,12 @@
 PYTHON ?= python3
 SCALE ?= quick
 BIN := .venv/bin
+# What `regression` compares with: main, or on main the commit before.
+BASE ?= $(shell test "$$(git rev-parse HEAD)" = "$$(git rev-parse main)" && echo main~1 || echo main)
+BENCH ?= ^(kernels|solvers|scaling|first_call)[.]
+FACTOR ?= 1.5
 
-.PHONY: reproduce test lint install
+.PHONY: reproduce test lint regression history dashboard install
 
 reproduce: install
 	$(BIN)/mmotbench reproduce --scale $(SCALE)
@@ -16,6 +20,20 @@ lint: install
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+regression: .asv/machine
+	$(BIN)/asv continuous --factor $(FACTOR) --bench '$(BENCH)' --split $(BASE) HEAD
+
+history: .asv/machine
+	$(BIN)/asv run --bench '$(BENCH)' 'HEAD^!'
+
+dashboard: install
+	$(BIN)/python benchmarks/dashboard.py
+	$(BIN)/asv preview
+
+.asv/machine: .venv/installed
+	test -e ~/.asv-machine.json || $(BIN)/asv machine --yes
+	mkdir -p .asv && touch $@
 
 install: .venv/installed
 

@@ -1,0 +1,114 @@
+"""Each kernel on the largest arguments that real solves give it, so that none is made up."""
+
+import contextlib
+import copy
+import sys
+import tracemalloc
+from collections.abc import Callable
+from typing import Any
+from unittest import mock
+
+from .common import prepare_every_solver, solved
+
+KERNELS = tuple(
+    f"{module}.{name}"
+    for module, names in {
+        "coulomb": "gradient_from_points gradient_from_costs gradient_from_rows pair_repulsions",
+        "entries": "scaled_distance blend add_at add_multiple spread advance_logs entries_above",
+        "entropic": "site_sums configuration_sums configuration_minima incidence capped_exp feed "
+        "lower site_minima newton_direction gram_matrix",
+        "flow": "route_mass",
+        "mutation": "energies sample_child best_gain",
+        "pricing": "best_configurations first_occurrences pool_energies",
+        "projection": "positive_entries conjugate_gradients",
+        "refinement": "split_configurations dual_changes",
+        "sampling": "poisson_sample",
+        "search": "explore descend",
+        "sinkhorn": "exponentiate scale_to_marginals",
+        "sliced": "iterate",
+        "tree": "halve affine_ceilings",
+    }.items()
+    for name in names.split()
+)
+SIZES = ("small", "large")
+
+
+def _workload(factor: int) -> list[tuple[str, int, str, dict[str, Any]]]:
+    return [
+        ("hu-1", 120 * factor, "klalm", {"max_iterations": 130 * factor}),
+        ("hu-1", 120 * factor, "s-eralm", {"max_iterations": 2}),
+        ("hu-3", 70 * factor, "s-klalm", {"max_iterations": 3}),
+        ("hu-1", 40 * factor, "palm", {"max_iterations": 1}),
+        ("hu-1", 12 * factor, "gencol", {}),
+        ("hu-6", 8 * factor, "multiscale", {"levels": 1, "tol": 1e-3}),
+        ("hu-5", 14 * factor, "multiscale", {"tol": 1e-2, "max_checks": 1000}),
+    ]
+
+
+def _bytes(value: Any) -> int:
+    return sum(map(_bytes, value)) if isinstance(value, tuple) else getattr(value, "nbytes", 0)
+
+
+def largest_calls(factor: int) -> dict[str, tuple[Callable[..., Any], tuple[Any, ...]]]:
+    calls: dict[str, tuple[Callable[..., Any], tuple[Any, ...]]] = {}
+
+    def recording(name: str, kernel: Callable[..., Any]) -> Callable[..., Any]:
+        def call(*arguments: Any) -> Any:
+            if name not in calls or _bytes(arguments) > _bytes(calls[name][1]):
+                calls[name] = kernel, copy.deepcopy(arguments)
+            return kernel(*arguments)
+
+        return call
+
+    with contextlib.ExitStack() as patches:
+        for module in [one for name, one in sys.modules.items() if name.startswith("mmotbench.")]:
+            for attribute, value in list(vars(module).items()):
+                name = f"{getattr(value, '__module__', '')}.{attribute}"
+                if (name := name.removeprefix("mmotbench.kernels.")) in KERNELS:
+                    patches.enter_context(
+                        mock.patch.object(module, attribute, recording(name, value))
+                    )
+        for problem, size, solver, options in _workload(factor):
+            with contextlib.suppress(NotImplementedError):
+                solved(problem, size, solver, **options)
+    return calls
+
+
+prepare_every_solver()
+CALLS = dict(zip(SIZES, map(largest_calls, (1, 3)), strict=True))
+
+
+class Kernels:
+    """Each call has fresh copies of the arguments that it overwrites, and their time counts."""
+
+    params = (KERNELS, SIZES)
+    param_names = ("kernel", "size")
+    repeat, rounds, warmup_time, sample_time = (3, 7, 0.2), 1, 0.01, 0.005
+
+    def setup(self, kernel: str, size: str) -> None:
+        if kernel not in CALLS[size]:
+            raise NotImplementedError(kernel)
+        self.kernel, self.arguments = CALLS[size][kernel]
+        after = copy.deepcopy(self.arguments)
+        self.kernel(*after)
+        self.overwritten = [
+            place
+            for place, (old, new) in enumerate(zip(self.arguments, after, strict=True))
+            if hasattr(old, "tobytes") and old.tobytes() != new.tobytes()
+        ]
+
+    def time_call(self, kernel: str, size: str) -> None:
+        arguments = list(self.arguments)
+        for place in self.overwritten:
+            arguments[place] = arguments[place].copy()
+        self.kernel(*arguments)
+
+    def track_peak_memory(self, kernel: str, size: str) -> int:
+        """Of its own allocations, which the process's peak would hide. From a page upwards."""
+        tracemalloc.start()
+        self.time_call(kernel, size)
+        _, peak = tracemalloc.get_traced_memory()
+        tracemalloc.stop()
+        return max(peak, 4096)
+
+    track_peak_memory.unit = "bytes"
