@@ -73,7 +73,10 @@ def on_pareto_front(board: pd.DataFrame) -> pd.Series:
 
 
 def times_to(runs: pd.DataFrame, accuracy: float) -> pd.DataFrame:
-    """A column a method and a row a problem and seed: the run's time, or ∞ if it is not so good."""
+    """A column a method and a row a problem and seed: the run's time, or ∞ if it is not so good.
+
+    It is NaN where the method lacks that seed.
+    """
     seconds = runs.cpu_seconds.clip(lower=1e-3).where(runs.excess <= accuracy, np.inf)
     return runs.assign(seconds=seconds).pivot(
         index=["case", "seed"], columns="method", values="seconds"
@@ -83,7 +86,7 @@ def times_to(runs: pd.DataFrame, accuracy: float) -> pd.DataFrame:
 def performance_ratios(runs: pd.DataFrame, accuracy: float) -> pd.DataFrame:
     """Of Dolan and Moré: each time over the best method's."""
     times = times_to(runs, accuracy)
-    return times.div(times.min(axis=1), axis=0).fillna(np.inf)
+    return times.div(times.min(axis=1), axis=0).fillna(np.inf).where(times.notna())
 
 
 def exponents(runs: pd.DataFrame) -> pd.DataFrame:
@@ -120,7 +123,7 @@ def head_to_head(runs: pd.DataFrame, own: list[str]) -> pd.DataFrame:
             for other in runs.method.unique():
                 if other in own[: place + 1]:
                     continue
-                lead = logs[other] - logs[method]
+                lead = (logs[other] - logs[method]).dropna()  # on the seeds that both have
                 clear = lead[lead.abs() > np.log(close)]
                 test = (
                     wilcoxon(clear, method="approx" if len(clear) > 50 else "exact")

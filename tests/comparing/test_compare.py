@@ -1,5 +1,4 @@
 import json
-import os
 import shlex
 import shutil
 import subprocess
@@ -16,6 +15,7 @@ from mmotbench.runs.comparing.campaign import campaign
 from mmotbench.runs.comparing.entrant import Entrant, Limits
 from mmotbench.runs.comparing.suites import suite
 from mmotbench.runs.experiments import load_experiment
+from tests.browser import needs_chromium, rendered
 
 METHODS = Path(__file__).with_name("methods.py")
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -53,7 +53,7 @@ def test_a_name_stays_text(compared):
     assert f"'{NAME}" in pd.read_csv(out / "tables/leaderboard.csv").method.tolist()
 
 
-@pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
+@needs_chromium
 def test_the_page_in_a_browser(compared, tmp_path):
     out = compared[0] / "comparison"
     probe = """<script>addEventListener("load", () => document.title = "seen " + [
@@ -61,11 +61,7 @@ def test_the_page_in_a_browser(compared, tmp_path):
         document.querySelector("tr.marked td").innerText.length,
         document.documentElement.scrollWidth <= innerWidth])</script>"""
     (out / "probed.html").write_text((out / "index.html").read_text() + probe)
-    flags = ["--headless", "--disable-gpu", "--no-first-run", "--disable-background-networking"]
-    flags += ["--disable-component-update", "--disable-sync", f"--user-data-dir={tmp_path}"]
-    flags += ["--no-sandbox"] * (os.geteuid() == 0)
-    page = (out / "probed.html").as_uri()
-    shown = subprocess.check_output(["chromium", *flags, "--dump-dom", page], text=True, timeout=90)
+    shown = rendered((out / "probed.html").as_uri(), tmp_path)
     assert f"<title>seen 4,{len(NAME)},true</title>" in shown
     assert "http" not in (out / "index.html").read_text()
 

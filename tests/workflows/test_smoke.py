@@ -14,7 +14,9 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from mmotbench.runs.execute import execute
 from mmotbench.runs.experiments import load_experiments
+from mmotbench.runs.spec import RunSpec
 
 CHECKOUT = Path(__file__).parents[2]
 SNAKEMAKE = [sys.executable, "-m", "snakemake", "--config", "scale=smoke"]
@@ -30,22 +32,25 @@ series:
 
 @pytest.fixture(scope="module")
 def project(tmp_path_factory):
-    """The results of a workflow that was killed on the way, and then called again."""
+    """The results of a workflow that was killed at three moments, and each time called again."""
     root = tmp_path_factory.mktemp("workflow") / "a folder with spaces"
     for folder in ("mmotbench", "workflows", "profiles", "data"):
         shutil.copytree(CHECKOUT / folder, root / folder)
     shutil.copy(CHECKOUT / "Snakefile", root)
     (root / "workflows/experiments/trouble.yaml").write_text(TROUBLE)
 
-    records = root / "results/smoke/runs"
-    first = subprocess.Popen(SNAKEMAKE, cwd=root, start_new_session=True)
-    while len(list(records.glob("*.json"))) < 6:
-        assert first.poll() is None
-        time.sleep(0.05)
-    os.killpg(first.pid, signal.SIGKILL)
-    first.wait()
-    finished = sorted(records.glob("*.json"), key=lambda path: path.stat().st_mtime)
-    survivors = {path: path.read_bytes() for path in finished[:2]}
+    results, survivors = root / "results/smoke", {}
+    for pattern, count in (("problems/*.npz", 2), ("runs/*.json", 12), ("figures/*.png", 2)):
+        workflow = subprocess.Popen(SNAKEMAKE, cwd=root, start_new_session=True)
+        while len(list(results.glob(pattern))) < count:
+            assert workflow.poll() is None
+            time.sleep(0.05)
+        os.killpg(workflow.pid, signal.SIGKILL)
+        workflow.wait()
+        finished = sorted(results.glob("runs/*.json"), key=lambda path: path.stat().st_mtime)
+        # The last few may not have been marked as done.
+        survivors |= {path: path.read_bytes() for path in finished[:-6]}
+    assert survivors
 
     again = [sys.executable, "-m", "mmotbench", "reproduce", "--scale", "smoke"]
     output = subprocess.run(again, cwd=root, stdout=subprocess.PIPE, text=True, check=True).stdout
@@ -117,6 +122,14 @@ def test_runs_that_go_wrong_are_records_and_the_page_shows_them(project):
     page = (project / "results/smoke/index.html").read_text()
     assert "GB of memory" in page
     assert "&lt;b&gt;Trouble" in page
+
+
+def test_the_figures_are_those_of_unbroken_runs(project):
+    runs = pd.read_csv(project / "results/smoke/runs.csv").query("experiments != 'trouble'")
+    for row in runs.groupby("solver").head(2).itertuples():
+        spec = RunSpec.from_dict(json.loads(row.spec))
+        alone = execute(spec.problem.build(), spec.solver, spec.options, spec.seed)
+        assert alone.objective == pytest.approx(row.objective, rel=1e-12), row.key
 
 
 def test_nothing_is_done_twice(project):

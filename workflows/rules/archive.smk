@@ -1,8 +1,7 @@
 def unstored_runs(wildcards):
     if SCALE != "paper":
         raise InputError("The target unstored is for the paper scale. Add --config scale=paper.")
-    most = whole_number("trials", config.get("trials", 10), minimum=1)
-    keys = [key for key, trial in SCHEDULE.trials.items() if trial < most and key not in shipped()]
+    keys = [key for key, trial in SCHEDULE.trials.items() if trial < TRIALS and key not in shipped()]
     return expand(RESULTS / "runs/{key}.json", key=keys)
 
 

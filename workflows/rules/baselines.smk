@@ -1,6 +1,3 @@
-SHORT_SUITES = ["smoke", "quick", "atoms"]
-
-
 def baseline_files(*names):
     from mmotbench.runs.comparing.baseline_job import solvers_of  # imports every solver
 
@@ -16,12 +13,14 @@ rule baseline:
         "results/baselines/{label}/{name}.jsonl",
     log:
         "results/baselines/{label}/logs/{name}.log",
+    params:
+        seeds=TRIALS,
     threads: 1
     resources:
         mem_mb=6000,
         runtime=7200,
     run:
-        run_job("mmotbench.runs.comparing.baseline_job", wildcards.label, wildcards.name, *output, log=log)
+        run_job("mmotbench.runs.comparing.baseline_job", wildcards.label, wildcards.name, *output, params.seeds, log=log)
 
 
 rule baselines:

@@ -7,7 +7,7 @@ from mmotbench.locations import ARCHIVE, ATOM_DENSITIES, BASELINES, BRACKETS, CL
 from mmotbench.problems.atoms import ATOMS
 from mmotbench.runs.archive import archive_files, shipped
 from mmotbench.runs.comparing.store import stored_files
-from mmotbench.runs.comparing.suites import latest_suites, suite
+from mmotbench.runs.comparing.suites import SHORT_SUITES, latest_suites, suite
 from mmotbench.runs.needs import needs
 from mmotbench.runs.schedule import Schedule
 from mmotbench.runs.sources import source_files
@@ -16,6 +16,7 @@ from mmotbench.solvers import registry
 
 try:
     SCHEDULE = Schedule.from_config(config)
+    TRIALS = whole_number("trials", config.get("trials", 10), minimum=1)
 except InputError as error:
     print(f"Error: {error}", file=sys.stderr)
     sys.exit(2)

@@ -9,6 +9,7 @@ import pandas as pd
 
 from mmotbench.analysis.ranking import leaderboard, run_frame
 from mmotbench.errors import InputError
+from mmotbench.runs.comparing.reuse import REUSED
 from mmotbench.runs.comparing.store import Baseline, load_baseline, stored_files
 from mmotbench.runs.comparing.suites import Suite
 from mmotbench.scoring.reference import discrete_optimum
@@ -103,6 +104,22 @@ class Comparison:
             )
         if unknown := [case for case in self.suite.problems if case not in self.optima]:
             notes.append(f"No optimum is known for {', '.join(unknown)}: the best run stands in.")
+        fewer = [
+            f"{name} ({baseline.seeds})"
+            for name, baseline in self.methods.items()
+            if baseline.seeds < self.suite.seeds
+        ]
+        if fewer:
+            notes.append(f"Of the {self.suite.seeds} seeds, these have fewer: {', '.join(fewer)}.")
+        if reusing := [
+            name
+            for name, baseline in self.methods.items()
+            if any(run.result.message.startswith(REUSED) for run in baseline.runs)
+        ]:
+            notes.append(
+                f"Runs of {', '.join(reusing)} are reused from the paper scale, with its seeds and "
+                "the papers' tolerances."
+            )
         usual = (self.suite.time_limit, self.suite.memory_limit_gb, 1)
         for name, baseline in self.methods.items():
             limits = baseline.limits

@@ -143,7 +143,7 @@ def _profiles(
         low, high = (finite.min(), 2 * finite.max()) if finite.size else (1, 2)
         for name, style in styles.items():
             steps = np.concatenate([[low], np.sort(costs[name][costs[name] < np.inf]), [high]])
-            shares = np.searchsorted(np.sort(costs[name]), steps, "right") / len(costs)
+            shares = np.searchsorted(np.sort(costs[name]), steps, "right") / costs[name].count()
             axes.step(steps, shares, where="post", **style | {"marker": ""})
         axes.set(
             title=f"excess at most {accuracy:g}",

@@ -3,7 +3,7 @@
 import dataclasses
 import signal
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -34,13 +34,20 @@ def campaign(
     resume: bool = True,
     fork: bool = False,
     show: Callable[[Run, bool], None] = lambda run, resumed: None,
+    known: Mapping[tuple[str, int], Result] | None = None,
 ) -> Baseline:
-    """Each run leaves a record and a log under `out`. One that has a record is not run again."""
+    """Each run leaves a record and a log under `out`.
+
+    One that has a record, or is `known` by its case and seed, is not run again.
+    """
     folder = out / "runs" / entrant.key(suite.label, dataclasses.asdict(limits))
     folder.mkdir(parents=True, exist_ok=True)
     runs, warm_up = [], True
     for case, problem in suite.built.items():
         for seed in range(suite.seeds):
+            if known and (case, seed) in known:
+                runs.append(Run(case, known[case, seed]))
+                continue
             record = folder / f"{slug(case)}-seed-{seed}.json"
             log, resumed = (
                 record.with_suffix(".log"),

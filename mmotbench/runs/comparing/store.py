@@ -48,6 +48,11 @@ class Baseline:
     fingerprints: dict[str, list[float]]
     runs: list[Run]
 
+    @property
+    def seeds(self) -> int:
+        """It may have only the first of a suite's seeds, but then on every problem."""
+        return 1 + max((run.result.seed for run in self.runs), default=0)
+
     def objection(self, suite: Suite) -> str | None:
         """Why it cannot be compared on that suite, if it cannot."""
         if self.suite != suite.label:
@@ -55,7 +60,8 @@ class Baseline:
         for case, own in suite.fingerprints.items():
             if not same(own, self.fingerprints.get(case, [])):
                 return f"its fingerprint of {case} differs, so it solved other sites or masses"
-        wanted = [(case, seed) for case in suite.problems for seed in range(suite.seeds)]
+        seeds = range(min(self.seeds, suite.seeds))
+        wanted = [(case, seed) for case in suite.problems for seed in seeds]
         if sorted((run.case, run.result.seed) for run in self.runs) != sorted(wanted):
             return "it does not have each of the suite's runs once"
         return None

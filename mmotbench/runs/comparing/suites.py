@@ -11,6 +11,8 @@ from mmotbench.problems.fingerprint import fingerprint
 from mmotbench.runs.documents import load_document
 from mmotbench.runs.spec import ProblemSpec
 
+SHORT_SUITES = ("smoke", "quick", "atoms")
+
 
 @dataclass(frozen=True)
 class Suite:

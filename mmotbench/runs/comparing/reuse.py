@@ -1,0 +1,63 @@
+"""The paper scale's stored runs that can stand in for a built-in solver's runs on a suite."""
+
+import dataclasses
+from collections.abc import Iterator
+
+from mmotbench.problems.fingerprint import fingerprint, same
+from mmotbench.runs.archive import shipped
+from mmotbench.runs.comparing.calibration import calibrate
+from mmotbench.runs.comparing.suites import Suite
+from mmotbench.runs.experiments import load_experiments
+from mmotbench.runs.record import Result
+from mmotbench.runs.spec import ProblemSpec, RunSpec
+from mmotbench.solvers import registry
+from mmotbench.solvers.blocks.driver import BlockSolver
+from mmotbench.solvers.interface import Status
+
+REUSED = "Reused from the paper scale"
+# Those in which the papers compare their methods, at the papers' own tolerances.
+_EXPERIMENTS = ("hu-palm", "hu-multigrid", "hu-2d-3d", "xie-datasets")
+
+
+def reusable(solver: str, suite: Suite) -> dict[tuple[str, int], Result]:
+    """By case and seed. A trial stands in for the seed of its number."""
+    # A block method sees only the finest mesh, however that was reached.
+    any_hierarchy = isinstance(registry.solver(solver, suite.kind), BlockSolver)
+    found = {}
+    for trial, problem, result in _candidates(solver):
+        if (result.wall_seconds or 0) > suite.time_limit:
+            continue
+        for case, wanted in suite.problems.items():
+            alike = (wanted.name, suite.built[case].n_sites) == (problem.name, result.n_sites)
+            if problem == wanted or (
+                any_hierarchy
+                and alike
+                and same(suite.fingerprints[case], fingerprint(problem.build()))
+            ):
+                found[case, trial] = dataclasses.replace(result, seed=trial, trace=None)
+    return found
+
+
+def _candidates(solver: str) -> Iterator[tuple[int, ProblemSpec, Result]]:
+    experiments, stored = load_experiments(), shipped()
+    for run in (run for name in _EXPERIMENTS for run in experiments[name].runs("paper")):
+        spec = run.spec
+        if spec.solver == solver and spec.options.keys() <= {"tol"} and spec.key in stored:
+            result = stored[spec.key].timed_like(calibrate())
+            for problem, part in _by_level(spec, result):
+                message = f"{REUSED}: {spec.key}, with the seed {spec.seed}."
+                yield run.trial, problem, dataclasses.replace(part, message=message)
+
+
+def _by_level(spec: RunSpec, result: Result) -> Iterator[tuple[ProblemSpec, Result]]:
+    """A multigrid's run holds those with fewer levels."""
+    iterations = 0
+    for number, level in enumerate((result.levels or [])[:-1]):
+        iterations += level["iterations"]
+        figures = level | {"status": Status(level["status"]), "iterations": iterations}
+        figures |= {"wall_seconds": level["cpu_seconds"], "peak_rss_mb": None, "counts": {}}
+        yield (
+            dataclasses.replace(spec.problem, levels=number),
+            dataclasses.replace(result, levels=None, **figures),
+        )
+    yield spec.problem, dataclasses.replace(result, levels=None)
