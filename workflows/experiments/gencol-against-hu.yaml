@@ -2,6 +2,7 @@ title: GenCol and the methods of Hu et al. on each other's problems
 position: 230
 tables: [gencol-against-hu]
 figures: [gencol-against-hu]
+shared: {trials: {paper: 3}}  # it is in none of the papers
 series:
   - &problems
     problem:

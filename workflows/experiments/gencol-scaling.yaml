@@ -4,12 +4,15 @@ trace: every
 tables: [gencol-table-1]
 figures: [gencol-figure-5]
 series:
-  - problem: gencol-uniform
+  - &published
+    problem: gencol-uniform
     electrons:
       smoke: [3, 4, 5]
       quick: [5, 10, 15, 20]
-      paper: [5, 10, 15, 20, 25, 30, 40, 50]
+      paper: [5, 10, 15, 20, 25, 30]
     solver: gencol
     trials: {quick: 5, paper: 5}
     # Up to its first stall a run is the paper's, so one trace tells of both rules.
     options: {random_columns: electrons, degenerate_parents: true}
+  # Beyond the paper, at up to an hour a run.
+  - {<<: *published, scales: [paper], electrons: [40, 50], trials: 1}

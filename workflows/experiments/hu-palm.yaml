@@ -2,7 +2,7 @@ title: PALM, KLALM and S-KLALM on the 1D systems (Hu et al., section 5.4.4)
 position: 60
 figures: [hu-figure-7, hu-figure-8]
 shared:
-  solver: [palm, klalm, s-klalm]
+  solver: [klalm, s-klalm]
   options:
     max_iterations: {smoke: 200}
 series:
@@ -14,6 +14,12 @@ series:
     problem: {smoke: hu-3, quick: [hu-3, hu-4], paper: [hu-3, hu-4]}
     size: {smoke: 21, quick: [140, 280], paper: [140, 280, 560, 1120]}
     tolerance: {value: 1.0e-3, at_size: 140}
+  - {<<: *three, solver: palm, size: {smoke: 18, quick: [90, 180], paper: [90, 180, 360]}}
+  - {<<: *seven, solver: palm, size: {smoke: 21, quick: [140, 280], paper: [140, 280]}}
+  # PALM takes minutes at these sizes, and some twenty at the last.
+  - {<<: *three, scales: [paper], solver: palm, size: 720, trials: 3}
+  - {<<: *seven, scales: [paper], solver: palm, size: 560, trials: 3}
+  - {<<: *seven, scales: [paper], solver: palm, size: 1120, trials: 1}
   # The paper's cost, at the sizes that it can afford.
   - {<<: *three, scales: [quick, paper], solver: s-klalm, options: {live_entries: false}}
   - {<<: *seven, scales: [quick, paper], solver: s-klalm, options: {live_entries: false}}

@@ -2,6 +2,7 @@ title: The optimum in two and three dimensions, by multiscale
 position: 85
 tables: [brackets, multiscale]
 figures: [multiscale]
+shared: {trials: {paper: 3}}  # it is in none of the papers
 series:
   - problem: {smoke: hu-1, quick: [hu-1, hu-5-wide], paper: [hu-1, hu-2, hu-3, hu-4, hu-5-wide, hu-6, hu-7, hu-8]}
     size: {smoke: 18}

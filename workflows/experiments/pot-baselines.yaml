@@ -3,6 +3,7 @@ position: 100
 tables: [pot-baselines]
 figures: [pot-baselines]
 shared:
+  trials: {paper: 3}  # it is in none of the papers
   problem: {smoke: hu-1, quick: hu-1, paper: [hu-1, hu-2]}
   size: {smoke: 18, quick: 90, paper: [90, 180]}
 series:

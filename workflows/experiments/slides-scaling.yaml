@@ -10,7 +10,7 @@ series:
   - &sites
     label: sites
     solver: klalm
-    size: {smoke: [18, 24, 30], quick: [90, 180, 360], paper: [90, 180, 360, 720, 1440, 2880]}
+    size: {smoke: [18, 24, 30], quick: [90, 180, 360], paper: [90, 180, 360, 720]}
     tolerance: {value: 1.0e-3, at_size: 90}
   - &electrons
     label: electrons
@@ -18,9 +18,11 @@ series:
     size: {smoke: 24, quick: 144, paper: 144}
     electrons: {smoke: 3, quick: [3, 6, 12], paper: [3, 6, 12, 24, 48]}
     tolerance: {value: 1.0e-3}
+  - {<<: *sites, scales: [paper], size: [1440, 2880], trials: 3}
   - <<: *sites
     scales: [quick, paper]
     solver: s-klalm
+    size: {quick: [90, 180, 360], paper: [90, 180, 360, 720, 1440, 2880]}
     options: &sampled {sampling: fixed, live_entries: [true, false]}
   - {<<: *electrons, scales: [quick, paper], solver: s-klalm, options: *sampled}
   # KLALM at the paper's cost takes minutes a run from K = 360 or 12 electrons on.
