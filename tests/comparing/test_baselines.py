@@ -129,3 +129,16 @@ def test_the_rank_test_and_the_exponents():
     assert ranking.head_to_head(runs, ["b"]).verdict[0] == "loss"
     assert ranking.holm(pd.Series([0.04, 0.01, 0.03])).tolist() == pytest.approx([0.06, 0.03, 0.06])
     assert ranking.exponents(runs).exponent.tolist() == pytest.approx([2, 2])
+
+
+def test_a_baseline_with_fewer_seeds_is_ranked_on_those_that_it_has(tmp_path):
+    whole = stored("quick", "klalm")
+    first = dataclasses.replace(whole, runs=[run for run in whole.runs if run.result.seed < 2])
+    comparison = Comparison(suite("quick"))
+    assert first.objection(comparison.suite) is None
+    comparison.add(whole, "stored")
+    comparison.add(first, "stored")
+    assert "these have fewer: klalm (2) (2)" in " ".join(comparison.notes())
+    duel = ranking.head_to_head(comparison.runs, ["klalm"])
+    assert duel[["wins", "ties", "losses"]].to_numpy().tolist() == [[0, 12, 0]] * 2
+    assert ranking.performance_ratios(comparison.runs, 0.1).count().tolist() == [30, 12]
