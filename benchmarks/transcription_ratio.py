@@ -39,8 +39,9 @@ class _Snapshots(Monitor):
 
     def iterate(self, iteration: int, change: float, solution: Callable) -> None:
         if iteration in self.iterations:
-            plans = [plan.matrix() for plan in self.method.plans]
-            self.states[iteration] = plans, list(self.method.duals)
+            packed = self.method.live.packed
+            plans, duals = packed.snapshot() if packed else (self.method.plans, self.method.duals)
+            self.states[iteration] = [plan.matrix() for plan in plans], list(duals)
 
 
 def milliseconds_per_iteration(size: int = 720) -> tuple[float, float]:

@@ -35,6 +35,8 @@ def power_law(frame: pd.DataFrame, x: str, y: str) -> PowerLaw:
     rng = np.random.default_rng(0)
     log_x = np.log(list(trials))
     exponent, intercept = np.polyfit(log_x, [np.log(v.mean()) for v in trials.values()], 1)
+    if all(len(values) == 1 for values in trials.values()):  # nothing to resample
+        return PowerLaw(exponent, intercept=intercept)
     resampled = [rng.choice(v, (RESAMPLES, len(v))).mean(axis=1) for v in trials.values()]
     low, high = np.percentile(np.polyfit(log_x, np.log(resampled), 1)[0], [2.5, 97.5])
     return PowerLaw(exponent, low, high, intercept)

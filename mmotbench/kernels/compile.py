@@ -1,8 +1,7 @@
 """The `kernel` decorator, and the argument types that it understands."""
 
-import functools
 import inspect
-import sys
+import re
 import zlib
 from collections.abc import Callable
 from pathlib import Path
@@ -62,17 +61,11 @@ def _cache(dispatcher: Any) -> None:
         dispatcher.enable_caching()
     except RuntimeError:  # neither this folder nor the user's cache can be written
         return
-    # numba watches only a kernel's own file, so it would miss a change to an imported helper.
-    names = dispatcher.py_func.__globals__.values()
-    modules = {getattr(value, "__module__", "") for value in names if callable(value)}
-    own = sorted(module for module in modules if module.startswith(f"{__package__}."))
-    files = [dispatcher.py_func.__module__, *own]
-    dispatcher._cache._cache_file._source_stamp = [_checksum(module) for module in files]
-
-
-@functools.cache
-def _checksum(module: str) -> int:
-    return zlib.crc32(Path(inspect.getfile(sys.modules[module])).read_bytes())
+    # numba watches only a kernel's own file, so it would miss a change to what that imports.
+    own = Path(inspect.getfile(dispatcher.py_func))
+    imported = re.findall(rf"^from {__package__}\.(\w+) import", own.read_text("utf-8"), re.M)
+    files = [own, *(own.with_name(f"{name}.py") for name in imported)]
+    dispatcher._cache._cache_file._source_stamp = [zlib.crc32(one.read_bytes()) for one in files]
 
 
 def load_kernels() -> None:

@@ -9,10 +9,11 @@ from mmotbench.runs.archive import Archived, load_archive, save_archive
 from mmotbench.runs.comparing.calibration import calibrate
 from mmotbench.runs.record import load_record
 from mmotbench.runs.schedule import Schedule
+from mmotbench.solvers.interface import Status
 
 
 def main(results: str, archive: str) -> None:
-    """A run that no experiment has any longer is dropped. One that failed replaces nothing."""
+    """A run that no experiment has any longer is dropped. One that failed is not stored."""
     schedule, folder = Schedule.from_config({"scale": "paper"}), Path(archive)
     runs = {key: run for key, run in load_archive(folder).items() if key in schedule.runs}
     kept = {key for keys in schedule.kept.values() for key in keys}
@@ -21,7 +22,7 @@ def main(results: str, archive: str) -> None:
         if not (path := Path(results, "runs", f"{key}.json")).exists():
             continue
         result, old = load_record(path), runs.get(key)
-        if old and (result.objective is None or _is_stored(result.wall_seconds, old)):
+        if result.status is Status.FAILED or (old and _is_stored(result.wall_seconds, old)):
             continue
         if key in kept and result.objective is not None:
             _store_solution(Path(results, "solutions", f"{key}.npz"), folder)

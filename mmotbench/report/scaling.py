@@ -39,7 +39,11 @@ def laws_table(runs: Runs, published_laws: pd.DataFrame, source: str) -> Table:
         f"a 95% bootstrap interval over the trials. {MODES} Intercepts depend on the hardware.",
         data,
         {
-            "x": data.sweep + ", " + data.smallest.astype(str) + " to " + data.largest.astype(str),
+            "x\nmeasured": data.sweep
+            + ", "
+            + data.smallest.astype(str)
+            + " to "
+            + data.largest.astype(str),
             "solver": data.solver,
             "mode": data["mode"],
             "exponent\nmeasured": with_interval(data),

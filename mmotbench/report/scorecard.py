@@ -64,13 +64,13 @@ def stored_judge() -> Judge:
 
     def judged(claim: dict[str, Any]) -> Judgement:
         runs, frame = evidence(claim["data"])
+        if runs.missing and claim.get("show") in frame:  # no figure, for want of a run
+            frame = frame.dropna(subset=claim["show"])
         found = _judged(claim, frame, incomplete=runs.missing > 0)
         if not runs.missing:
             return found
         planned = len(runs.records) + runs.missing
-        reason = (
-            f"{found.reason} {len(runs.records)} of the experiment's {planned} runs are stored."
-        )
+        reason = f"{found.reason} On {len(runs.records)} of the experiment's {planned} runs only."
         if found.verdict is Verdict.UNDECIDED and "cost" in claim:
             reason += f" {claim['cost']}"
         return dataclasses.replace(found, reason=reason)
@@ -97,5 +97,9 @@ def main(results: str, scale: str, *claim_files: str) -> None:
             )
             if beside:
                 stored = beside(claim)
-                rows[-1] |= {"stored": stored.measured, "stored_verdict": stored.verdict}
+                rows[-1] |= {
+                    "stored": stored.measured,
+                    "stored_verdict": stored.verdict,
+                    "stored_reason": stored.reason,
+                }
     write_text(Path(results, "claims.csv"), csv_text(pd.DataFrame(rows)))

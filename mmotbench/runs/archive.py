@@ -16,7 +16,7 @@ from mmotbench.runs.spec import RunSpec, slug
 
 FORMAT_VERSION = 1
 _PROVENANCE = ("commit", "versions", "processor")
-_SAME_SPEED = 1.3  # calibrations of one machine vary this much
+_SAME_SPEED = 1.7  # calibrations of one machine vary nearly this much with its load
 
 
 @dataclass(frozen=True)

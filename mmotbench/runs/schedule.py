@@ -47,8 +47,8 @@ class Schedule:
     @classmethod
     def from_config(cls, config: Mapping[str, Any]) -> Self:
         """From Snakemake's `--config`."""
-        for key in config.keys() - {"scale", "trials"}:
-            raise unknown("setting", key, ["scale", "trials"])
+        for key in config.keys() - {"scale", "trials", "seeds"}:
+            raise unknown("setting", key, ["scale", "trials", "seeds"])
         return cls(load_experiments(), config.get("scale", "quick"))
 
     def _makers(self, kind: str) -> dict[str, str]:

@@ -35,6 +35,8 @@ class Klalm(Method):
 
     def step(self, block: int, iteration: int) -> float:
         """Scale Φ = exp(−C_i / μ) ⊙ X of (3.16) to the marginals."""
+        if self.live:
+            self.live.unpack()
         old, log_plan = self.plans[block], self.log_plans[block]
         entries = log_plan.pattern
         gradient = (self.live or self.objective).gradient(block, self.plans, entries)
@@ -55,7 +57,9 @@ class Klalm(Method):
         return distance(old, scaled.plan, self.objective.marginals(block)[0])
 
     def iterate(self, iteration: int, first: int = 0) -> float:
-        done, change = self.live.iterate() if self.live else (first, 0.0)
+        # A packed stretch knows only this package's steps, and not those of a user's subclass.
+        known = type(self).step.__module__.startswith(f"{__package__}.")
+        done, change = self.live.iterate() if self.live and known and not first else (first, 0.0)
         return change + super().iterate(iteration, done)
 
     def solution(self) -> Solution:

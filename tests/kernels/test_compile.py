@@ -31,7 +31,7 @@ def test_a_kernel_is_compiled_again_when_a_helper_in_another_file_changes(tmp_pa
     shutil.copy(PACKAGE / "kernels" / "compile.py", folder)
     (folder.parent / "__init__.py").touch()
     (folder / "outer.py").write_text(
-        "from .compile import kernel, load_kernels\nfrom .inner import part\n"
+        "from .compile import kernel, load_kernels\nfrom mmotbench.kernels.inner import part\n"
         "@kernel\ndef whole(x: int):\n    return part(x)\n"
         "load_kernels()\nprint(whole(1), len(whole.stats.cache_hits))\n"
     )

@@ -104,7 +104,9 @@ def test_storing_adds_finished_runs_and_loses_none_to_a_failure(paper, traced, t
     first, second = [key for key, spec in paper.runs.items() if spec.solver == "exact"][:2]
     results = {key: ran(paper.runs[key]) for key in (first, second)}
     save_archive({first: Archived(results[first], 9.0), traced[0]: traced[1]}, tmp_path / "data")
-    failed = dataclasses.replace(results[first], objective=None, wall_seconds=5.0)
+    failed = dataclasses.replace(
+        results[first], status=mmotbench.Status.FAILED, objective=None, wall_seconds=5.0
+    )
     save_record(tmp_path / f"runs/{first}.json", failed)
     save_record(tmp_path / f"runs/{second}.json", results[second])
     archive_job.main(tmp_path, tmp_path / "data")

@@ -228,3 +228,25 @@ def test_spare_entries_widen_the_support_of_a_prolonged_plan():
     # Half of the K^1.5 samples are spare, in each of 2 blocks and 300 iterations.
     extra = wider.counts["kernel_entries"] - plain.counts["kernel_entries"]
     assert extra == pytest.approx(600 * 60**1.5 / 2, rel=0.3)
+
+
+def test_a_subclass_of_klalm_has_its_own_step_called_in_every_iteration():
+    from mmotbench.solvers.blocks.driver import block_solver
+    from mmotbench.solvers.interface import Monitor
+    from mmotbench.solvers.klalm import SOLVER, Klalm
+
+    seen = set()
+
+    class Mine(Klalm):
+        def step(self, block, iteration):
+            seen.add(iteration)
+            return super().step(block, iteration)
+
+    SOLVER.prepare()
+    problem, options = mmotbench.problem("hu-1", size=30), SOLVER.options(tol=0, max_iterations=90)
+    mine, usual = (
+        solver.solve(problem, options, np.random.default_rng(0), Monitor()).solution.potential
+        for solver in (block_solver("", Mine, SOLVER.options, (9, 6)), SOLVER)
+    )
+    assert seen == set(range(90))
+    np.testing.assert_allclose(mine, usual, atol=1e-7)

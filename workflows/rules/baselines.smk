@@ -14,7 +14,7 @@ rule baseline:
     log:
         "results/baselines/{label}/logs/{name}.log",
     params:
-        seeds=TRIALS,
+        seeds=SEEDS,
     threads: 1
     resources:
         mem_mb=6000,

@@ -16,7 +16,7 @@ from mmotbench.solvers import registry
 
 try:
     SCHEDULE = Schedule.from_config(config)
-    TRIALS = whole_number("trials", config.get("trials", 10), minimum=1)
+    TRIALS, SEEDS = (whole_number(key, config.get(key, 10), minimum=1) for key in ("trials", "seeds"))
 except InputError as error:
     print(f"Error: {error}", file=sys.stderr)
     sys.exit(2)

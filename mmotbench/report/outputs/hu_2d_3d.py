@@ -37,7 +37,7 @@ _REGIONS = {
 
 def _spare(runs: Runs) -> str:
     if any(record["options"].get("spare_entries") for record in runs.records):
-        return "The runs set spare_entries=true, which is not in the paper, for their potentials."
+        return "The measured runs set spare_entries=true, not in the paper, for their potentials."
     return "The runs are the paper's algorithm, without spare_entries."
 
 

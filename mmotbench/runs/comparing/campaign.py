@@ -1,5 +1,6 @@
 """One method on every problem and seed of a suite. Each run is scored here, outside its process."""
 
+import contextlib
 import dataclasses
 import signal
 import tempfile
@@ -101,7 +102,11 @@ def _result(
         fields |= findings_of(problem, outcome, seconds=5 * limits.seconds)
     reports = [event for event in course.events if event["event"] == "report"]
     reports = [report for report in reports if (folder / report["plan"]).exists()]
-    fields["trace"] = [_point(problem, report, folder) for report in reports] or None
+    points = []
+    for report in reports:
+        with contextlib.suppress(Exception):  # a plan that cannot be scored is no point
+            points.append(_point(problem, report, folder))
+    fields["trace"] = points or None
     return dataclasses.replace(unfinished(problem, entrant.name, Options(), seed), **fields)
 
 

@@ -25,7 +25,8 @@ def reusable(solver: str, suite: Suite) -> dict[tuple[str, int], Result]:
     any_hierarchy = isinstance(registry.solver(solver, suite.kind), BlockSolver)
     found = {}
     for trial, problem, result in _candidates(solver):
-        if (result.wall_seconds or 0) > suite.time_limit:
+        megabytes = result.peak_rss_mb or 0
+        if (result.cpu_seconds or 0) > suite.time_limit or megabytes > 1e3 * suite.memory_limit_gb:
             continue
         for case, wanted in suite.problems.items():
             alike = (wanted.name, suite.built[case].n_sites) == (problem.name, result.n_sites)
@@ -44,18 +45,19 @@ def _candidates(solver: str) -> Iterator[tuple[int, ProblemSpec, Result]]:
         spec = run.spec
         if spec.solver == solver and spec.options.keys() <= {"tol"} and spec.key in stored:
             result = stored[spec.key].timed_like(calibrate())
+            scaled = ", with its time scaled" * (result is not stored[spec.key].result)
+            message = f"{REUSED}: {spec.key}, seed {spec.seed}, commit {result.commit}{scaled}."
             for problem, part in _by_level(spec, result):
-                message = f"{REUSED}: {spec.key}, with the seed {spec.seed}."
                 yield run.trial, problem, dataclasses.replace(part, message=message)
 
 
 def _by_level(spec: RunSpec, result: Result) -> Iterator[tuple[ProblemSpec, Result]]:
-    """A multigrid's run holds those with fewer levels."""
+    """A multigrid's run holds those with fewer levels. Its peak memory bounds theirs."""
     iterations = 0
     for number, level in enumerate((result.levels or [])[:-1]):
         iterations += level["iterations"]
         figures = level | {"status": Status(level["status"]), "iterations": iterations}
-        figures |= {"wall_seconds": level["cpu_seconds"], "peak_rss_mb": None, "counts": {}}
+        figures |= {"wall_seconds": None, "counts": {}}
         yield (
             dataclasses.replace(spec.problem, levels=number),
             dataclasses.replace(result, levels=None, **figures),

@@ -59,10 +59,11 @@ class LiveEntries:
             return 0, 0.0
         blocks, change = self.packed.iterate()
         if blocks < len(self._blocks):
-            self._unpack()
+            self.unpack()
         return blocks, change
 
-    def _unpack(self) -> None:
+    def unpack(self) -> None:
+        """Go on with the stretch step by step."""
         if self.packed is not None:
             self._ledgers, self.packed = self.packed.unpack(), None
 
@@ -79,7 +80,7 @@ class LiveEntries:
         """End the stretch if it is due or `final`. Returns the iteration that now stands."""
         if iterations < self._end and not final:
             return iterations
-        self._unpack()
+        self.unpack()
         done = iterations - self._begin
         rebuilt = [self._rebuilt(block, done) for block in self._blocks]
         if any(self._came_back(block, rebuilt[block]) for block in self._blocks):

@@ -34,7 +34,7 @@ def most_pairs(n_blocks: int, n_sites: int, on_line: bool) -> int:
 
 def worth_packing(objective: MongeObjective, patterns: Sequence[Pattern]) -> bool:
     lengths = np.diff([pattern.starts for pattern in patterns])
-    pairs = (lengths * (lengths.sum(axis=0) - lengths)).sum()
+    pairs = (lengths * (lengths.sum(axis=0) - lengths + 1)).sum()  # with the first electron too
     return bool(pairs <= most_pairs(len(patterns), lengths.shape[1], objective.on_line))
 
 
