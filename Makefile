@@ -22,7 +22,8 @@ lint: install
 	$(BIN)/lint-imports
 
 regression: .asv/machine
-	$(BIN)/asv continuous --factor $(FACTOR) --bench '$(BENCH)' --split $(BASE) HEAD
+	$(BIN)/asv continuous --factor $(FACTOR) --bench '$(BENCH)' --split \
+		--interleave-rounds --attribute rounds=2 $(BASE) HEAD
 
 history: .asv/machine
 	$(BIN)/asv run --bench '$(BENCH)' 'HEAD^!'
