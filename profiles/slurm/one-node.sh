@@ -48,6 +48,14 @@ NodeName=$node NodeAddr=127.0.0.1 CPUs=${CPUS:-$(nproc)} RealMemory=$(free -m | 
 PartitionName=local Nodes=ALL Default=YES State=UP
 CONF
 
+# Snakemake clears SLURM's variables, and without this one a client would search the network.
+mkdir "$state/bin"
+for client in sacct sacctmgr sbatch scancel scontrol sinfo squeue srun sshare; do
+    printf '#!/bin/sh\nSLURM_CONF=%q exec %q "$@"\n' "$SLURM_CONF" "$(command -v $client)" >"$state/bin/$client"
+    chmod +x "$state/bin/$client"
+done
+export PATH=$state/bin:$PATH
+
 # Both daemons listen on the address of the host's name, which must therefore be a loopback one.
 getent ahostsv4 "$node" | grep -q '^127\.' ||
     { echo "$node is not a loopback name. Add '127.0.0.1 $node' to /etc/hosts." >&2; exit 2; }
