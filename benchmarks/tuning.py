@@ -66,41 +66,41 @@ def _miss(plan: np.ndarray, masses: np.ndarray) -> float:
 
 
 def dense_sinkhorn() -> Iterator[str]:
-    """Squared distances between random points, the second cloud shifted by `apart`.
+    """Squared distances between random points of a square, at ε = 0.01.
 
     Both sides make the same number of sweeps, and a method of POT's counts if it then has our
-    marginal error. Apart, the clouds underflow the plain form.
+    marginal error. One source far outside the square underflows all but its log form.
     """
     from mmotbench.kernels.compile import load_kernels
     from mmotbench.kernels.sinkhorn import scale_to_marginals  # noqa: F401
 
     load_kernels()
-    for n in (1000, 4000):
-        for epsilon, apart, sweeps in (
-            (1e-2, 0.0, 200 if n == 1000 else 100),
-            (1e-3, 1.0, 100 if n == 1000 else 20),
-        ):
-            rng = np.random.default_rng(0)
-            sources, targets = rng.random((2, n, 2))
-            costs = ((sources[:, None] - targets - [apart, 0]) ** 2).sum(axis=2)
-            masses = rng.uniform(0.5, 1.5, (2, n))
-            masses /= masses.sum(axis=1, keepdims=True)
-            ours = partial(_ours, costs, masses, epsilon, sweeps)
-            error, flipped = _miss(ours(), masses), np.ascontiguousarray(costs.T)
-            working = {}
-            for method in ("sinkhorn", "sinkhorn_stabilized", "sinkhorn_log"):
-                if method == "sinkhorn_log" and working:  # it is the slowest by far
-                    continue
-                theirs, began = partial(_pot, method, flipped, masses, epsilon, sweeps), time.time()
-                if _miss(theirs(), masses) <= 1.1 * error + 1e-12:
-                    working[method] = time.time() - began, theirs
-            method = min(working, key=lambda name: working[name][0])
-            turns = 1 if method == "sinkhorn_log" else 3
-            own, other = best_seconds(ours, working[method][1], turns=turns)
-            yield (
-                f"dense Sinkhorn, n = {n}, ε = {epsilon:g}, {sweeps} sweeps to {error:.0e}: "
-                f"{own:.3f} s, {method} {other:.3f} s: {other / own:.1f} times faster"
-            )
+    for n, outlier, sweeps in ((1000, 0, 200), (4000, 0, 100), (1000, 4, 100), (4000, 4, 40)):
+        rng = np.random.default_rng(0)
+        sources, targets = rng.random((2, n, 2))
+        sources[0] += outlier
+        costs = ((sources[:, None] - targets) ** 2).sum(axis=2)
+        masses = rng.uniform(0.5, 1.5, (2, n))
+        masses /= masses.sum(axis=1, keepdims=True)
+        ours = partial(_ours, costs, masses, 0.01, sweeps)
+        error, flipped = _miss(ours(), masses), np.ascontiguousarray(costs.T)
+        working = {}
+        for method in ("sinkhorn", "sinkhorn_stabilized", "sinkhorn_log"):
+            if method == "sinkhorn_log" and working:  # it is the slowest by far
+                continue
+            theirs = partial(_pot, method, flipped, masses, 0.01, sweeps)
+            began = time.process_time()
+            if _miss(theirs(), masses) <= 1.1 * error:
+                working[method] = time.process_time() - began, theirs
+        method = min(working, key=lambda name: working[name][0])
+        if method == "sinkhorn_log":  # once takes long enough
+            (own,), other = best_seconds(ours, turns=1), working[method][0]
+        else:
+            own, other = best_seconds(ours, working[method][1])
+        yield (
+            f"dense Sinkhorn, n = {n}, {sweeps} sweeps to {error:.0e}: "
+            f"{own:.3f} s, {method} {other:.3f} s: {other / own:.1f} times faster"
+        )
 
 
 def sparse_sweep() -> Iterator[str]:

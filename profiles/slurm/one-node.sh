@@ -15,7 +15,12 @@ hash munged mungekey slurmctld slurmd sbatch 2>/dev/null ||
 
 state=$(mktemp -d)
 stop() {
+    scancel --full --signal KILL --user root 2>/dev/null || true
     scancel --user root 2>/dev/null || true
+    for _ in $(seq 20); do  # a job that outlives the controller would keep slurmd waiting
+        [ -n "$(squeue --noheader 2>/dev/null)" ] || break
+        sleep 1
+    done
     kill $(jobs -p) 2>/dev/null || true
     wait
     rm -rf "$state"
