@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from mmotbench.errors import InputError
 from mmotbench.files import write_text
 from mmotbench.locations import ARCHIVE
+from mmotbench.runs.lines import json_lines
 from mmotbench.runs.record import Result, result_of
 from mmotbench.runs.spec import RunSpec, slug
 
@@ -56,26 +56,13 @@ def load_archive(folder: Path = ARCHIVE) -> dict[str, Archived]:
 
 
 def load_runs(path: Path) -> dict[str, Archived]:
-    number, runs = 1, {}
-    try:
-        first, *lines = path.read_bytes().splitlines()
-        about = json.loads(first)
-        if (version := about["format_version"]) <= FORMAT_VERSION:
-            for number, line in enumerate(lines, start=2):  # noqa: B007
-                if line.strip():
-                    run = _unpacked(json.loads(line), about)
-                    runs[RunSpec.from_dict(run.result.spec or {}).key] = run
-            if len(runs) != about["runs"]:
-                raise ValueError(f"it has {len(runs)} of its {about['runs']} runs")
-            return runs
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
-    except (ValueError, LookupError, TypeError, AttributeError) as error:
-        raise InputError(
-            f"{path}, line {number}: these are not whole stored runs ({error}). "
-            "Restore the file, or install mmotbench again."
-        ) from error
-    raise InputError(f"{path} has format version {version}. Upgrade mmotbench to read it.")
+    complaint = "these are not whole stored runs ({}). Restore the file, or install again."
+    with json_lines(path, FORMAT_VERSION, complaint) as (about, lines):
+        unpacked = (_unpacked(line, about) for line in lines)
+        runs = {RunSpec.from_dict(run.result.spec or {}).key: run for run in unpacked}
+        if len(runs) != about["runs"]:
+            raise ValueError(f"it has {len(runs)} of its {about['runs']} runs")
+        return runs
 
 
 def _unpacked(line: dict[str, Any], about: Mapping[str, Any]) -> Archived:

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from mmotbench.errors import InputError
 from mmotbench.files import write_text
 from mmotbench.locations import BASELINES
 from mmotbench.problems.fingerprint import same
 from mmotbench.runs.comparing.entrant import Limits
 from mmotbench.runs.comparing.suites import Suite
+from mmotbench.runs.lines import json_lines
 from mmotbench.runs.record import Result, result_of
 
 FORMAT_VERSION = 1
@@ -87,31 +87,20 @@ def _short(value: Any) -> Any:
 
 
 def load_baseline(path: Path) -> Baseline:
-    number = 1
-    try:
-        first, *lines = path.read_bytes().splitlines()
-        about = json.loads(first)
-        if (version := about.pop("format_version")) <= FORMAT_VERSION:
-            shared = {key: about[key] for key in ("commit", "versions", "processor")}
-            baseline = Baseline(**about | {"limits": Limits(**about["limits"]), "runs": []})
-            _check_types(about, {"name": str, "calibration_seconds": float, "fingerprints": dict})
-            for number, line in enumerate(lines, start=2):  # noqa: B007
-                if line.strip():
-                    record = json.loads(line) | shared | {"solver": baseline.name}
-                    _check_types(
-                        record,
-                        {"case": str, "seed": int, "upper_bound": float, "cpu_seconds": float},
-                    )
-                    baseline.runs.append(Run(record.pop("case"), result_of(record)))
-            return baseline
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
-    except (ValueError, KeyError, TypeError, AttributeError) as error:
-        raise InputError(
-            f"{path}, line {number}: this is not a whole baseline ({error}). Give a .jsonl file "
-            "that `mmotbench compare` wrote."
-        ) from error
-    raise InputError(f"{path} has format version {version}. Upgrade mmotbench to read it.")
+    complaint = (
+        "this is not a whole baseline ({}). Give a .jsonl file that `mmotbench compare` wrote."
+    )
+    with json_lines(path, FORMAT_VERSION, complaint) as (about, lines):
+        shared = {key: about[key] for key in ("commit", "versions", "processor")}
+        baseline = Baseline(**about | {"limits": Limits(**about["limits"]), "runs": []})
+        _check_types(about, {"name": str, "calibration_seconds": float, "fingerprints": dict})
+        for line in lines:
+            record = line | shared | {"solver": baseline.name}
+            _check_types(
+                record, {"case": str, "seed": int, "upper_bound": float, "cpu_seconds": float}
+            )
+            baseline.runs.append(Run(record.pop("case"), result_of(record)))
+        return baseline
 
 
 def _check_types(record: dict[str, Any], types: dict[str, type]) -> None:
