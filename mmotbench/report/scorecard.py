@@ -71,8 +71,6 @@ def stored_judge() -> Judge:
             return found
         planned = len(runs.records) + runs.missing
         reason = f"{found.reason} On {len(runs.records)} of the experiment's {planned} runs only."
-        if found.verdict is Verdict.UNDECIDED and "cost" in claim:
-            reason += f" {claim['cost']}"
         return dataclasses.replace(found, reason=reason)
 
     return judged

@@ -18,7 +18,6 @@ properties:
         data: {type: string, pattern: "^(runs|levels|tables)/[a-z0-9-]+$"}
         rows: {type: string}
         needs: {type: string}
-        cost: {type: string}
         each: {type: array, items: {type: string}}
         holds: {type: string}
         show: {type: string}
