@@ -28,7 +28,7 @@ def table_4(runs: Runs) -> Table:
     return Table(
         "Table 4 of Hu et al., with S-KLALM also dividing by p* only once. Each figure is for "
         f"the K of its own kind of column. {SPREAD} T is in CPU seconds. "
-        f"{MODES} A dash ({MISSING}) stands where that was too costly. The published T is from "
+        f"{MODES} A dash ({MISSING}) stands where that has no runs. The published T is from "
         "other hardware.",
         data,
         {
