@@ -1,6 +1,7 @@
 def unstored_runs(wildcards):
     if SCALE != "paper":
-        raise InputError("The target unstored is for the paper scale. Add --config scale=paper.")
+        print("Error: unstored is for the paper scale. Add --config scale=paper.", file=sys.stderr)
+        sys.exit(2)
     keys = [key for key, trial in SCHEDULE.trials.items() if trial < TRIALS and key not in shipped()]
     return expand(RESULTS / "runs/{key}.json", key=keys)
 
