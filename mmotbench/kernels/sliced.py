@@ -21,6 +21,7 @@ from mmotbench.kernels.compile import (
     kernel,
 )
 from mmotbench.kernels.elementary import exp, log
+from mmotbench.kernels.entries import add_multiple
 from mmotbench.kernels.sinkhorn import SCALING_LIMIT, SMALLEST_ENTRY
 
 LANES = 4
@@ -208,13 +209,7 @@ def iterate(
         change += math.sqrt(square)
 
         totals[0] += step
-        _add(totals[1:], row_shift[:n_sites], 1.0)
-        _add(totals[1 + n_sites :], col_shift[:n_sites], 1.0)
-        _add(totals[1 + 2 * n_sites :], values, step)
+        add_multiple(totals[1:], row_shift[:n_sites], 1.0)
+        add_multiple(totals[1 + n_sites :], col_shift[:n_sites], 1.0)
+        add_multiple(totals[1 + 2 * n_sites :], values, step)
     return len(duals), change
-
-
-@helper
-def _add(total: Output, values: Vector, factor: float) -> None:
-    for entry in range(len(values)):
-        total[entry] += factor * values[entry]
