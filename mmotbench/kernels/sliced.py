@@ -6,6 +6,7 @@ and the column sums are then each one product with such a matrix.
 """
 
 import math
+from typing import Any
 
 import numpy as np
 from numba import uint64
@@ -22,29 +23,19 @@ from mmotbench.kernels.compile import (
 )
 from mmotbench.kernels.elementary import exp, log
 from mmotbench.kernels.entries import add_multiple
+from mmotbench.kernels.lanes import LANES, lane_sums
 from mmotbench.kernels.sinkhorn import SCALING_LIMIT, SMALLEST_ENTRY
-
-LANES = 4
 
 
 @helper
 def multiply(matrix: Slices, block: int, weights: Vector, vector: Vector, out: Output) -> None:
     """out = (one block of the matrix, with these `weights` in its slots) · vector."""
     firsts, starts, lines, index = matrix
-    one, two, three, four = uint64(1), uint64(2), uint64(3), uint64(4)
-    slot = uint64(starts[firsts[block]])
     for part in range(uint64(firsts[block]), uint64(firsts[block + 1])):
-        a = b = c = d = 0.0
-        last = uint64(starts[part + one])
-        while slot < last:
-            a += weights[slot] * vector[index[slot]]
-            b += weights[slot + one] * vector[index[slot + one]]
-            c += weights[slot + two] * vector[index[slot + two]]
-            d += weights[slot + three] * vector[index[slot + three]]
-            slot += four
-        line = four * part
-        out[lines[line]], out[lines[line + one]] = a, b
-        out[lines[line + two]], out[lines[line + three]] = c, d
+        first, last = starts[part], starts[part + uint64(1)]
+        sums: Any = lane_sums(weights, index, vector, first, last)  # type: ignore[call-arg]
+        for lane in range(LANES):
+            out[lines[uint64(LANES) * part + uint64(lane)]] = sums[lane]
 
 
 @helper

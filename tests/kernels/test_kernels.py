@@ -1,14 +1,18 @@
 import numpy as np
 import ot
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.sparse import csr_array
 from scipy.special import logsumexp
 
 from mmotbench.kernels.compile import load_kernels
 from mmotbench.kernels.flow import route_mass
+from mmotbench.kernels.lanes import LANES
 from mmotbench.kernels.sampling import poisson_sample
 from mmotbench.kernels.sinkhorn import exponentiate, scale_to_marginals
+from mmotbench.kernels.sliced import sweep
+from mmotbench.solvers.blocks.layout import SlicedPlans
 from mmotbench.solvers.blocks.plans import Pattern
 from tests.oracles import most_routable, seeds
 
@@ -105,3 +109,21 @@ def test_the_flow_is_maximal_and_its_cut_is_tight(seed, fill, equal_masses):
     assert left.sum() == pytest.approx(shortfall, abs=1e-8)
     assert missing.sum() == pytest.approx(shortfall, abs=1e-8)
     assert rows[reached_rows].sum() - cols[reached_cols].sum() == pytest.approx(shortfall, abs=1e-8)
+
+
+@pytest.mark.parametrize("size", [1, 3, 4, 9, 70_000])
+@settings(max_examples=5)
+@given(seed=seeds)
+def test_sliced_sweep_is_that_of_scipy(seed, size):
+    """70,000 sites need more than 16 bits of each index."""
+    rng, masses = np.random.default_rng(seed), np.full(size, 1 / size)
+    keys = np.union1d(rng.integers(size**2, size=min(3 * size, 500)), np.arange(size) * (size + 1))
+    pattern, values = Pattern.from_keys(keys, (size, size)), rng.uniform(0.1, 1, len(keys))
+    plans, scales = SlicedPlans.of([pattern]), np.ones((3, size + LANES))
+    slotted = plans.layout.spread(plans.slots, values)
+    turned = np.append(slotted, 0)[plans.sources]
+    assert sweep(plans.by_row, plans.by_col, 0, slotted, turned, masses, 0.0, 1, *scales) == 1
+
+    matrix = csr_array((values, pattern.columns, pattern.starts), pattern.shape)
+    row_scale = masses / matrix.sum(axis=1)
+    np.testing.assert_allclose(scales[:2, :size], [row_scale, masses / (row_scale @ matrix)], 1e-13)

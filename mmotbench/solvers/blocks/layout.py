@@ -8,7 +8,7 @@ import numpy as np
 
 from mmotbench.arrays import Indices
 from mmotbench.kernels.compile import Columns, Slices
-from mmotbench.kernels.sliced import LANES
+from mmotbench.kernels.lanes import LANES
 from mmotbench.solvers.blocks.plans import Pattern
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from mmotbench.arrays import Floats
 from mmotbench.kernels import sliced
-from mmotbench.kernels.sliced import LANES
+from mmotbench.kernels.lanes import LANES
 from mmotbench.solvers.blocks.driver import Method
 from mmotbench.solvers.blocks.layout import Layout, SlicedPlans
 from mmotbench.solvers.blocks.ledger import Ledger
