@@ -18,7 +18,7 @@ series:
   - &dense
     solver: klalm
     options: {live_entries: false, max_iterations: {smoke: 200, quick: 400, paper: 400}}
-  # Up to half an hour a run.
+  # Up to ten minutes a run. The curves cross within thirty iterations.
   - &large {scales: [paper], size: [1440, 2880], trials: 3, solver: klalm}
   - {<<: [*sampled, *large]}
-  - {<<: [*dense, *large]}
+  - {<<: *large, options: {live_entries: false, max_iterations: 100}}
