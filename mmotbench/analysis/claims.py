@@ -53,10 +53,11 @@ def judge(claim: Mapping[str, Any], frame: pd.DataFrame) -> Judgement:
     else:
         judgement = _compared(claim, rows)
 
+    cost = f" Estimated cost: {claim['cost']}." if "cost" in claim else ""
     if judgement is None:
-        return Judgement(published, "", Verdict.UNDECIDED, "This scale has no runs for it.")
+        return Judgement(published, "", Verdict.UNDECIDED, f"This scale has no runs for it.{cost}")
     if "needs" in claim and rows.query(claim["needs"]).empty:
-        reason = f"This scale is too small: it needs {claim['needs']}."
+        reason = f"This scale is too small: it needs {claim['needs']}.{cost}"
         return Judgement(published, judgement.measured, Verdict.UNDECIDED, reason)
     return dataclasses.replace(judgement, reason=judgement.reason + _circumstances(rows))
 

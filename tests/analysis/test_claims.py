@@ -51,6 +51,14 @@ def test_a_value_against_its_published_one(mean, spread, verdict):
     assert judge(claim | {"needs": "trials > 3"}, table).verdict == "undecided"
 
 
+def test_a_cost_is_stated_only_where_runs_are_lacking():
+    table = pd.DataFrame({"y": [4], "y_published": 4, "K": 90})
+    claim = {"near": {"figure": "y", "factor": 2}, "cost": "an hour"}
+    assert "an hour" not in judge(claim, table).reason
+    for lacking in ({"needs": "K > 90"}, {"rows": "K > 90"}):
+        assert judge(claim | lacking, table).reason.endswith("Estimated cost: an hour.")
+
+
 def test_lower_is_not_better_unless_the_claim_says_so():
     table = pd.DataFrame({"y": [3], "y_published": 4})
     assert judge({"near": {"figure": "y", "plus_minus": 0}}, table).verdict == "differs"

@@ -18,6 +18,7 @@ properties:
         data: {type: string, pattern: "^(runs|levels|tables)/[a-z0-9-]+$"}
         rows: {type: string}
         needs: {type: string}
+        cost: {type: string}
         each: {type: array, items: {type: string}}
         holds: {type: string}
         show: {type: string}
