@@ -10,7 +10,8 @@ from typing import Any
 
 from mmotbench.files import write_text
 from mmotbench.locations import ARCHIVE
-from mmotbench.runs.lines import json_lines
+from mmotbench.runs.comparing.calibration import checked_calibration
+from mmotbench.runs.lines import json_lines, shortened
 from mmotbench.runs.record import Result, result_of
 from mmotbench.runs.spec import RunSpec, slug
 
@@ -72,7 +73,7 @@ def _unpacked(line: dict[str, Any], about: Mapping[str, Any]) -> Archived:
     if columns := line.get("trace"):
         points = zip(*columns.values(), strict=True)
         record["trace"] = [dict(zip(columns, point, strict=True)) for point in points]
-    return Archived(result_of(record), float(machine["calibration_seconds"]))
+    return Archived(result_of(record), checked_calibration(machine["calibration_seconds"]))
 
 
 def save_archive(runs: Mapping[str, Archived], folder: Path = ARCHIVE) -> None:
@@ -100,7 +101,7 @@ def _save_runs(path: Path, runs: Iterable[Archived]) -> None:
             names = dict.fromkeys(name for point in trace for name in point)
             record["trace"] = {name: [point.get(name) for point in trace] for name in names}
         lines.append(
-            {key: _short(value) for key, value in record.items() if value not in (None, {})}
+            {key: shortened(value) for key, value in record.items() if value not in (None, {})}
             | {"spec": spec, "options": _place(defaults, unchanged)}
             | {
                 "machine": _place(
@@ -118,11 +119,3 @@ def _place(known: list[dict[str, Any]], value: dict[str, Any]) -> int:
     if value not in known:
         known.append(value)
     return known.index(value)
-
-
-def _short(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _short(one) for key, one in value.items()}
-    if isinstance(value, list):
-        return list(map(_short, value))
-    return float(f"{value:.12g}") if isinstance(value, float) else value

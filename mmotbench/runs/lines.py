@@ -33,3 +33,12 @@ def json_lines(path: Path, latest: int, complaint: str) -> Iterator[tuple[Line, 
     except (ValueError, LookupError, TypeError, AttributeError) as error:
         raise InputError(f"{path}, line {number}: {complaint.format(error)}") from error
     raise InputError(f"{path} has format version {version}. Upgrade mmotbench to read it.")
+
+
+def shortened(value: Any) -> Any:
+    """With its floats rounded to 12 digits."""
+    if isinstance(value, dict):
+        return {key: shortened(one) for key, one in value.items()}
+    if isinstance(value, list):
+        return list(map(shortened, value))
+    return float(f"{value:.12g}") if isinstance(value, float) else value

@@ -98,6 +98,14 @@ def test_a_released_baseline_opens_whole(tmp_path):
         assert json.loads(old).items() <= (json.loads(new) | {"format_version": 1}).items()
 
 
+@pytest.mark.parametrize("seconds", [0.0, -1.0])
+def test_a_baseline_with_an_impossible_calibration_is_refused(tmp_path, seconds):
+    damaged = dataclasses.replace(stored("smoke", "exact"), calibration_seconds=seconds)
+    save_baseline(tmp_path / "b.jsonl", damaged)
+    with pytest.raises(mmotbench.InputError, match=f"calibration_seconds is {seconds}"):
+        load_baseline(tmp_path / "b.jsonl")
+
+
 def test_a_failure_is_never_dropped():
     good = stored("smoke", "multiscale")
     lost = dataclasses.replace(

@@ -1,6 +1,7 @@
 """How fast this machine is, roughly: the time of a fixed piece of mixed work."""
 
 import functools
+import math
 import time
 
 import numpy as np
@@ -23,3 +24,10 @@ def calibrate() -> float:
 
     with threadpool_limits(1):
         return min(seconds() for _ in range(5))
+
+
+def checked_calibration(seconds: float) -> float:
+    """As read from a file. Times are divided by it."""
+    if not 0 < seconds < math.inf:
+        raise ValueError(f"calibration_seconds is {seconds}")
+    return seconds

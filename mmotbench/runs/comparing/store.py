@@ -9,9 +9,10 @@ from typing import Any
 from mmotbench.files import write_text
 from mmotbench.locations import BASELINES
 from mmotbench.problems.fingerprint import same
+from mmotbench.runs.comparing.calibration import checked_calibration
 from mmotbench.runs.comparing.entrant import Limits
 from mmotbench.runs.comparing.suites import Suite
-from mmotbench.runs.lines import json_lines
+from mmotbench.runs.lines import json_lines, shortened
 from mmotbench.runs.record import Result, result_of
 
 FORMAT_VERSION = 1
@@ -74,16 +75,12 @@ def save_baseline(path: Path, baseline: Baseline) -> None:
     for run in baseline.runs:
         record = run.result.record().items()
         kept = {
-            key: _short(value)
+            key: shortened(value)
             for key, value in record
             if key not in _LEFT_OUT and value not in (None, {})
         }
         lines.append({"case": run.case, "electrons": None, **kept})
     write_text(path, "".join(json.dumps(line, allow_nan=False) + "\n" for line in lines))
-
-
-def _short(value: Any) -> Any:
-    return float(f"{value:.12g}") if isinstance(value, float) else value
 
 
 def load_baseline(path: Path) -> Baseline:
@@ -94,6 +91,7 @@ def load_baseline(path: Path) -> Baseline:
         shared = {key: about[key] for key in ("commit", "versions", "processor")}
         baseline = Baseline(**about | {"limits": Limits(**about["limits"]), "runs": []})
         _check_types(about, {"name": str, "calibration_seconds": float, "fingerprints": dict})
+        checked_calibration(baseline.calibration_seconds)
         for line in lines:
             record = line | shared | {"solver": baseline.name}
             _check_types(
