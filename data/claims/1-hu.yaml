@@ -249,6 +249,7 @@ claims:
     published: "38.9"
     data: runs/hu-multigrid
     rows: mode != 'tuned' and problem == 'hu-1'
+    cost: half an hour for each trial of KLALM at the paper's cost (39,000 iterations of 47 ms)
     ratio: {figure: T, left: solver == 'klalm', right: solver == 's-klalm', target: 38.9, factor: 2}
 
   - &sizes

@@ -21,7 +21,7 @@ series:
     size: {smoke: 12, quick: 90, paper: 90}
     levels: {smoke: 1, quick: 3, paper: 3}
     options: {live_entries: {smoke: true, quick: [true, false], paper: [true, false]}}
-  # Twenty minutes a run.
+  # Half an hour a run.
   - <<: *three
     scales: [paper]
     problem: hu-1
