@@ -24,7 +24,7 @@ def main(kind: str, name: str, runs_file: str, part: str, *files: str) -> None:
     note = scale_note(runs)
     shown: dict[str, object] = {"caption": made.caption}
     if isinstance(made, Picture):
-        made.figure.suptitle(f"{name}. {note}", fontsize="small", color="dimgrey")
+        made.figure.suptitle(f"{name}. {note}", fontsize="small", color="dimgrey", wrap=True)
         for path in files:
             save_figure(made.figure, path)
     elif isinstance(made, View):

@@ -71,9 +71,7 @@ def scale_note(runs: Runs) -> str:
     if runs.stored:
         planned = len(runs.records) + runs.missing
         share = f", {len(runs.records)} of its {planned} runs" if runs.missing else ""
-        scaled = f" {runs.rescaled} runs' times are scaled from another machine's." * bool(
-            runs.rescaled
-        )
+        scaled = f" Runs with rescaled times: {runs.rescaled}." if runs.rescaled else ""
         return f"Stored records of the paper scale: {trials}{share}.{scaled}"
     setting = {
         "smoke": "tiny problems and capped iterations, only to test the workflow",
