@@ -23,9 +23,11 @@ claims:
   - at: Figure 2
     claim: The smaller ε is, the more iterations Sinkhorn needs.
     published: slower
-    data: runs/xie-datasets
-    rows: solver == 'pot-sinkhorn'
-    falls: {figure: iterations, along: accuracy}
+    # Sinkhorn draws nothing at random, so there is no spread. Two capped runs are a tie.
+    data: tables/xie-against-sinkhorn
+    rows: accuracy > 0.0001
+    holds: iterations_over_next < 1 or (iterations_over_next == 1 and status == 'iteration_limit')
+    show: iterations_over_next
   - &sinkhorn
     at: Figure 2
     claim: Sinkhorn ends less accurate at ε = 0.1 than at 0.01.

@@ -84,6 +84,7 @@ def against_sinkhorn(runs: Runs) -> Table:
                 "accuracy": run.accuracy,
                 "gap": run.gap,
                 "status": run.status,
+                "iterations": run.iterations,
                 "level": level * run.optimum,
                 "T_sinkhorn": time_to_reach(traces[traces.key == run.key], level),
                 "T_arbcd": np.mean([time_to_reach(own, level) for _, own in ours.groupby("key")]),
@@ -94,7 +95,8 @@ def against_sinkhorn(runs: Runs) -> Table:
         .sort_values(["problem", "accuracy"])
         .eval("time_ratio = T_sinkhorn / T_arbcd")
     )
-    data["gap_over_next"] = data.gap / data.groupby("problem").gap.shift()
+    for figure in ("gap", "iterations"):  # the next is the next smaller ε
+        data[f"{figure}_over_next"] = data[figure] / data.groupby("problem")[figure].shift()
     return Table(
         "The CPU seconds that Sinkhorn and ARBCD take to reach a gap that both do reach: 5% above "
         f"the worse of their final gaps. {_STAND_IN}",
