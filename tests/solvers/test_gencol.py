@@ -1,3 +1,4 @@
+import highspy
 import numpy as np
 import pytest
 from hypothesis import given
@@ -110,3 +111,17 @@ def test_the_time_limit_holds_within_a_long_first_solve():
     result = mmotbench.solve(random_problem(0, 2000, 10, dimension=3), "gencol", time_limit=0.5)
     assert (result.status, result.iterations) == ("time_limit", 0)
     assert result.marginal_error < 1e-6
+
+
+def test_it_runs_after_the_caller_has_used_highs_on_more_threads():
+    highspy.Highs.resetGlobalScheduler(True)
+    theirs = highspy.Highs()
+    theirs.silent()
+    theirs.setOptionValue("threads", 3)
+    theirs.addVariable(0, 1)
+    assert theirs.run() == highspy.HighsStatus.kOk
+    try:
+        result = mmotbench.solve(mmotbench.problem("hu-1", size=12), "gencol")
+    finally:
+        highspy.Highs.resetGlobalScheduler(True)
+    assert result.err_obj == pytest.approx(0, abs=1e-9)

@@ -71,6 +71,8 @@ class Master:
         self._highs.run()
         if self._highs.getModelStatus() not in _ENDINGS:
             self._highs.clearSolver()  # a basis can go bad through rounding: once more without it
+            # HiGHS also refuses a number of threads other than that of the process's first run.
+            self._highs.setOptionValue("threads", 0)
             self._highs.run()
         if (status := self._highs.getModelStatus()) not in _ENDINGS:
             reason = self._highs.modelStatusToString(status)
