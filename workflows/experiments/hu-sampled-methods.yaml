@@ -10,7 +10,7 @@ shared:
 series:
   - solver: s-eralm
     size: {smoke: 18, quick: [90, 180], paper: [90, 180]}
-  # From minutes a run to half an hour.
+  # One to four minutes a run.
   - {scales: [paper], solver: s-eralm, size: [360, 720], trials: 2}
   - solver: s-klalm
     options: {live_entries: [true, false]}

@@ -11,7 +11,7 @@ series:
     size: {smoke: [18, 24, 30], quick: [90, 180, 360], paper: [90, 180, 360, 720]}
     tolerance: {value: 1.0e-3}
     options: {weight: 0.05, max_iterations: {smoke: 200}}
-  # At the paper's cost KLALM takes minutes at K = 360, and hours at 720.
+  # At the paper's cost KLALM takes minutes at K = 360, and about an hour at 720.
   - <<: *sites
     scales: [quick, paper]
     solver: klalm
