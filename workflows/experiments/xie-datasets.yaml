@@ -21,7 +21,7 @@ series:
     solver: [rbcd, rbcd-sdb]
   - {<<: *large, solver: [rbcd, rbcd-sdb]}
 
-  # POT's solvers draw nothing at random. Sinkhorn's caps take about five times ARBCD's time.
+  # POT's solvers draw nothing at random.
   - {<<: *small, solver: pot-emd, trials: 1, options: {}}
   - {<<: *large, solver: pot-emd, trials: 1}
   - <<: *small
@@ -30,8 +30,9 @@ series:
     options:
       accuracy: &accuracies [1.0e-4, 1.0e-3, 1.0e-2, 1.0e-1]
       tol: 1.0e-7
-      max_iterations: {smoke: 20, quick: 3800, paper: 3800}
+      max_iterations: {smoke: 20, quick: 2000, paper: 300000}  # the last is the paper's cap
+  # At n = 1000 the paper's cap of 100,000 sweeps would take over an hour a run.
   - <<: *large
     solver: pot-sinkhorn
     trials: 1
-    options: {accuracy: *accuracies, tol: 1.0e-7, max_iterations: 500}
+    options: {accuracy: *accuracies, tol: 1.0e-7, max_iterations: 1000}
