@@ -14,13 +14,14 @@ KERNELS = tuple(
     f"{module}.{name}"
     for module, names in {
         "coulomb": "gradient_from_points gradient_from_costs gradient_from_rows pair_repulsions",
+        "elimination": "eliminate substitute",
         "entries": "scaled_distance blend add_at add_multiple spread advance_logs entries_above",
         "entropic": "site_sums configuration_sums configuration_minima incidence capped_exp feed "
         "lower site_minima newton_direction gram_matrix",
         "flow": "route_mass",
         "mutation": "energies sample_child best_gain",
         "pricing": "best_configurations first_occurrences pool_energies",
-        "projection": "positive_entries conjugate_gradients",
+        "projection": "positive_entries step_length conjugate_gradients",
         "refinement": "split_configurations dual_changes",
         "sampling": "poisson_sample",
         "search": "explore descend",

@@ -129,14 +129,24 @@ def gradient_from_costs(
     """For dense `others`: one inner product with a row of the cost matrix for each entry."""
     gradient = np.empty(len(columns))
     for row in range(len(masses)):
+        first, last, partners = starts[row], starts[row + 1], others[row]
+        for entry in range(first, last, 4):  # four at a time share the loads of `partners`
+            p, q, r = min(entry + 1, last - 1), min(entry + 2, last - 1), min(entry + 3, last - 1)
+            a, b = costs[columns[entry]], costs[columns[p]]
+            c, d = costs[columns[q]], costs[columns[r]]
+            sum_a = sum_b = sum_c = sum_d = 0.0
+            for site in range(len(partners)):
+                sum_a += partners[site] * a[site]
+                sum_b += partners[site] * b[site]
+                sum_c += partners[site] * c[site]
+                sum_d += partners[site] * d[site]
+            gradient[entry], gradient[p], gradient[q], gradient[r] = sum_a, sum_b, sum_c, sum_d
         inverse_mass = 1.0 / masses[row]
-        for entry in range(uint64(starts[row]), uint64(starts[row + 1])):
+        for entry in range(first, last):
             col = columns[entry]
-            repulsion = 0.0
-            for site in range(len(masses)):
-                repulsion += others[row, site] * costs[col, site]
-            sharing = others[row, col] * inverse_mass + (col == row)
-            gradient[entry] = costs[row, col] + repulsion * inverse_mass + collisions[row] * sharing
+            sharing = partners[col] * inverse_mass + (col == row)
+            repulsion = costs[row, col] + gradient[entry] * inverse_mass
+            gradient[entry] = repulsion + collisions[row] * sharing
     return gradient
 
 

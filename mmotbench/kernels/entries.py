@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numba import uint64
 
-from mmotbench.arrays import Floats, Indices
+from mmotbench.arrays import Indices
 from mmotbench.kernels.compile import Columns, Output, Positions, Vector, helper, kernel
 
 _CHUNK = np.uint64(64)
@@ -23,12 +23,25 @@ def scaled_distance(starts: Positions, old: Vector, new: Vector, row_masses: Vec
 
 
 @kernel
-def blend(old: Vector, positions: Positions, target: Vector, step: float) -> Floats:
-    """(1 − step) · old + step · target, where `target` is zero outside `positions`."""
-    new = (1.0 - step) * old
-    for entry in range(len(positions)):
-        new[uint64(positions[entry])] += step * target[entry]
-    return new
+def blend(
+    old: Vector, positions: Positions, target: Vector, step: float, row_masses: Vector, new: Output
+) -> float:
+    """new = (1 − step) · old + step · target, which is zero outside the ascending `positions`.
+
+    Both plans are dense. Returns their `scaled_distance`, summed while each row is in the cache.
+    """
+    width, entry, total = len(old) // len(row_masses), 0, 0.0
+    for row in range(len(row_masses)):
+        before, after = old[row * width : (row + 1) * width], new[row * width : (row + 1) * width]
+        for col in range(width):
+            after[col] = (1.0 - step) * before[col]
+        while entry < len(positions) and positions[entry] < (row + 1) * width:
+            new[uint64(positions[entry])] += step * target[entry]
+            entry += 1
+        inverse_mass = 1.0 / row_masses[row]
+        for col in range(width):
+            total += ((after[col] - before[col]) * inverse_mass) ** 2
+    return math.sqrt(total)
 
 
 @kernel

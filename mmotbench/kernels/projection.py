@@ -6,19 +6,52 @@ from numba import uint64
 from mmotbench.arrays import Floats, Indices
 from mmotbench.kernels.compile import Matrix, Sites, Vector, kernel
 
+_CHUNK = 64
+
 
 @kernel
-def positive_entries(matrix: Matrix, row_shift: Vector, col_shift: Vector) -> Indices:
-    """The flat positions at which matrix + row_shift ⊕ col_shift is positive."""
+def positive_entries(matrix: Matrix, shifts: Vector) -> Indices:
+    """Where the matrix plus its row's and its column's shift is positive, in the matrix's order.
+
+    Rows and columns are numbered together, and each entry is given as its two lines.
+    """
     n_rows, n_cols = matrix.shape
-    keys = np.empty(matrix.size, dtype=np.int64)
-    count = 0
+    keys, count = np.empty(matrix.size, dtype=np.int64), 0
     for row in range(n_rows):
-        for col in range(n_cols):
-            if matrix[row, col] + col_shift[col] > -row_shift[row]:
-                keys[count] = row * n_cols + col
-                count += 1
-    return keys[:count].copy()
+        floor = -shifts[row]
+        for first in range(0, n_cols, _CHUNK):
+            # Most chunks have none, which a vectorised pass can tell.
+            values, col_shifts = matrix[row, first : first + _CHUNK], shifts[n_rows + first :]
+            positive = 0
+            for one in range(len(values)):
+                positive += values[one] + col_shifts[one] > floor
+            for one in range(len(values) if positive else 0):
+                if values[one] + col_shifts[one] > floor:
+                    keys[count] = row * n_cols + first + one
+                    count += 1
+    ends = np.empty((2, count), dtype=np.int64)
+    for entry in range(count):
+        ends[0, entry], ends[1, entry] = keys[entry] // n_cols, n_rows + keys[entry] % n_cols
+    return ends
+
+
+@kernel
+def step_length(values: Vector, rates: Vector, pull: float) -> float:
+    """The minimiser on [0, 1] of ½ ‖(values + length · rates)₊‖² − length · pull."""
+    low, high, length = 0.0, 1.0, 1.0
+    for _ in range(60):  # Newton's method on the piecewise linear slope, kept in its bracket
+        curvature = offset = 0.0
+        for entry in range(len(values)):
+            rate = rates[entry] if values[entry] + length * rates[entry] > 0 else 0.0
+            curvature += rate * rate
+            offset += values[entry] * rate
+        slope = offset + length * curvature - pull
+        low, high = (length, high) if slope <= 0 else (low, length)
+        guess = length - slope / curvature if curvature > 0 else high
+        if low == 1 or abs(guess - length) <= 1e-3 * length:
+            break
+        length = guess if low < guess < high else (low + high) / 2
+    return length
 
 
 @kernel

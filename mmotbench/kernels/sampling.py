@@ -6,6 +6,8 @@ from numba import uint64
 from mmotbench.arrays import Floats, Indices
 from mmotbench.kernels.compile import Columns, Positions, Vector, kernel
 
+_CHUNK = np.uint64(32)
+
 
 @kernel
 def poisson_sample(
@@ -27,15 +29,29 @@ def poisson_sample(
     """
     positions = np.empty(len(plan), dtype=np.int64)
     probabilities = np.empty(len(plan))
-    factor = plan_share / plan.sum()
-    count = uint64(0)
+    total = 0.0
+    for entry in range(len(plan)):
+        total += plan[entry]
+    factor, count = plan_share / total, uint64(0)
     none_kept, threshold = 1.0, rng.random()
     for row in range(len(row_share)):
-        for entry in range(uint64(starts[row]), uint64(starts[row + 1])):
-            probability = factor * plan[entry] + row_share[row] * col_share[columns[entry]]
-            none_kept *= 1.0 - probability
-            if none_kept <= threshold:
-                positions[count], probabilities[count] = entry, min(probability, 1.0)
-                count += uint64(1)
-                none_kept, threshold = 1.0, rng.random()
+        begin, end, share = uint64(starts[row]), uint64(starts[row + 1]), row_share[row]
+        for first in range(begin, end, _CHUNK):
+            last = min(first + _CHUNK, end)
+            # In a full row most chunks keep nothing, which a vectorised pass can tell.
+            if end - begin == len(col_share):
+                values, shares, none_here = plan[first:last], col_share[first - begin :], 1.0
+                for one in range(len(values)):
+                    miss = 1.0 - (factor * values[one] + share * shares[one])
+                    none_here *= miss if miss > 0.0 else 0.0
+                if none_kept * none_here > threshold:
+                    none_kept *= none_here
+                    continue
+            for entry in range(first, last):
+                probability = factor * plan[entry] + share * col_share[columns[entry]]
+                none_kept *= 1.0 - probability
+                if none_kept <= threshold:
+                    positions[count], probabilities[count] = entry, min(probability, 1.0)
+                    count += uint64(1)
+                    none_kept, threshold = 1.0, rng.random()
     return positions[:count].copy(), probabilities[:count].copy()

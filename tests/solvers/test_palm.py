@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import mmotbench
 from mmotbench.kernels.compile import load_kernels
-from mmotbench.solvers.blocks.projection import project
+from mmotbench.solvers.blocks.projection import _newton_direction, project
 from tests.oracles import seeds
 
 
@@ -54,3 +54,16 @@ def test_a_capped_projection_caps_the_run():
     )
     assert result.counts["capped_subproblems"] > 0
     assert result.status != "converged"
+
+
+@given(seeds, st.sampled_from([0, 100, 280, 330, 700]))
+def test_the_newton_direction_is_that_of_a_dense_solve(seed, n_edges):
+    rng = np.random.default_rng(seed)
+    rows, cols = np.divmod(np.sort(rng.choice(150 * 150, n_edges, replace=False)), 150)
+    ends, gradient = np.array([rows, 150 + cols]), rng.normal(size=300)
+    hessian = np.diag(np.bincount(ends.ravel(), minlength=300) + 1e-3)
+    hessian[ends[0], ends[1]] = hessian[ends[1], ends[0]] = 1
+    load_kernels()
+    np.testing.assert_allclose(
+        _newton_direction(ends, gradient, 1e-3), np.linalg.solve(hessian, -gradient), atol=1e-6
+    )

@@ -55,9 +55,11 @@ class Averaging(Method):
     def step(self, block: int, iteration: int) -> float:
         old, step = self.plans[block], self.options.step(iteration)
         positions, target = self.target(block)
+        row_masses = self.objective.marginals(block)[0]
         if positions is None:
-            values = (1 - step) * old.values + step * target
-        else:
-            values = blend(old.values, positions, target, step)
+            self.plans[block] = Plan(old.pattern, (1 - step) * old.values + step * target)
+            return distance(old, self.plans[block], row_masses)
+        values = np.empty_like(old.values)  # NumPy asks for huge pages, and numba does not
+        change = blend(old.values, positions, target, step, row_masses, values)
         self.plans[block] = Plan(old.pattern, values)
-        return distance(old, self.plans[block], self.objective.marginals(block)[0])
+        return change

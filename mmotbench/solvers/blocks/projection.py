@@ -15,11 +15,13 @@ from scipy.sparse import csc_array
 from scipy.sparse.linalg import splu
 
 from mmotbench.arrays import Floats, Indices
-from mmotbench.kernels.projection import conjugate_gradients, positive_entries
+from mmotbench.kernels.elimination import eliminate, substitute
+from mmotbench.kernels.projection import conjugate_gradients, positive_entries, step_length
 from mmotbench.solvers.blocks.plans import Pattern, Plan
 
 _SHRINK = 4.0  # of the masses, from stage to stage
 _FILLS_IN = 1.2  # entries a line above which a factorisation costs more than iterating
+_DENSE_UP_TO = 150  # lines, below which a sparse factorisation is not worth its overhead
 _STAGE_TOLERANCE = 0.3  # an early stage may miss each mass by this fraction
 
 
@@ -48,11 +50,12 @@ def project(
     # How far the warm start leaves columns out of reach tells how wrong it is.
     enlargement = max(1.0, reach.mean() / masses.mean())
 
-    steps = 0
+    steps, (candidates, entries) = 0, _candidates(matrix, shifts)
     while True:
-        ends, values = _entries(matrix, shifts, shifts)
+        values = entries + shifts[candidates[1]] + shifts[candidates[0]]
+        ends, values = candidates.compress(values > 0, axis=1), values[values > 0]
         wanted = enlargement * masses
-        excess = np.bincount(ends.ravel(), np.tile(values, 2), len(masses)) - wanted
+        excess = np.bincount(ends.ravel(), np.concatenate([values, values]), len(masses)) - wanted
         miss = np.abs(excess / wanted).max()
         if enlargement > 1 and miss < _STAGE_TOLERANCE:
             enlargement = max(1.0, enlargement / _SHRINK)
@@ -62,56 +65,50 @@ def project(
         solved = enlargement == 1 and (np.abs(excess) <= tolerance * masses + rounding).all()
         if solved or steps == max_steps or not np.isfinite(miss):
             keys = ends[0] * matrix.shape[1] + ends[1] - n_rows
-            plan = Plan(Pattern.from_keys(keys, matrix.shape), np.maximum(values, 0) / enlargement)
+            plan = Plan(Pattern.from_keys(keys, matrix.shape), values / enlargement)
             return Projection(plan, shifts[n_rows:], steps, bool(solved))
-        direction = _newton_direction(ends, excess, damping=np.clip(0.01 * miss, 1e-9, 0.02))
-        shifts = shifts + _step_length(matrix, shifts, direction, wanted) * direction
+        direction = _newton_direction(ends, excess, damping=min(max(0.01 * miss, 1e-9), 0.02))
+        # These hold every entry that is positive anywhere along the step, so also after it.
+        candidates, entries = _candidates(matrix, shifts + np.maximum(direction, 0))
+        values = entries + shifts[candidates[1]] + shifts[candidates[0]]
+        rates = direction[candidates[0]] + direction[candidates[1]]
+        shifts = shifts + step_length(values, rates, wanted @ direction) * direction
         steps += 1
 
 
-def _entries(matrix: Floats, shifts: Floats, selecting: Floats) -> tuple[Indices, Floats]:
-    """The entries that are positive under the shifts `selecting`, and their values under `shifts`.
-
-    Rows and columns are numbered together, and each entry is given as its two lines.
-    """
-    n_rows, n_cols = matrix.shape
-    keys = positive_entries(matrix, selecting[:n_rows], selecting[n_rows:])
-    ends = np.array(np.divmod(keys, n_cols))
-    ends[1] += n_rows
-    return ends, matrix.ravel()[keys] + shifts[ends[1]] + shifts[ends[0]]
+def _candidates(matrix: Floats, shifts: Floats) -> tuple[Indices, Floats]:
+    """The entries that are positive under these shifts, each as its two lines, and Z there."""
+    ends = positive_entries(matrix, shifts)
+    return ends, matrix[ends[0], ends[1] - len(matrix)]
 
 
 def _newton_direction(ends: Indices, gradient: Floats, damping: float) -> Floats:
     """The generalised Hessian is the support's signless Laplacian, which is singular undamped."""
-    lines = np.arange(len(gradient))
-    degrees = np.bincount(ends.ravel(), minlength=len(lines))
-    if ends.shape[1] > _FILLS_IN * len(lines):
-        edges, diagonal = np.ascontiguousarray(ends), degrees.astype(float) + damping
-        direction, solved = conjugate_gradients(edges, diagonal, -gradient, 1e-11, 1000)
+    diagonal, target = np.bincount(ends.ravel(), minlength=len(gradient)) + damping, -gradient
+    if ends.shape[1] > _FILLS_IN * len(gradient):
+        direction, solved = conjugate_gradients(ends, diagonal, target, 1e-11, 1000)
         if solved:
             return direction
+    steps, couplings, core_ends, weights = eliminate(ends, diagonal, target)
+    direction = np.zeros(len(gradient))
+    if len(weights):
+        core, lines = np.unique(core_ends, return_inverse=True)
+        direction[core] = _solved(lines.reshape(2, -1), weights, diagonal[core], target[core])
+    substitute(steps, couplings, diagonal, target, direction)
+    return direction
+
+
+def _solved(ends: Indices, weights: Floats, diagonal: Floats, target: Floats) -> Floats:
+    size = len(diagonal)
+    if size <= _DENSE_UP_TO:
+        half = np.bincount(ends[0] * size + ends[1], weights, size**2).reshape(size, size)
+        return np.linalg.solve(half + half.T + np.diag(diagonal), target)
+    lines = np.arange(size)
     hessian = csc_array(
         (
-            np.concatenate([np.ones(ends.size), degrees + damping]),
+            np.concatenate([weights, weights, diagonal]),
             (np.concatenate([*ends, lines]), np.concatenate([*ends[::-1], lines])),
         )
     )
     factors = splu(hessian, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
-    return -factors.solve(gradient)
-
-
-def _step_length(matrix: Floats, shifts: Floats, direction: Floats, masses: Floats) -> float:
-    """The minimiser of φ along `direction` on [0, 1]. φ's slope is piecewise linear there."""
-    ends, values = _entries(matrix, shifts, shifts + np.maximum(direction, 0))
-    rates, pull = direction[ends].sum(axis=0), masses @ direction
-    low, high, length = 0.0, 1.0, 1.0
-    for _ in range(60):
-        active = values + length * rates > 0
-        curvature = rates[active] @ rates[active]
-        slope = values[active] @ rates[active] + length * curvature - pull
-        low, high = (length, high) if slope <= 0 else (low, length)
-        guess = length - slope / curvature if curvature > 0 else high
-        if low == 1 or abs(guess - length) <= 1e-3 * length:
-            break
-        length = guess if low < guess < high else (low + high) / 2
-    return length
+    return factors.solve(target)
