@@ -24,6 +24,7 @@ localrules:
     baselines,
     all_baselines,
     brackets,
+    potentials,
     store,
 
 

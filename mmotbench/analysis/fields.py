@@ -12,9 +12,11 @@ from mmotbench.arrays import Floats
 from mmotbench.errors import InputError
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.fingerprint import fingerprint, same
+from mmotbench.problems.forces import potential_from_forces
+from mmotbench.problems.solution import Couplings
 from mmotbench.problems.storage import Kept
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # version 1 lacks from_forces
 
 
 @dataclass(frozen=True)
@@ -23,10 +25,16 @@ class Fields:
     maps: Maps
     potentials: list[Floats]
     """On each mesh, from the coarsest."""
+    from_forces: Floats | None = None
+    """The potential recovered from the finest mesh's couplings."""
 
     @classmethod
     def of(cls, kept: Kept) -> Self:
-        return cls(kept.problem, transport_maps(kept.problem, kept.solution), kept.potentials)
+        problem, plan = kept.problem, kept.solution.plan
+        recovered = None
+        if isinstance(plan, Couplings):
+            recovered = potential_from_forces(problem, plan)
+        return cls(problem, transport_maps(problem, kept.solution), kept.potentials, recovered)
 
     def save(self, path: Path) -> None:
         """Of couplings, whose maps have one image for each site. Half precision resolves a cell."""
@@ -34,6 +42,8 @@ class Fields:
             f"potential_{level}": one.astype(np.float32)
             for level, one in enumerate(self.potentials)
         }
+        if self.from_forces is not None:
+            potentials["from_forces"] = self.from_forces.astype(np.float32)
         about = {"format_version": FORMAT_VERSION, "fingerprint": fingerprint(self.problem)}
         write_arrays(path, about | potentials | {"images": self.maps.images.astype(np.float16)})
 
@@ -49,4 +59,5 @@ class Fields:
         sites = np.flatnonzero(problem.masses)
         maps = Maps(sites, problem.masses[sites], arrays["images"].astype(float))
         potentials = [one.astype(float) for name, one in arrays.items() if "potential" in name]
-        return cls(problem, maps, potentials)
+        recovered = arrays["from_forces"].astype(float) if "from_forces" in arrays else None
+        return cls(problem, maps, potentials, recovered)

@@ -1,4 +1,4 @@
-"""Theorem 1 of Hu et al. for problem (5.4): its step (4.2) and its bound (4.3)."""
+"""Theorems 1 and 2 of Hu et al. for problem (5.4): their step (4.2), and their bounds."""
 
 import math
 from dataclasses import dataclass
@@ -17,6 +17,7 @@ class Theorem:
     radius: float  # d̄
     lipschitz: float  # L
     entropy: float  # h̄
+    least_share: float  # w
 
     @classmethod
     def of(cls, problem: CoulombProblem, penalty: float) -> Self:
@@ -30,6 +31,7 @@ class Theorem:
             radius=math.sqrt(len(masses)) * masses.max(),
             lipschitz=math.sqrt(max(n_blocks - 1, 1)) * float(per_block) / masses.min(),
             entropy=1 - 2 * float(masses @ np.log(masses)),
+            least_share=float(masses.min() / np.sqrt(masses).sum() ** 2),
         )
 
     def step(self, first_value: float, iterations: int) -> float:
@@ -42,3 +44,17 @@ class Theorem:
         descent = math.sqrt(self.lipschitz * first_value / iterations)
         floor = self.n_blocks * regularization * self.entropy
         return 2 * self.radius * (2 * self.n_blocks + 1) * descent + floor
+
+    def sampled_bound(
+        self,
+        first_value: float,
+        iterations: int,
+        regularization: float,
+        samples: int,
+        interpolation: float,
+    ) -> float:
+        """No more than (4.4) of Theorem 2, whatever its free constants: ι = 0, and no last term."""
+        rarest = (1 - interpolation) * self.least_share * samples
+        sampling = self.radius * math.sqrt(samples) * math.log(1 / rarest)
+        more = self.n_blocks * regularization * (self.entropy + sampling)
+        return self.bound(first_value, iterations, regularization) + more

@@ -15,8 +15,9 @@ from mmotbench.runs.lines import json_lines, shortened
 from mmotbench.runs.record import Result, result_of
 from mmotbench.runs.spec import RunSpec, slug
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # version 1 holds records of version 2
 _PROVENANCE = ("commit", "versions", "processor")
+_TIMES = ("cpu_seconds", "estimated_seconds")
 _SAME_SPEED = 1.7  # calibrations of one machine vary nearly this much with its load
 
 
@@ -31,14 +32,14 @@ class Archived:
         if 1 / _SAME_SPEED <= factor <= _SAME_SPEED or result.cpu_seconds is None:
             return result
 
+        def times(figures: Mapping[str, Any]) -> dict[str, Any]:
+            return {key: factor * figures[key] for key in _TIMES if figures.get(key) is not None}
+
         def scaled(points: list[dict[str, Any]] | None) -> list[dict[str, Any]] | None:
-            return points and [one | {"cpu_seconds": factor * one["cpu_seconds"]} for one in points]
+            return points and [point | times(point) for point in points]
 
         return dataclasses.replace(
-            result,
-            cpu_seconds=factor * result.cpu_seconds,
-            trace=scaled(result.trace),
-            levels=scaled(result.levels),
+            result, **times(vars(result)), trace=scaled(result.trace), levels=scaled(result.levels)
         )
 
 

@@ -18,6 +18,7 @@ from mmotbench.problems.kinds import Problem
 from mmotbench.problems.solution import Solution
 from mmotbench.problems.two_marginal import TwoMarginalProblem
 from mmotbench.runs import machine
+from mmotbench.runs.estimate import Estimate
 from mmotbench.runs.findings import findings_of, level_findings
 from mmotbench.runs.record import Result
 from mmotbench.runs.trace import TraceKind, trace_of
@@ -109,10 +110,12 @@ def execute(
     trace: TraceKind = False,
     progress: Callable[[Progress], None] | None = None,
     threads: int | None = None,
+    estimate: bool = False,
 ) -> Result:
     """`solve`, for options whose names come from a user's text.
 
     `threads` go to the numerical libraries, and to a built-in solver that has such an option.
+    `estimate` asks for the time that the run would take without our acceleration.
     """
     if not isinstance(problem, Problem):
         raise InputError(
@@ -138,7 +141,8 @@ def execute(
 
     solver.prepare()
     tracer = trace_of(occupied, trace, options.values().get("penalty", 1.0))
-    watch = Watch(occupied, time_limit, tracer, progress, with_children=solver.outside)
+    slow_time = Estimate() if estimate else None
+    watch = Watch(occupied, time_limit, tracer, progress, solver.outside, slow_time)
     outcome = attempt(solver, occupied, options, seed, watch, threads or 1)
     findings: dict[str, Any]
     if isinstance(outcome, NoPlan):
@@ -150,9 +154,13 @@ def execute(
             findings = _scored(problem, outcome, watch, "penalty" in result.options)
             if tracer and findings.get("objective") is not None:
                 tracer.finish(watch.cpu_seconds, outcome.solution)
+    if tracer and slow_time:
+        for point in tracer.points:
+            point["estimated_seconds"] = slow_time.at(point["cpu_seconds"], point["iteration"])
     return dataclasses.replace(
         result,
         cpu_seconds=watch.cpu_seconds,
+        estimated_seconds=watch.estimated_seconds,
         wall_seconds=watch.wall_seconds,
         peak_rss_mb=watch.peak_rss_mb,
         trace=tracer.points if tracer else None,

@@ -36,6 +36,7 @@ class Experiment:
     figures: list[str]
     views: list[str]
     trace: TraceKind
+    estimate: list[str]
     keep_solutions: bool
 
     def runs(self, scale: str) -> list[PlannedRun]:
@@ -71,6 +72,7 @@ def _experiment(path: Path, document: dict[str, Any]) -> Experiment:
         views=document.get("views", []),
         keep_solutions=document.get("keep_solutions", False),
         trace=document.get("trace", False),
+        estimate=document.get("estimate", []),
     )
 
 

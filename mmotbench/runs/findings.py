@@ -6,6 +6,7 @@ import math
 from typing import Any
 
 from mmotbench.problems.kinds import Problem
+from mmotbench.runs.record import METRICS
 from mmotbench.runs.watch import Level
 from mmotbench.scoring.verifier import verify
 from mmotbench.solvers.interface import Outcome, Status
@@ -39,23 +40,11 @@ def level_findings(levels: list[Level], final: dict[str, Any]) -> dict[str, Any]
     last = levels[-1].outcome
     status = Status.INVALID if final["status"] is Status.INVALID else last.status
     scored.append(final | {"status": status, "iterations": last.iterations})
-    keys = (
-        "status",
-        "iterations",
-        "objective",
-        "upper_bound",
-        "err_obj",
-        "reference_gap",
-        "err_sce",
-        "err_sce_mean_l1",
-        "err_sce_relative_l1",
-        "marginal_error",
-        "collision_mass",
-    )
     return {
         "levels": [
             {"n_sites": level.problem.n_sites, "cpu_seconds": level.cpu_seconds}
-            | {key: findings.get(key) for key in keys}
+            | {"estimated_seconds": level.estimated_seconds}
+            | {key: findings.get(key) for key in ("status", *METRICS)}
             for level, findings in zip(levels, scored, strict=True)
         ],
         "level_solutions": [level.outcome.solution for level in levels[:-1]] + [final["solution"]],

@@ -21,7 +21,7 @@ def warm(request: str, *files: str) -> None:
 
 
 def main(request: str, problem_file: str, *outputs: str) -> None:
-    """`request` is a run's spec as JSON, with the key `trace` added.
+    """`request` is a run's spec as JSON, with the keys `trace` and `estimate` added.
 
     `outputs` are the record's file, and perhaps one for the solution.
     """
@@ -30,7 +30,8 @@ def main(request: str, problem_file: str, *outputs: str) -> None:
     given = json.loads(request)
     spec, problem = RunSpec.from_dict(given), load_problem(problem_file)
     try:
-        result = execute(problem, spec.solver, spec.options, spec.seed, trace=given["trace"])
+        extras = {key: given[key] for key in ("trace", "estimate")}
+        result = execute(problem, spec.solver, spec.options, spec.seed, **extras)
     except InputError as refusal:
         result = _failure(spec, problem, str(refusal))
     _save(spec, problem, result, *outputs)

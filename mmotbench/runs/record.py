@@ -11,7 +11,26 @@ from mmotbench.files import write_text
 from mmotbench.problems.solution import Solution
 from mmotbench.solvers.interface import Status
 
-FORMAT_VERSION = 2  # version 1 lacks reference_gap, density and continuum
+# Version 2 lacks estimated_seconds and the err_sce_paper forms. Version 1 also lacks
+# reference_gap, density and continuum.
+FORMAT_VERSION = 3
+
+METRICS = (
+    "iterations",
+    "objective",
+    "upper_bound",
+    "err_obj",
+    "reference_gap",
+    "err_sce",
+    "err_sce_mean_l1",
+    "err_sce_relative_l1",
+    "err_sce_paper",
+    "err_sce_paper_mean_l1",
+    "err_sce_paper_relative_l1",
+    "marginal_error",
+    "collision_mass",
+)
+"""The figures that a run and each level of a multigrid have alike."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +51,9 @@ class Result:
     err_sce: float | None = None
     err_sce_mean_l1: float | None = None
     err_sce_relative_l1: float | None = None
+    err_sce_paper: float | None = None
+    err_sce_paper_mean_l1: float | None = None
+    err_sce_paper_relative_l1: float | None = None
     marginal_error: float | None = None
     collision_mass: float | None = None
     residual: float | None = None
@@ -41,6 +63,7 @@ class Result:
     density: dict[str, Any] | None = field(default=None, repr=False)
     continuum: dict[str, Any] | None = None
     cpu_seconds: float | None = None
+    estimated_seconds: float | None = None
     wall_seconds: float | None = None
     peak_rss_mb: float | None = None
     counts: dict[str, int] = field(default_factory=dict)

@@ -9,6 +9,7 @@ from typing import Any, Self
 from mmotbench.errors import InputError, unknown
 from mmotbench.runs.execute import solver_with_options
 from mmotbench.runs.experiments import Experiment, load_experiments
+from mmotbench.runs.record import Result
 from mmotbench.runs.spec import SCALES, STORED
 from mmotbench.solvers import registry
 from mmotbench.solvers.outside.functions import source_file
@@ -34,6 +35,12 @@ class Schedule:
             )
             for key in self._specs[name]
             if experiment.trace
+        }
+        self._estimated = {
+            key
+            for name, experiment in experiments.items()
+            for key, spec in self._specs[name].items()
+            if spec.solver in experiment.estimate
         }
         self.kept = {
             name: [run.spec.key for run in planned[name] if run.trial == 0]
@@ -78,4 +85,11 @@ class Schedule:
         return json.dumps(dataclasses.asdict(self._problems[key]))
 
     def run_json(self, key: str) -> str:
-        return json.dumps(self.runs[key].to_dict() | {"trace": self._traces.get(key, False)})
+        extras = {"trace": self._traces.get(key, False), "estimate": key in self._estimated}
+        return json.dumps(self.runs[key].to_dict() | extras)
+
+    def is_complete(self, key: str, stored: Result) -> bool:
+        """Whether a stored record has every figure that the run would give today."""
+        if key in self._estimated and stored.estimated_seconds is None:
+            return False
+        return stored.err_sce_mean_l1 is None or stored.err_sce_paper is not None

@@ -10,8 +10,9 @@ from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.kinds import Problem
 from mmotbench.problems.solution import Solution
 from mmotbench.runs import machine
+from mmotbench.runs.estimate import Estimate
 from mmotbench.runs.trace import Trace
-from mmotbench.solvers.interface import Monitor, Outcome
+from mmotbench.solvers.interface import Monitor, Outcome, Replica
 
 _PROGRESS_INTERVAL = 0.1  # seconds
 
@@ -31,6 +32,7 @@ class Level:
     problem: CoulombProblem
     outcome: Outcome
     cpu_seconds: float  # since the run began
+    estimated_seconds: float | None
 
 
 class Watch(Monitor):
@@ -41,7 +43,9 @@ class Watch(Monitor):
         trace: Trace | None,
         show: Callable[[Progress], None] | None,
         with_children: bool = False,
+        estimate: Estimate | None = None,
     ) -> None:
+        self._estimate = estimate
         self._cpu_time = machine.cpu_time_with_children if with_children else time.process_time
         self._n_sites, self._tol, self._tracing = problem.n_sites, 0.0, trace
         self.cpu_seconds = self.wall_seconds = self.peak_rss_mb = 0.0
@@ -94,7 +98,16 @@ class Watch(Monitor):
 
     def end_level(self, problem: CoulombProblem, outcome: Outcome) -> None:
         with self.off_the_clock():
-            self.levels.append(Level(problem, outcome, self.cpu_seconds))
+            self.levels.append(Level(problem, outcome, self.cpu_seconds, self.estimated_seconds))
+
+    def offer_replica(self, iteration: int, replica: Replica | None) -> None:
+        if self._estimate and self._estimate.wants(iteration, accelerated=replica is not None):
+            with self.off_the_clock():
+                self._estimate.mark(iteration, self.cpu_seconds, replica)
+
+    @property
+    def estimated_seconds(self) -> float | None:
+        return self._estimate.at(self.cpu_seconds) if self._estimate else None
 
     def seconds_left(self) -> float:
         return self._time_limit - self._elapsed()

@@ -11,9 +11,10 @@ from mmotbench.problems.comotion import comotion_solution, why_no_closed_form
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.kinds import Problem
 from mmotbench.problems.network_simplex import optimal_transport
+from mmotbench.problems.solution import Configurations, Solution
 from mmotbench.problems.two_marginal import SquaredDistances, TwoMarginalProblem
 from mmotbench.scoring.measures import measure, monotone_cost
-from mmotbench.scoring.stored_brackets import stored_bracket
+from mmotbench.scoring.stored_brackets import stored_bracket, stored_potential
 from mmotbench.scoring.two_electrons import radial_optimum
 
 _LARGEST_SIMPLEX = 4000
@@ -30,6 +31,8 @@ class Reference:
     """At the sites that have mass, with minimum 0. Empty where none is known."""
     gap: float = 0.0
     """Where the objective is the upper end of a stored bracket, that bracket's relative width."""
+    height: float | None = None
+    """The potential's minimum where it vanishes at infinity. Only a closed form gives it."""
 
     def err_obj(self, objective: float) -> float:
         return abs(objective - self.objective) / abs(self.objective)
@@ -44,15 +47,39 @@ def reference(problem: Problem) -> Reference | None:
         return None
     if (sphere := _spherical_density(problem)) is not None and problem.electrons == 2:
         energy, potential = radial_optimum(sphere, np.linalg.norm(problem.points, axis=1))
-        return Reference(energy, potential - potential.min())
+        return Reference(energy, potential - potential.min(), height=float(potential.min()))
     if why_no_closed_form(problem):
         if (bracket := stored_bracket(problem)) is None:
             return None
-        return Reference(bracket["upper_bound"], np.empty(0), bracket["gap"])
+        stored = stored_potential(problem)
+        potential = np.empty(0) if stored is None else stored
+        return Reference(bracket["upper_bound"], potential, bracket["gap"])
     occupied = problem.without_empty_sites()
     solution = comotion_solution(occupied)
     assert solution.potential is not None
-    return Reference(measure(occupied, solution.plan).objective, solution.potential)
+    optimum = measure(occupied, solution.plan).objective
+    return Reference(optimum, solution.potential, height=_height(occupied, solution))
+
+
+def _height(problem: CoulombProblem, optimum: Solution) -> float:
+    """What to add to the closed form's potential in 1D, so that it vanishes at infinity.
+
+    Beyond the outermost site the other electrons stand still, so there the potential is their
+    repulsion. The two ends agree but for the mesh's error, and count equally.
+    """
+    plan, positions = optimum.plan, problem.points[:, 0]
+    assert isinstance(plan, Configurations)
+    assert optimum.potential is not None
+    heights = []
+    for end in (positions.argmin(), positions.argmax()):
+        rows = (plan.sites == end).any(axis=1)
+        if not plan.weights[rows].any():  # too light to show in the cumulative mass
+            rows = np.arange(len(rows)) == (0 if end == positions.argmin() else len(rows) - 1)
+        places = np.sort(positions[plan.sites[rows]], axis=1)
+        partners = places[:, 1:] if end == positions.argmin() else places[:, :-1]
+        repulsion = (1 / np.hypot(partners - positions[end], problem.softening)).sum(axis=1)
+        heights.append(np.average(repulsion, weights=plan.weights[rows]) - optimum.potential[end])
+    return float(np.mean(heights))
 
 
 def discrete_optimum(problem: Problem) -> float | None:

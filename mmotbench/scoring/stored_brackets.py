@@ -5,6 +5,10 @@ import json
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from mmotbench.array_files import read_arrays
+from mmotbench.arrays import Floats
 from mmotbench.errors import InputError
 from mmotbench.locations import BRACKETS
 from mmotbench.problems.coulomb import CoulombProblem
@@ -14,18 +18,43 @@ FORMAT_VERSION = 1
 
 
 def stored_brackets() -> list[dict[str, Any]]:
-    return [dict(_read(path, path.stat().st_mtime_ns)) for path in sorted(BRACKETS.glob("*.json"))]
+    return [dict(bracket) for bracket in _by_file().values()]
+
+
+def stored_bracket(problem: CoulombProblem) -> dict[str, Any] | None:
+    """By the sites and masses, whatever the problem is called."""
+    path = _file_of(problem)
+    return dict(_by_file()[path]) if path else None
+
+
+def stored_potential(problem: CoulombProblem) -> Floats | None:
+    """`multiscale`'s, with minimum 0, which lies beside the problem's bracket."""
+    bracket = _file_of(problem)
+    if bracket is None or not (path := bracket.with_suffix(".npz")).exists():
+        return None
+    arrays = read_arrays(path)
+    _check_version(path, int(arrays["format_version"]))
+    if not same(fingerprint(problem), list(arrays["fingerprint"])):
+        raise InputError(f"{path} is of other sites than its bracket. Run `snakemake potentials`.")
+    return arrays["potential"].astype(np.float64)
+
+
+def _file_of(problem: CoulombProblem) -> Path | None:
+    own = fingerprint(problem)
+    return next((path for path, one in _by_file().items() if same(own, one["fingerprint"])), None)
+
+
+def _by_file() -> dict[Path, dict[str, Any]]:
+    return {path: _read(path, path.stat().st_mtime_ns) for path in sorted(BRACKETS.glob("*.json"))}
 
 
 @functools.cache
 def _read(path: Path, modified: int) -> dict[str, Any]:
     bracket: dict[str, Any] = json.loads(path.read_bytes())
-    if (version := bracket["format_version"]) > FORMAT_VERSION:
-        raise InputError(f"{path} has format version {version}. Upgrade mmotbench to read it.")
+    _check_version(path, bracket["format_version"])
     return bracket
 
 
-def stored_bracket(problem: CoulombProblem) -> dict[str, Any] | None:
-    """By the sites and masses, whatever the problem is called."""
-    own = fingerprint(problem)
-    return next((one for one in stored_brackets() if same(own, one["fingerprint"])), None)
+def _check_version(path: Path, version: int) -> None:
+    if version > FORMAT_VERSION:
+        raise InputError(f"{path} has format version {version}. Upgrade mmotbench to read it.")

@@ -14,6 +14,7 @@ from mmotbench.problems.solution import Configurations, Matrix, Solution
 from mmotbench.problems.two_marginal import TwoMarginalProblem
 from mmotbench.scoring.bracket import proven_dual, upper_bound
 from mmotbench.scoring.measures import measure
+from mmotbench.scoring.potentials import potential_errors
 from mmotbench.scoring.reference import reference
 from mmotbench.scoring.stationarity import stationarity_residual
 
@@ -32,11 +33,15 @@ class Score:
     reference_gap: float | None = None
     """How far err_obj may be off: 0 against an exact optimum, else the width of its bracket."""
     err_sce: float | None = None
-    """‖v − v*‖∞ / ‖v*‖∞, as in the paper."""
+    """‖v − v*‖∞ / ‖v*‖∞, both with minimum 0. Against a stored potential, a mean over the mass."""
     err_sce_mean_l1: float | None = None
     """‖v − v*‖₁ / K, as in the June slides."""
     err_sce_relative_l1: float | None = None
     """‖v − v*‖₁ / ‖v*‖₁, as in the August slides."""
+    err_sce_paper: float | None = None
+    """This and the next two are those three with a v* that vanishes at infinity."""
+    err_sce_paper_mean_l1: float | None = None
+    err_sce_paper_relative_l1: float | None = None
     marginal_error: float | None = None
     collision_mass: float | None = None
     residual: float | None = None
@@ -121,11 +126,8 @@ def _errors(problem: Problem, solution: Solution, objective: float) -> dict[str,
     errors = {"err_obj": best.err_obj(objective), "reference_gap": best.gap}
     if solution.potential is not None and best.potential.any():
         assert isinstance(problem, CoulombProblem)
-        potential = solution.potential[problem.masses > 0]
-        deviation = np.abs(potential - potential.min() - best.potential)
-        errors["err_sce"] = float(deviation.max() / best.potential.max())
-        errors["err_sce_mean_l1"] = float(deviation.mean())
-        errors["err_sce_relative_l1"] = float(deviation.sum() / best.potential.sum())
+        occupied = problem.masses > 0
+        errors |= potential_errors(solution.potential[occupied], problem.masses[occupied], best)
     return {name: error for name, error in errors.items() if math.isfinite(error)}
 
 

@@ -42,6 +42,11 @@ class Outcome:
     """Tallies of the method's own, such as Sinkhorn sweeps and repairs."""
 
 
+Replica = Callable[[], Callable[[], int]]
+"""Copies a run as it stands. Each call of the copy takes a few iterations without our acceleration,
+and returns their number."""
+
+
 class Monitor:
     """A solver's only view of the outside. This one ignores everything and never says stop."""
 
@@ -59,6 +64,9 @@ class Monitor:
 
     def iterate(self, iteration: int, change: float, solution: Callable[[], Solution]) -> None:
         """An iteration has ended. Where one is redone, the later report replaces the earlier."""
+
+    def offer_replica(self, iteration: int, replica: Replica | None) -> None:
+        """Before each iteration, and after the last. None where no acceleration follows."""
 
     def say(self, activity: str) -> None:
         """What a long stretch of work is, where it has no iterations to report."""

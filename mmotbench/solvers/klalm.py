@@ -1,5 +1,9 @@
 """KLALM, Algorithm 3 of Hu et al.: proximal steps in the Kullback–Leibler divergence."""
 
+import copy
+from collections import Counter
+from collections.abc import Callable
+
 import numpy as np
 
 from mmotbench.problems.solution import Solution
@@ -11,6 +15,7 @@ from mmotbench.solvers.blocks.options import KlalmOptions
 from mmotbench.solvers.blocks.plans import LogPlan, distance
 from mmotbench.solvers.blocks.start import Iterate
 from mmotbench.solvers.blocks.subproblem import adaptive_weight, sinkhorn
+from mmotbench.solvers.interface import Replica
 
 _LOG_UNDERFLOW = -745.13  # exp of anything less is 0 in double precision
 
@@ -61,6 +66,25 @@ class Klalm(Method):
         known = type(self).step.__module__.startswith(f"{__package__}.")
         done, change = self.live.iterate() if self.live and known and not first else (first, 0.0)
         return change + super().iterate(iteration, done)
+
+    def replica(self) -> Replica | None:
+        return self._in_dense_mode if self.live and not self.live.in_first_stretch else None
+
+    def _in_dense_mode(self) -> Callable[[], int]:
+        assert self.live is not None
+        assert isinstance(self.objective, MongeObjective)
+        dense = copy.copy(self)
+        dense.live, dense.counts = None, Counter()
+        dense.objective = MongeObjective(self.objective.problem, self.options)
+        iteration, dense.log_plans, dense.duals = self.live.last_whole()
+        dense.plans = [whole.plan() for whole in dense.log_plans]
+
+        def advance() -> int:
+            dense.iterate(iteration)  # always this one, so that S-KLALM's copy draws no sample
+            return 1
+
+        advance()  # builds the costs, which a whole run does only once
+        return advance
 
     def solution(self) -> Solution:
         if self.live and self.live.packed:

@@ -1,13 +1,11 @@
 title: S-KLALM-CMG in two and three dimensions (Hu et al., section 5.6)
 position: 80
 keep_solutions: true
-tables: [hu-table-5, hu-table-5-distance, hu-maps]
+tables: [hu-table-5, hu-table-5-distance, hu-maps, hu-potentials]
 figures: [hu-figure-9, hu-figure-10]
 views: [hu-figure-10-3d]
 shared:
   solver: s-klalm-cmg
-  # For Figure 9: it moves the energies by 0.3% at most. The finest meshes cannot afford it.
-  options: {spare_entries: {smoke: true, quick: true}}
 series:
   - scales: [quick, paper]
     problem: hu-5-wide

@@ -22,6 +22,12 @@ series:
   - label: the August slides' penalty
     options: {penalty_form: slides, max_iterations: 500}
   - {label: raw start, scales: [quick, paper], solver: s-klalm, options: {start: raw}}
+  - label: sampling in iteration 5
+    solver: s-klalm
+    options: {sampling_iteration: 5}
+  - label: sampling in iteration 5, normalised start
+    solver: s-klalm
+    options: {sampling_iteration: 5, start: normalised}
   - {label: dividing once, solver: s-klalm, options: {divide: once}}
   - {label: plain arithmetic, solver: s-klalm, options: {arithmetic: plain}}
   - {label: samples of fixed size, solver: s-klalm, options: {sampling: fixed}}

@@ -1,6 +1,7 @@
 title: When KLALM overtakes S-KLALM (Hu et al., section 5.4.3)
 position: 50
 trace: true
+estimate: [klalm, s-klalm]
 tables: [hu-t-inter]
 figures: [hu-figure-5, hu-figure-6]
 shared:
@@ -10,15 +11,6 @@ shared:
   options:
     max_iterations: {smoke: 200}
 series:
-  - &sampled
-    solver: s-klalm
-    options: {live_entries: [true, false]}
-  - solver: klalm
-  # At the paper's cost KLALM is followed only well past the crossing: the tuned run has the rest.
-  - &dense
-    solver: klalm
-    options: {live_entries: false, max_iterations: {smoke: 200, quick: 400, paper: 400}}
-  # Up to ten minutes a run. The curves cross within thirty iterations.
-  - &large {scales: [paper], size: [1440, 2880], trials: 3, solver: klalm}
-  - {<<: [*sampled, *large]}
-  - {<<: *large, options: {live_entries: false, max_iterations: 100}}
+  - solver: [klalm, s-klalm]
+  # Up to ten minutes a run.
+  - {scales: [paper], size: [1440, 2880], trials: 3, solver: [klalm, s-klalm]}

@@ -1,5 +1,6 @@
 title: KLALM, S-KLALM and S-KLALM-CMG on the 1D systems (Hu et al., section 5.5)
 position: 70
+estimate: [klalm, s-klalm, s-klalm-cmg]
 tables: [hu-table-4]
 shared:
   options:
@@ -12,22 +13,11 @@ series:
     solver: [klalm, s-klalm]
   - <<: *three
     solver: s-klalm
-    options: {live_entries: false}
-  - <<: *three
-    solver: s-klalm
     options: {divide: once}
   - <<: *three
     solver: s-klalm-cmg
     size: {smoke: 12, quick: 90, paper: 90}
     levels: {smoke: 1, quick: 3, paper: 3}
-    options: {live_entries: {smoke: true, quick: [true, false], paper: [true, false]}}
-  # Half an hour a run.
-  - <<: *three
-    scales: [paper]
-    problem: hu-1
-    solver: klalm
-    trials: 3
-    options: {live_entries: false}
 
   - &seven
     scales: [quick, paper]

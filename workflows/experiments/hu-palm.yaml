@@ -1,5 +1,6 @@
 title: PALM, KLALM and S-KLALM on the 1D systems (Hu et al., section 5.4.4)
 position: 60
+estimate: [klalm, s-klalm]
 figures: [hu-figure-7, hu-figure-8]
 shared:
   solver: [klalm, s-klalm]
@@ -16,16 +17,6 @@ series:
     tolerance: {value: 1.0e-3, at_size: 140}
   - {<<: *three, solver: palm, size: {smoke: 18, quick: [90, 180], paper: [90, 180, 360]}}
   - {<<: *seven, solver: palm, size: {smoke: 21, quick: [140, 280], paper: [140, 280]}}
-  # PALM takes minutes at these sizes, and some twenty at the last.
+  # PALM takes minutes at these sizes.
   - {<<: *three, scales: [paper], solver: palm, size: 720, trials: 3}
-  - {<<: *seven, scales: [paper], solver: palm, size: 560, trials: 3}
-  - {<<: *seven, scales: [paper], solver: palm, size: 1120, trials: 1}
-  # The paper's cost, at the sizes that it can afford.
-  - {<<: *three, scales: [quick, paper], solver: s-klalm, options: {live_entries: false}}
-  - {<<: *seven, scales: [quick, paper], solver: s-klalm, options: {live_entries: false}}
-  - <<: *three
-    scales: [quick, paper]
-    solver: klalm
-    size: {quick: 90, paper: [90, 180, 360]}
-    options: {live_entries: false}
-  - {<<: *seven, scales: [paper], solver: klalm, size: [140, 280], options: {live_entries: false}}
+  - {<<: *seven, scales: [paper], solver: palm, size: [560, 1120], trials: 3}

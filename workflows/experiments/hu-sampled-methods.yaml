@@ -1,5 +1,6 @@
 title: S-ERALM against S-KLALM as K grows (Hu et al., section 5.4.3)
 position: 40
+estimate: [s-klalm]
 figures: [hu-figure-4]
 shared:
   problem: hu-1
@@ -11,6 +12,5 @@ series:
   - solver: s-eralm
     size: {smoke: 18, quick: [90, 180], paper: [90, 180]}
   # One to four minutes a run.
-  - {scales: [paper], solver: s-eralm, size: [360, 720], trials: 2}
+  - {scales: [paper], solver: s-eralm, size: [360, 720], trials: 3}
   - solver: s-klalm
-    options: {live_entries: [true, false]}

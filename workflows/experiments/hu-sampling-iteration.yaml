@@ -1,5 +1,6 @@
 title: S-KLALM with different sampling iterations (Hu et al., section 5.4.2)
 position: 20
+estimate: [s-klalm]
 figures: [hu-figure-2]
 series:
   - problem: hu-1
@@ -8,5 +9,4 @@ series:
     tolerance: {value: 1.0e-3, at_size: 90}
     options:
       sampling_iteration: {smoke: [0, 5], quick: [0, 5, 10], paper: [0, 5, 10]}
-      live_entries: [true, false]
       max_iterations: {smoke: 200}

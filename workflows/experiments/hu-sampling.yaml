@@ -17,3 +17,7 @@ series:
         quick: &published [0.1, 0.3, 0.5, 0.7, 0.9, 0.99, 0.999]
         paper: *published
   - solver: eralm
+  # The sample that section 4 calls enough for feasible subproblems: ⌊(m + n)^1.5⌋.
+  - label: larger sample
+    solver: s-eralm
+    options: {samples: {smoke: 216, quick: 2414, paper: 2414}}

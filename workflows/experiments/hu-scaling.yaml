@@ -1,31 +1,20 @@
 title: Scaling in K and in the number of electrons (Hu et al., section 5.7)
 position: 90
+estimate: [klalm, s-klalm]
 tables: [hu-scaling-laws]
 figures: [hu-figure-11]
 shared:
   problem: hu-1
   solver: [klalm, s-klalm]
 series:
-  - &sites
-    label: sites
+  - label: sites
     size: {smoke: [18, 24, 30], quick: [90, 180, 360], paper: [90, 180, 360, 720]}
     tolerance: {value: 1.0e-3}
     options: {weight: 0.05, max_iterations: {smoke: 200}}
-  # At the paper's cost KLALM takes minutes at K = 360, and about an hour at 720.
-  - <<: *sites
-    scales: [quick, paper]
-    solver: klalm
-    size: {quick: [45, 90, 180], paper: [90, 180, 360]}
-    options: {weight: 0.05, live_entries: false}
-  - <<: *sites
-    scales: [quick, paper]
-    solver: s-klalm
-    options: {weight: 0.05, live_entries: false}
   - label: electrons
     size: {smoke: 24, quick: 144, paper: 144}
     electrons: {smoke: [3, 4, 6], quick: [3, 6, 12], paper: [3, 6, 12, 24, 48]}
     tolerance: {value: 5.0e-3}
     options:
       weight: 4.0243  # 20 / log 144
-      live_entries: {smoke: false, quick: [true, false], paper: [true, false]}
       max_iterations: {smoke: 200}

@@ -1,5 +1,6 @@
 title: The four methods as σ grows (Hu et al., section 5.4.3)
 position: 30
+estimate: [klalm, s-klalm]
 figures: [hu-figure-3]
 shared:
   problem: hu-1
@@ -15,14 +16,6 @@ series:
     options:
       weight_scale: {smoke: 1, quick: [1, 4, 16], paper: [1, 4, 16]}
   - {scales: [paper], solver: s-eralm, trials: 3, options: {weight_scale: [64, 256]}}
-  - solver: klalm
-  - solver: klalm
-    scales: [quick, paper]
-    options: {live_entries: false, weight_scale: {quick: [1, 4, 16], paper: [1, 4, 16, 64, 256]}}
+  - solver: [klalm, s-klalm]
   - solver: s-klalm
-    options:
-      live_entries: {smoke: true, quick: [true, false], paper: [true, false]}
-  - solver: s-klalm
-    options:
-      divide: once
-      live_entries: {smoke: true, quick: false, paper: [true, false]}
+    options: {divide: once}

@@ -1,5 +1,6 @@
 title: KLALM and S-KLALM on all four 1D systems (June slides, Figure 1)
 position: 110
+estimate: [klalm, s-klalm]
 figures: [slides-local-methods]
 shared:
   options:
@@ -18,11 +19,3 @@ series:
     solver: klalm
   - {<<: *three, solver: s-klalm, options: {sampling: fixed}}
   - {<<: *seven, solver: s-klalm, options: {sampling: fixed}}
-  - <<: *three
-    scales: [quick, paper]
-    size: {quick: 90, paper: [90, 180, 360]}
-    options: {live_entries: false}
-  - <<: *three
-    scales: [quick, paper]
-    solver: s-klalm
-    options: {sampling: fixed, live_entries: false}

@@ -1,5 +1,6 @@
 title: Scaling with the slides' stopping rules (June slides, Figures 9 and 10)
 position: 140
+estimate: [klalm, s-klalm]
 tables: [slides-scaling-laws]
 figures: [slides-scaling]
 shared:
@@ -23,8 +24,5 @@ series:
     scales: [quick, paper]
     solver: s-klalm
     size: {quick: [90, 180, 360], paper: [90, 180, 360, 720, 1440, 2880]}
-    options: &sampled {sampling: fixed, live_entries: [true, false]}
+    options: &sampled {sampling: fixed}
   - {<<: *electrons, scales: [quick, paper], solver: s-klalm, options: *sampled}
-  # KLALM at the paper's cost takes minutes a run from K = 360 or 12 electrons on.
-  - {<<: *sites, scales: [paper], size: [90, 180, 360, 720], options: {live_entries: false}}
-  - {<<: *electrons, scales: [paper], options: {live_entries: false}}

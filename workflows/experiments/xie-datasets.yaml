@@ -1,6 +1,7 @@
 title: ARBCD against Sinkhorn on eight datasets (Xie et al., section 5.1)
 position: 300
 trace: true
+estimate: [arbcd]
 tables: [xie-gaps, xie-against-sinkhorn]
 figures: [xie-figure-1, xie-figure-2]
 # The quick scale has all eight at n = 200, the published size of the first.

@@ -2,12 +2,13 @@ def unstored_runs(wildcards):
     if SCALE != "paper":
         print("Error: unstored is for the paper scale. Add --config scale=paper.", file=sys.stderr)
         sys.exit(2)
-    keys = [key for key, trial in SCHEDULE.trials.items() if trial < TRIALS and key not in shipped()]
+    stored = {key for key, run in shipped().items() if SCHEDULE.is_complete(key, run.result)}
+    keys = [key for key, trial in SCHEDULE.trials.items() if trial < TRIALS and key not in stored]
     return expand(RESULTS / "runs/{key}.json", key=keys)
 
 
 rule unstored:
-    """Only those of the paper scale's runs that data/paper lacks, among the first `trials`."""
+    """Only those of the paper scale's runs that data/paper lacks or has in part, among the first `trials`."""
     input:
         unstored_runs,
 

@@ -31,9 +31,29 @@ rule bracket:
         run_job("mmotbench.runs.bracket_job", *wildcards.name.rsplit("-", 2), params.tol, threads, *output, log=log)
 
 
-rule brackets:
-    """Prove every bracket again, and replace those in data/brackets."""
+rule optimal_potential:
     input:
-        expand("results/brackets/{name}.json", name=BRACKET_GAPS),
+        code=source_files("mmotbench.runs.potential_job", "mmotbench.solvers.multiscale"),
+    output:
+        "results/brackets/{name}.npz",
+    log:
+        "results/brackets/logs/{name}-potential.log",
+    threads: 1
+    resources:
+        mem_mb=4000,
+        runtime=30,
+    run:
+        run_job("mmotbench.runs.potential_job", *wildcards.name.rsplit("-", 2), *output, log=log)
+
+
+rule brackets:
+    """Prove every bracket again, and replace those in data/brackets, with their potentials."""
+    input:
+        expand("results/brackets/{name}.{kind}", name=BRACKET_GAPS, kind=["json", "npz"]),
     run:
         store(input, BRACKETS)
+
+
+use rule brackets as potentials with:
+    input:
+        expand("results/brackets/{name}.npz", name=BRACKET_GAPS),

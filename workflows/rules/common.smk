@@ -2,7 +2,7 @@ import sys
 from pathlib import Path
 
 from mmotbench.errors import InputError, whole_number
-from mmotbench.files import write_text
+from mmotbench.files import atomic_file
 from mmotbench.locations import ARCHIVE, ATOM_DENSITIES, BASELINES, BRACKETS, CLAIMS, PACKAGE, PUBLISHED
 from mmotbench.problems.atoms import ATOMS
 from mmotbench.runs.archive import archive_files, shipped
@@ -38,7 +38,8 @@ LEADERBOARDS = [
 def store(made, folder):
     """Into data/. No rule declares those files as its output, so no other target remakes them."""
     for path in map(Path, made):
-        write_text(folder / path.name, path.read_text())
+        with atomic_file(folder / path.name) as stream:
+            stream.write(path.read_bytes())
 
 
 wildcard_constraints:

@@ -2,7 +2,7 @@ def drawn_from(experiment):
     return {
         "runs": RESULTS / f"experiments/{experiment}.json",
         "published": sorted(PUBLISHED.glob("*.csv")),
-        "stored": [*sorted(BRACKETS.glob("*.json")), *archive_files()],
+        "stored": [*sorted(BRACKETS.iterdir()), *archive_files()],
         "code": source_files(
             "mmotbench.report.job", f"mmotbench.report.outputs.{experiment.replace('-', '_')}"
         ),

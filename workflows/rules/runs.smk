@@ -21,7 +21,7 @@ rule solve:
     """One run. A failed or invalid one is a record too."""
     input:
         problem=lambda wildcards: RESULTS / f"problems/{SCHEDULE.runs[wildcards.key].problem.key}.npz",
-        references=lambda wildcards: sorted(BRACKETS.glob(f"{SCHEDULE.runs[wildcards.key].problem.name}-*.json")),
+        references=lambda wildcards: sorted(BRACKETS.glob(f"{SCHEDULE.runs[wildcards.key].problem.name}-*")),
         method=lambda wildcards: SCHEDULE.own_files(wildcards.key),
         code=lambda wildcards: source_files("mmotbench.runs.job", *SCHEDULE.modules(wildcards.key)),
     output:

@@ -12,6 +12,9 @@ properties:
   trace:
     description: Record each run's objective against time; from every iterate; or also its residual R.
     enum: [true, false, every, residual]
+  estimate:
+    description: The solvers whose time in dense mode, or with a general LP subsolver, is estimated too.
+    $ref: "#/$defs/names"
   keep_solutions: {type: boolean, description: Keep the solutions of each first trial.}
   shared: {$ref: "#/$defs/series", description: Settings for every series.}
   series:

@@ -15,7 +15,7 @@ from mmotbench.runs.comparing.suites import Suite
 from mmotbench.runs.lines import json_lines, shortened
 from mmotbench.runs.record import Result, result_of
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # version 1 holds records of version 2
 # What the first line says once, or the suite and the method's options imply.
 _LEFT_OUT = (
     "format_version",

@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -12,12 +12,12 @@ from mmotbench.kernels.compile import load_kernels
 from mmotbench.problems.blocks import BlockProblem
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.kinds import Problem
-from mmotbench.problems.solution import Solution
+from mmotbench.problems.solution import Couplings, Solution
 from mmotbench.solvers.blocks.monge import MongeObjective
 from mmotbench.solvers.blocks.objective import GeneralObjective, Objective
 from mmotbench.solvers.blocks.options import BlockOptions
 from mmotbench.solvers.blocks.start import Iterate, random_start
-from mmotbench.solvers.interface import Monitor, Outcome, Solver, SolverFailure, Status
+from mmotbench.solvers.interface import Monitor, Outcome, Replica, Solver, SolverFailure, Status
 
 
 class Method(ABC):
@@ -48,6 +48,10 @@ class Method(ABC):
         """How many of the `iterations` stand. A method that returns fewer has gone back there."""
         return iterations
 
+    def replica(self) -> Replica | None:
+        """None unless the next iteration is accelerated."""
+        return None
+
     def solution(self) -> Solution:
         return self.objective.solution(self.plans, self.duals)
 
@@ -61,6 +65,7 @@ def descend(method: Method, monitor: Monitor) -> Outcome:
     iterations = 0
     status: Status | None
     while True:
+        monitor.offer_replica(iterations, method.replica())
         change = method.iterate(iterations) / method.objective.n_blocks
         iterations += 1
         monitor.iterate(iterations, change, method.solution)
@@ -76,6 +81,7 @@ def descend(method: Method, monitor: Monitor) -> Outcome:
         if status is not None and standing == iterations:
             break
         iterations = standing
+    monitor.offer_replica(iterations, None)
 
     if status is Status.FAILED:
         raise SolverFailure(
@@ -89,7 +95,17 @@ def descend(method: Method, monitor: Monitor) -> Outcome:
     if status is Status.CONVERGED and (capped := method.counts["capped_subproblems"]):
         status = Status.ITERATION_LIMIT
         message = f"{message} But {capped} subproblems stopped at their own cap, unsolved."
-    return Outcome(method.solution(), status, message, iterations, dict(method.counts))
+    solution = method.solution()
+    if options.potential == "forces" and isinstance(problem, CoulombProblem):
+        solution = _with_potential_from_forces(problem, solution)
+    return Outcome(solution, status, message, iterations, dict(method.counts))
+
+
+def _with_potential_from_forces(problem: CoulombProblem, solution: Solution) -> Solution:
+    from mmotbench.problems.forces import potential_from_forces  # slow to import
+
+    assert isinstance(solution.plan, Couplings)
+    return replace(solution, potential=potential_from_forces(problem, solution.plan))
 
 
 def objective_of(problem: Problem, options: BlockOptions) -> Objective:

@@ -52,6 +52,11 @@ class LiveEntries:
         self._others = self._method.plans[0]
         self._checkpoint(iteration)
         self._open([None for _ in self._blocks], _FIRST_STRETCH, pack=False)
+        self.in_first_stretch = True
+
+    def last_whole(self) -> tuple[int, list[LogPlan], list[Floats | None]]:
+        """The iteration at which this stretch began, with all its logarithms and its duals."""
+        return self._begin, list(self._whole), list(self._duals)
 
     def iterate(self) -> tuple[int, float]:
         """Step as many blocks as a packed stretch can: their number, and their changes' sum."""
@@ -105,6 +110,7 @@ class LiveEntries:
         self._log_plans[:] = rebuilt
         self._checkpoint(iterations)
         self._open(live, length)
+        self.in_first_stretch = False
         return iterations
 
     def _checkpoint(self, iteration: int) -> None:

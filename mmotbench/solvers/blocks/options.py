@@ -20,7 +20,13 @@ class BlockOptions(Options):
     start: Literal["auto", "raw", "normalised", "feasible"] = option(
         "auto",
         "the random start as drawn from [0, 1], or scaled to its row sums, or to both marginals; "
-        "auto is raw, but normalised for s-klalm, a constant weight or a general problem",
+        "auto is raw, but normalised for s-klalm with t̂ below 3, a constant weight or a general "
+        "problem",
+    )
+    potential: Literal["duals", "forces"] = option(
+        "duals",
+        "the mean of the duals as in section 5.3, or, not in the paper, the integral of the plan's "
+        "forces, which is far smoother on a sampled support",
     )
 
     def suits_raw_start(self) -> bool:
@@ -89,7 +95,7 @@ class SamplingOptions(SinkhornOptions):
 @dataclass(frozen=True, kw_only=True)
 class KlalmOptions(SinkhornOptions):
     live_entries: bool = option(
-        True, "skip the entries that are too small to matter; false costs what the paper's does"
+        True, "skip the entries that are too small to matter; false is dense mode, as in the paper"
     )
     arithmetic: Literal["log", "plain"] = option(
         "log", "plain loses for good each entry of Φ that underflows, and turns live_entries off"
@@ -109,7 +115,9 @@ class SampledKlalmOptions(KlalmOptions, SamplingOptions):
     )
 
     def suits_raw_start(self) -> bool:
-        return False
+        # A raw start takes three iterations to come down to a plan. By then a normalised one has
+        # swung up to 20% off its marginals, and a sample of that sends the duals away.
+        return self.sampling_iteration >= 3 and super().suits_raw_start()
 
 
 @dataclass(frozen=True, kw_only=True)

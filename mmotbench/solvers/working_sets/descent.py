@@ -1,9 +1,13 @@
 """Block coordinate descent on a transport plan, (13) in Xie et al. A method picks the blocks."""
 
+import copy
+import itertools
 import math
 from abc import ABC, abstractmethod
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -16,8 +20,10 @@ from mmotbench.problems.solution import Solution
 from mmotbench.problems.two_marginal import TwoMarginalProblem
 from mmotbench.solvers.interface import Monitor, Outcome, Solver, Status
 from mmotbench.solvers.options import Options, option
+from mmotbench.solvers.working_sets.general_lp import cheapest_rearrangement
 
 _LARGEST_ROUNDED_START = 4000
+_TYPICAL_STEPS = 10  # by default, these hold one band and one acceleration
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,6 +36,12 @@ class DescentOptions(Options):
         "auto",
         "exp(−C/γ) rounded to a plan, with γ = 1e-4 / (4 ln n), or the product of the marginals; "
         f"auto is rounded up to n = {_LARGEST_ROUNDED_START}",
+    )
+
+    subsolver: Literal["network", "lp"] = option(
+        "network",
+        "POT's network simplex on the lines that have mass, or a general dual simplex (HiGHS) on "
+        "the whole working set, as in the paper",
     )
 
     def side(self, n_sites: int) -> int:
@@ -50,7 +62,30 @@ class Descent(ABC):
     def moved(self, keys: Indices, change: Floats) -> None:  # noqa: B027
         """The entries at the flat positions `keys` have changed by this much."""
 
+    def attempt(self, iteration: int) -> float:
+        """`step`, which leaves the plan as it is if the subproblem cannot be solved."""
+        try:
+            return self.step(iteration)
+        except ArithmeticError:  # rounding can make a tight support look infeasible
+            self.counts["failed_subproblems"] += 1
+            return 0.0
+
+    def with_general_lp(self, iteration: int) -> Callable[[], int]:
+        """A copy that goes on from this iteration with the paper's kind of subsolver."""
+        shared: dict[int, Any] = {id(self.problem): self.problem}
+        replica, following = copy.deepcopy(self, shared), itertools.count(iteration)
+        replica.options = replace(self.options, subsolver="lp")
+
+        def advance() -> int:
+            for _ in range(_TYPICAL_STEPS):
+                replica.attempt(next(following))
+            return _TYPICAL_STEPS
+
+        return advance
+
     def improve_submatrix(self, rows: Indices, cols: Indices) -> float:
+        if self.options.subsolver == "lp":
+            return self.improve_entries((rows[:, None] * self.plan.shape[1] + cols).ravel())
         old = self.plan[np.ix_(rows, cols)]
         row_sums, col_sums = old.sum(axis=1), old.sum(axis=0)
         # Lines without mass in the working set stay empty, so they need not be in the subproblem.
@@ -69,6 +104,9 @@ class Descent(ABC):
         """`keys` are distinct positions in the flattened plan."""
         rows, cols = np.divmod(keys, self.plan.shape[1])
         old = self.plan.ravel()[keys]
+        if self.options.subsolver == "lp":
+            costs = self.problem.costs[rows, cols]
+            return self._accept(keys, cheapest_rearrangement(rows, cols, old, costs), costs)
         row_sums, col_sums = np.bincount(rows, old), np.bincount(cols, old)
         loaded_rows, loaded_cols = row_sums > 0, col_sums > 0
         usable = loaded_rows[rows] & loaded_cols[cols]
@@ -122,15 +160,14 @@ def descent_solver(summary: str, method: type[Descent], options: type[DescentOpt
 
         monitor.start(problem, 0.0, solution)
         for iteration in range(chosen.max_iterations):
-            try:
-                fall = descent.step(iteration)
-            except ArithmeticError:  # rounding can make POT call a tight support infeasible
-                descent.counts["failed_subproblems"] += 1
-                fall = 0.0
+            if chosen.subsolver == "network":
+                monitor.offer_replica(iteration, partial(descent.with_general_lp, iteration))
+            fall = descent.attempt(iteration)
             monitor.iterate(iteration + 1, fall, solution)
             if monitor.out_of_time():
                 status, message = Status.TIME_LIMIT, "Stopped at the time limit."
                 break
+        monitor.offer_replica(iteration + 1, None)
         return Outcome(solution(), status, message, iteration + 1, dict(descent.counts))
 
     def memory(problem: TwoMarginalProblem, chosen: DescentOptions) -> float:

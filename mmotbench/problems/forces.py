@@ -1,0 +1,65 @@
+"""The SCE potential recovered from a plan alone, by integrating the force. It is in no paper.
+
+At the optimum, the potential's slope at a site is that of the repulsion from the other electrons.
+A plan that is near the optimum has nearly that force, even where its duals are not determined.
+"""
+
+import numpy as np
+from scipy.sparse import coo_array, diags_array
+from scipy.sparse.csgraph import connected_components
+from scipy.sparse.linalg import cg
+from scipy.spatial import KDTree
+
+from mmotbench.arrays import Floats, Indices
+from mmotbench.meshes.neighbours import neighbours
+from mmotbench.problems.coulomb import CoulombProblem
+from mmotbench.problems.solution import Couplings
+
+
+def potential_from_forces(problem: CoulombProblem, plan: Couplings) -> Floats:
+    """The least-squares fit to the slopes between neighbouring sites, with minimum 0."""
+    points, slopes = problem.points, _slopes(problem, plan)
+    tails, heads = _links(points)
+    if not len(tails):
+        return np.zeros(problem.n_sites)
+    steps = points[heads] - points[tails]
+    lengths = np.linalg.norm(steps, axis=1)
+    wanted = ((slopes[tails] + slopes[heads]) / 2 * steps).sum(axis=1) / lengths
+    links = np.tile(np.arange(len(tails)), 2)
+    differences = coo_array(
+        (np.concatenate([1 / lengths, -1 / lengths]), (links, np.concatenate([heads, tails])))
+    ).tocsr()
+    laplacian = differences.T @ differences
+    scaling = diags_array(1 / laplacian.diagonal())
+    potential, _ = cg(laplacian, differences.T @ wanted, rtol=1e-8, M=scaling)
+    return potential - potential.min()
+
+
+def _slopes(problem: CoulombProblem, plan: Couplings) -> Floats:
+    """Of the mean repulsion on the first electron, at each site."""
+    offsets = problem.points[plan.row] - problem.points[plan.col]
+    squares = (offsets**2).sum(axis=1) + problem.softening**2
+    apart = plan.row != plan.col
+    strengths = np.divide(plan.value, squares**1.5, out=np.zeros(len(squares)), where=apart)
+    totals = np.zeros_like(problem.points)
+    np.add.at(totals, plan.row, -strengths[:, None] * offsets)
+    # The plan's own row sums, as an inexact plan can miss a light site's mass by far.
+    held = np.bincount(plan.row, plan.value, problem.n_sites) / (problem.electrons - 1)
+    return totals / np.maximum(held, np.finfo(float).tiny)[:, None]
+
+
+def _links(points: Floats) -> tuple[Indices, Indices]:
+    """Between neighbours, and across each gap in the density where it is narrowest."""
+    starts, heads = neighbours(points)
+    tails = np.repeat(np.arange(len(points)), np.diff(starts))
+    tails, heads = tails[tails < heads], heads[tails < heads]
+    graph = coo_array((np.ones(len(tails)), (tails, heads)), shape=(len(points),) * 2)
+    count, parts = connected_components(graph, directed=False)
+    joined = parts == 0
+    for _ in range(count - 1):
+        inner, outer = np.flatnonzero(joined), np.flatnonzero(~joined)
+        gaps, nearest = KDTree(points[inner]).query(points[outer])
+        closest = gaps.argmin()
+        tails, heads = np.append(tails, inner[nearest[closest]]), np.append(heads, outer[closest])
+        joined |= parts == parts[outer[closest]]
+    return tails, heads
