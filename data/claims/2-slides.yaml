@@ -8,7 +8,9 @@ claims:
     data: tables/hu-table-1
     rows: entries_published == 'K²' and n_sites == largest
     needs: largest >= 1440
+    cases: 2
     near: {figure: exponent, plus_minus: 0.3, lower_is_better: true}
+    measure: The exponent
   - <<: *cost
     claim: An iteration of S-ERALM or S-KLALM costs K².
     rows: entries_published == 'n_s' and n_sites == largest
@@ -18,46 +20,50 @@ claims:
     published: relatively low (read as below 0.1)
     data: runs/slides-local
     rows: n_sites >= 180
-    holds: err_obj < 0.1
-    show: err_obj
+    each: [solver, problem, n_sites]
+    cases: 24
+    at_most: {figure: err_obj, limit: 0.1}
   - &finer
     at: June, Figure 1
     claim: err_obj falls as K grows.
     published: falls
     data: runs/slides-local
-    rows: mode == 'tuned'
-    each: [problem, solver]
+    each: [solver, problem]
+    cases: 8
     falls: {figure: err_obj, along: n_sites}
+    measure: err_obj at the largest K over that at the smallest
   - <<: *finer
     claim: err_sce falls as K grows.
-    falls: {figure: err_sce_mean_l1, along: n_sites}
-  - at: June, Figure 1
+    falls: {figure: err_sce_paper_mean_l1, along: n_sites}
+    measure: err_sce_paper_mean_l1 at the largest K over that at the smallest
+  - &local
+    at: June, Figure 1
     claim: S-KLALM is less accurate than KLALM.
     published: worse
     data: runs/slides-local
-    rows: mode == 'tuned'
     each: [problem, n_sites]
+    cases: 16
     less: {figure: err_obj, left: solver == 'klalm', right: solver == 's-klalm'}
-  - at: June, Figure 1
+    measure: err_obj of KLALM over S-KLALM's
+  - <<: *local
     claim: S-KLALM takes less time than KLALM.
     published: less
-    data: runs/slides-local
-    rows: mode != 'tuned'
-    each: [problem, n_sites]
-    less: {figure: T, left: solver == 's-klalm', right: solver == 'klalm'}
+    less: {figure: T_dense, left: solver == 's-klalm', right: solver == 'klalm'}
+    measure: The estimated time in dense mode of S-KLALM over KLALM's
 
-  - at: June, Figure 3
+  - &refined
+    at: June, Figure 3
     claim: At K = 720 the multigrid is more accurate than S-KLALM.
     published: relatively high accuracy
     data: levels/slides-refinement
     rows: n_sites == 720
     less: {figure: err_obj, left: solver == 's-klalm-cmg', right: solver == 's-klalm'}
-  - at: June, Figure 3
-    claim: At K = 720 the multigrid takes less time than KLALM (both tuned).
+    measure: err_obj of the multigrid over S-KLALM's
+  - <<: *refined
+    claim: At K = 720 the multigrid takes less time than KLALM.
     published: short CPU time
-    data: levels/slides-refinement
-    rows: n_sites == 720
-    less: {figure: T, left: solver == 's-klalm-cmg', right: solver == 'klalm'}
+    less: {figure: T_dense, left: solver == 's-klalm-cmg', right: solver == 'klalm'}
+    measure: The estimated time in dense mode of the multigrid over KLALM's
 
   - &against
     at: June, Figure 4; August, Figure 1
@@ -65,44 +71,58 @@ claims:
     published: ratio at most 1
     data: runs/slides-multigrids
     each: [problem]
+    cases: 4
     ratio: &comparable
       {figure: err_obj, left: solver == 's-klalm-cmg', right: solver == 'palm-cmg', target: 1, factor: 3, lower_is_better: true}
+    measure: err_obj of S-KLALM-CMG over PALM-CMG's
   - <<: *against
     claim: err_sce of S-KLALM-CMG is comparable to PALM-CMG's, or better.
-    ratio: {<<: *comparable, figure: err_sce_mean_l1}
+    ratio: {<<: *comparable, figure: err_sce_paper_mean_l1}
+    measure: err_sce_paper_mean_l1 of S-KLALM-CMG over PALM-CMG's
   - <<: *against
     claim: err_sce of S-KLALM-CMG is comparable to S-ERALM-CMG's.
     published: ratio 1
-    ratio: {<<: *comparable, figure: err_sce_mean_l1, right: solver == 's-eralm-cmg'}
+    ratio: {<<: *comparable, figure: err_sce_paper_mean_l1, right: solver == 's-eralm-cmg'}
+    measure: err_sce_paper_mean_l1 of S-KLALM-CMG over S-ERALM-CMG's
   - <<: *against
     claim: The time of S-KLALM-CMG is comparable to S-ERALM-CMG's.
     published: ratio 1
     ratio: {<<: *comparable, figure: T, right: solver == 's-eralm-cmg'}
-  - at: conclusions
-    claim: The sampled multigrids scale better than PALM-CMG.
-    published: the ratio of times falls with K
+    measure: The time in dense mode of S-KLALM-CMG over S-ERALM-CMG's
+  - &scalable
+    at: conclusions
+    claim: S-KLALM-CMG scales better than PALM-CMG.
+    published: the ratio of their times falls with K
     data: levels/slides-multigrids
     needs: n_sites >= 720
     each: [problem]
-    falls: {figure: T, along: n_sites, left: solver != 'palm-cmg', right: solver == 'palm-cmg'}
+    cases: 4
+    falls: &gaining
+      {figure: T, along: n_sites, left: solver == 's-klalm-cmg', right: solver == 'palm-cmg'}
+    measure: Its time in dense mode over PALM-CMG's, at the largest K over the smallest
+  - <<: *scalable
+    claim: S-ERALM-CMG scales better than PALM-CMG.
+    falls: {<<: *gaining, left: solver == 's-eralm-cmg'}
 
   - &law
     at: June, Figure 9; August, Figure 4
     claim: The time of KLALM and S-KLALM grows like K².
     data: tables/slides-scaling-laws
     rows: mode != 'tuned' and sweep == 'sites'
-    needs: largest >= 720
+    needs: smallest == 90 and largest == 2880
+    cases: 2
     near: {figure: exponent, plus_minus: 0.3, lower_is_better: true}
+    measure: The exponent, by the estimated time in dense mode
   - <<: *law
     at: June, Figure 10; August, Figure 5
     claim: The time of KLALM and S-KLALM grows linearly with the number of electrons.
     rows: mode != 'tuned' and sweep == 'electrons'
-    needs: largest >= 24
+    needs: smallest == 3 and largest == 48
 
   - at: August, (6)
     claim: The penalty βI and βY_j, with β = 1, keeps the electrons apart.
     published: no collisions
     data: runs/hu-choices
     rows: penalty_form == 'slides'
-    holds: collision_mass <= 0.01
-    show: collision_mass
+    at_most: {figure: collision_mass, limit: 0.01}
+    measure: The collision mass

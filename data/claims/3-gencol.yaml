@@ -6,78 +6,84 @@ claims:
     claim: With ten electrons, every run of Algorithm 1 as printed ends at the closed-form optimum.
     published: believed exact
     data: tables/gencol-ten
+    rows: &printed problem == 'gencol-ten'
     holds: unaided == trials
     show: unaided
+    measure: The runs that do
   - <<: *ten
-    claim: The same, if a run that stalls goes on from the basic columns of weight 0.
+    origin: variant
+    claim: >-
+      The same for either reading of the density, if a run that stalls goes on from the basic
+      columns of weight 0.
+    rows: problem in ['gencol-ten', 'gencol-ten-pi']
     holds: optimal == trials
     show: largest_err_obj
+    measure: The largest err_obj
   - <<: *ten
     claim: The pair density concentrates on the graphs of the nine maps.
     published: in Figure 2
     holds: share_on_maps > 0.999
     show: share_on_maps
-  - <<: *ten
-    at: section 8
-    claim: The marginal is kept to machine precision, and the Kantorovich potential comes with it.
-    published: very accurate
-    rows: problem == 'gencol-ten'  # the other has many optimal duals
-    holds: marginal_error < 1e-12 and err_sce < 1e-6
+    measure: The share on them, in the pictured trial
+  - at: section 8
+    claim: The dual is an accurate Kantorovich potential.
+    published: very accurate (read as to 1e-6)
+    data: runs/gencol-ten
+    rows: *printed  # the other has many optimal duals
+    holds: err_sce < 1e-6
     show: err_sce
-  - <<: *ten
-    at: Theorem 4.1
-    claim: The optimal plan has at most as many configurations as there are sites.
-    published: at most 100
-    holds: configurations <= n_sites
-    show: configurations
-  - <<: *ten
-    at: Figure 3
+    measure: The largest err_sce
+  - at: Figure 3
     claim: The cost falls at an exponential rate.
     published: steadily (read as R² of at least 0.9)
-    holds: linearity >= 0.9
-    show: linearity
-  - at: Figure 2
+    data: tables/gencol-ten
+    rows: *printed
+    at_least: {figure: linearity, limit: 0.9}
+    measure: R² of log err_obj against the iteration
+  - &counted
+    at: Figure 2
     claim: The ten-electron optimum takes 6789 accepted columns.
     data: tables/gencol-ten
+    rows: *printed
     near: {figure: iterations, factor: 2, lower_is_better: true}
-  - at: Figure 2
+    measure: Accepted columns
+  - <<: *counted
     claim: The ten-electron optimum takes 33283 samples.
-    data: tables/gencol-ten
     near: {figure: samples, factor: 2, lower_is_better: true}
+    measure: Samples
 
-  - at: section 7.2
-    claim: Going on after a stall, every run finds the exact optimum for 5 to 20 electrons.
+  - &exact
+    at: section 7.2, Figure 4
+    claim: Every run of Algorithm 1 as printed finds the exact optimum, for 5 to 30 electrons.
     published: all
     data: tables/gencol-table-1
-    rows: electrons <= 20
-    holds: optimal == trials
-    show: optimal
-  - at: section 7.2, Figure 4
-    claim: Going on after a stall, every run finds the exact optimum for 25 and 30 electrons.
-    published: all
-    data: tables/gencol-table-1
-    rows: 20 < electrons <= 30
-    holds: optimal == trials
-    show: optimal
-  - at: section 7.2
-    claim: Every run of Algorithm 1 as printed finds the exact optimum.
-    published: all
-    data: tables/gencol-table-1
-    rows: electrons <= 30
+    rows: &published 5 <= electrons <= 30
+    each: [electrons]
+    cases: 6
     holds: unaided == trials
     show: unaided
-  - at: Table 1
+    measure: The runs that do
+  - <<: *exact
+    origin: variant
+    claim: Going on after a stall, every run finds the exact optimum, for 5 to 30 electrons.
+    holds: optimal == trials
+    show: optimal
+  - &table-1
+    at: Table 1
     claim: The samples needed to reach the optimum.
     data: tables/gencol-table-1
-    rows: 5 <= electrons <= 30
+    rows: *published
+    each: [electrons]
+    cases: 6
     near: {figure: samples, factor: 2, lower_is_better: true}
-  - at: Table 1
+    measure: Samples, going on after a stall
+  - <<: *table-1
     claim: The accepted columns needed to reach the optimum.
-    data: tables/gencol-table-1
-    rows: 5 <= electrons <= 30
     near: {figure: iterations, factor: 2, lower_is_better: true}
+    measure: Accepted columns, going on after a stall
   - at: Figure 5
     claim: The samples grow like a power of N (the exponent is fitted to Table 1 on the same N).
     data: tables/gencol-table-1
     rows: electrons == 5
     near: {figure: exponent, plus_minus: 0.3, lower_is_better: true}
+    measure: The exponent

@@ -1,17 +1,15 @@
-"""Verdicts on published claims. docs/scorecard.md states the tests in words."""
+"""The verdict on a published claim, from its cases, with its evidence in plain words."""
 
-import dataclasses
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
-_LEVEL = 0.95  # one-sided
-_FLOOR = 1e-9  # errors below this are rounding, and count as equal
+from mmotbench.analysis.claim_tests import Case, Claim, Standing, cases_of, kind_of
+
+_MOST_LISTED = 4
 
 
 class Verdict(StrEnum):
@@ -22,16 +20,6 @@ class Verdict(StrEnum):
 
 
 @dataclass(frozen=True)
-class Case:
-    """A claim on one problem or size. The truth is between `low` and `high`, if those are known."""
-
-    value: float
-    low: float
-    high: float
-    target: float = 1.0
-
-
-@dataclass(frozen=True)
 class Judgement:
     published: str
     measured: str
@@ -39,40 +27,48 @@ class Judgement:
     reason: str
 
 
-def judge(claim: Mapping[str, Any], frame: pd.DataFrame) -> Judgement:
-    rows = frame.query(claim["rows"]) if "rows" in claim else frame
+# Each takes " for CASES", or nothing where there is only one case.
+_SENTENCES = {
+    Standing.FAILS: "It clearly fails{}.",
+    Standing.BETTER: "Ours is clearly lower than published{}.",
+    Standing.WITHIN_SPREAD: "The spread of the trials leaves it open{}.",
+    Standing.ONE_TRIAL: "One trial gives no interval{}.",
+    Standing.MISSING: "The figure is missing{}.",
+    Standing.TOO_SMALL: "This scale stops short of the published sizes{}.",
+    Standing.TIED: "Runs that end at a cap decide nothing{}.",
+    Standing.HOLDS: "It holds{}.",
+}
+_OPEN = {Standing.WITHIN_SPREAD, Standing.ONE_TRIAL, Standing.MISSING, Standing.TOO_SMALL}
+
+
+def judge(claim: Claim, frame: pd.DataFrame, published_scale: bool = False) -> Judgement:
+    """At the `published_scale`, a claim cannot pass on fewer than its number of `cases`."""
+    rows = frame.query(claim["rows"]) if "rows" in claim and len(frame) else frame
     if has_failures(rows):
         return without_evidence(claim)
-    published = claim.get("published", "")
-    if "holds" in claim:
-        judgement = _holds(claim, rows) if len(rows) else None
-    elif "near" in claim:
-        cases = [_tabulated(row, claim["near"]["figure"]) for _, row in rows.iterrows()]
-        published = published or _listed([case.target for case in cases])
-        judgement = _within(claim["near"], cases, published) if cases else None
-    else:
-        judgement = _compared(claim, rows)
-
     cost = f" Estimated cost: {claim['cost']}." if "cost" in claim else ""
-    if judgement is None:
-        return Judgement(published, "", Verdict.UNDECIDED, f"This scale has no runs for it.{cost}")
-    if "needs" in claim and rows.query(claim["needs"]).empty:
-        reason = f"This scale is too small: it needs {claim['needs']}.{cost}"
-        return Judgement(published, judgement.measured, Verdict.UNDECIDED, reason)
-    return dataclasses.replace(judgement, reason=judgement.reason + _circumstances(rows))
+    if rows.empty:
+        reason = f"This scale has no runs for it.{cost}"
+        return Judgement(claim.get("published", ""), "", Verdict.UNDECIDED, reason)
 
-
-def _circumstances(rows: pd.DataFrame) -> str:
-    """What a reader should know of the runs behind a verdict."""
-    notes = ""
-    if "n_sites" in rows:
-        sizes = dict.fromkeys(f"{size:.0f}" for size in (rows.n_sites.min(), rows.n_sites.max()))
-        notes += f" On {' to '.join(sizes)} sites."
-    return notes + " Some of the plans are invalid." * _any_ended(rows, "invalid")
+    cases = cases_of(claim, rows)
+    absent = max(claim.get("cases", 0) - len(cases), 0) if published_scale else 0
+    reason = _reason(cases) + _circumstances(claim, cases, rows)
+    if absent:
+        reason += f" {absent} of its {claim['cases']} cases have no runs."
+    if any(case.standing is Standing.TOO_SMALL for case in cases):
+        reason += cost
+    published = claim.get("published") or _listed(cases, lambda case: case.published)
+    return Judgement(published, _measured(claim, cases), _verdict(cases, absent), reason)
 
 
 def has_failures(frame: pd.DataFrame) -> bool:
     return _any_ended(frame, "failed")
+
+
+def without_evidence(claim: Claim) -> Judgement:
+    reason = "Runs that it needs have failed."
+    return Judgement(claim.get("published", ""), "", Verdict.UNDECIDED, reason)
 
 
 def _any_ended(frame: pd.DataFrame, status: str) -> bool:
@@ -80,110 +76,85 @@ def _any_ended(frame: pd.DataFrame, status: str) -> bool:
     return endings is not None and bool(endings.str.contains(status).any())
 
 
-def without_evidence(claim: Mapping[str, Any]) -> Judgement:
-    reason = "Runs that it needs have failed."
-    return Judgement(claim.get("published", ""), "", Verdict.UNDECIDED, reason)
+def _verdict(cases: list[Case], absent: int) -> Verdict:
+    standings = {case.standing for case in cases}
+    if Standing.FAILS in standings:
+        return Verdict.DIFFERS
+    if absent or standings & _OPEN or standings == {Standing.TIED}:
+        return Verdict.UNDECIDED
+    return Verdict.BETTER if Standing.BETTER in standings else Verdict.REPRODUCED
 
 
-def _listed(values: Sequence[float]) -> str:
-    shown = [f"{value:.5g}" if value == round(value, 4) else f"{value:.4g}" for value in values]
-    return ", ".join(shown)
+def _reason(cases: list[Case]) -> str:
+    sentences = []
+    for standing, sentence in _SENTENCES.items():
+        names = [case.name for case in cases if case.standing is standing]
+        if len(names) == len(cases):
+            every = "both cases" if len(cases) == 2 else f"all {len(cases)} cases"
+            return sentence.format(f" in {every}" if len(cases) > 1 else "")
+        if len(names) > _MOST_LISTED:
+            sentences.append(sentence.format(f" in {len(names)} cases, such as {names[0]}"))
+        elif names:
+            sentences.append(sentence.format(f" for {_in_words(names)}"))
+    return " ".join(sentences)
 
 
-def _holds(claim: Mapping[str, Any], rows: pd.DataFrame) -> Judgement:
-    met, shown = len(rows.query(claim["holds"])), rows[claim["show"]]
-    span = " to ".join(dict.fromkeys(f"{value:.4g}" for value in (shown.min(), shown.max())))
-    return Judgement(
-        claim["published"],
-        f"{claim['show']} {span}",
-        Verdict.REPRODUCED if met == len(rows) else Verdict.DIFFERS,
-        f"{claim['holds']} in {met} of {len(rows)} cases.",
+def _in_words(names: list[str]) -> str:
+    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else names[0]
+
+
+def _circumstances(claim: Claim, cases: list[Case], rows: pd.DataFrame) -> str:
+    """What a reader should know of the test, and of the runs behind the verdict."""
+    kind, notes = kind_of(claim), []
+    if kind in ("near", "ratio"):
+        test = claim[kind]
+        if "factor" in test:
+            notes.append(f"The band is a factor of {test['factor']:g}.")
+        elif test["plus_minus"]:
+            notes.append(f"The band is ±{test['plus_minus']:g}.")
+    about = []
+    if trials := [case.trials for case in cases if case.trials]:
+        about.append(f"{_span(trials)} trial{'s' if max(trials) > 1 else ''}")
+    if "n_sites" in rows:
+        about.append(f"{_span(list(rows.n_sites))} sites")
+    if about:
+        notes.append(f"From {' on '.join(about)}.")
+    if _any_ended(rows, "invalid"):
+        notes.append("Some of the plans are invalid.")
+    return "".join(f" {note}" for note in notes)
+
+
+def _span(counts: list[int]) -> str:
+    low, high = min(counts), max(counts)
+    return f"{low:.0f}" if low == high else f"{low:.0f} to {high:.0f}"
+
+
+def _measured(claim: Claim, cases: list[Case]) -> str:
+    kind = kind_of(claim)
+    measure = claim.get("measure") or (claim["show"] if kind == "holds" else claim[kind]["figure"])
+    values = _listed(
+        [case for case in cases if case.standing is not Standing.TIED], lambda case: case.value
     )
+    return f"{measure}: {values}" if values else ""
 
 
-def _tabulated(row: pd.Series, figure: str) -> Case:
-    """With the table's own interval, or one from its spread. A count is exact."""
-    value, target = row[figure], row[f"{figure}_published"]
-    if f"{figure}_low" in row:
-        return Case(value, row[f"{figure}_low"], row[f"{figure}_high"], target)
-    margin = 0.0
-    if f"{figure}_sd" in row:
-        margin = stats.t.ppf(_LEVEL, row.trials - 1) * row[f"{figure}_sd"] / np.sqrt(row.trials)
-    return Case(value, value - margin, value + margin, target)
+def _listed(cases: list[Case], figure: Callable[[Case], float]) -> str:
+    """Each case's figure with its name, or only the extremes of many."""
+
+    def named(case: Case) -> str:
+        return _number(figure(case)) + (f" for {case.name}" if case.name else "")
+
+    known = [case for case in cases if not np.isnan(figure(case))]
+    if len(known) <= _MOST_LISTED:
+        return "; ".join(map(named, known))
+    lowest, highest = min(known, key=figure), max(known, key=figure)
+    if figure(lowest) == figure(highest):
+        return f"{_number(figure(lowest))} in all {len(known)} cases"
+    return f"from {named(lowest)} to {named(highest)}"
 
 
-def _within(test: Mapping[str, Any], cases: list[Case], published: str) -> Judgement:
-    """A mean inside the band counts. One outside it counts only if its whole interval is."""
-    factor, slack = test.get("factor", 1), test.get("plus_minus", 0)
-    inside = below = above = 0
-    for case in cases:
-        floor, ceiling = case.target / factor - slack, case.target * factor + slack
-        inside += floor <= case.value <= ceiling
-        below += case.high < floor
-        above += case.low > ceiling
-    gain = below if test.get("lower_is_better") else 0
-    unclear = len(cases) - inside - below - above
-    if above or below > gain:
-        verdict = Verdict.DIFFERS
-    elif unclear:
-        verdict = Verdict.UNDECIDED
-    else:
-        verdict = Verdict.BETTER if gain else Verdict.REPRODUCED
-    band = f"a factor of {factor:g}" if "factor" in test else f"±{slack:g}"
-    others = {"clearly below": below, "clearly above": above, "unclear from so few trials": unclear}
-    rest = "".join(f", {count} {words}" for words, count in others.items() if count)
-    reason = f"{inside} of {len(cases)} within {band}{rest}."
-    return Judgement(published, _listed([case.value for case in cases]), verdict, reason)
-
-
-def _compared(claim: Mapping[str, Any], rows: pd.DataFrame) -> Judgement | None:
-    """The tests on the ratio of two groups of runs."""
-    kind = next(kind for kind in ("ratio", "less", "rises", "falls") if kind in claim)
-    test = claim[kind]
-    groups = [group for _, group in rows.groupby(claim["each"])] if "each" in claim else [rows]
-    cases = [case for group in groups if (case := _ratio(test, group))]
-    if not cases:
-        return None
-    if kind == "ratio":
-        return _within(test, cases, claim["published"])
-
-    lower, higher = sum(case.high < 1 for case in cases), sum(case.low > 1 for case in cases)
-    agreeing, opposed = (higher, lower) if kind == "rises" else (lower, higher)
-    unclear = len(cases) - agreeing - opposed
-    verdict = Verdict.DIFFERS if opposed else Verdict.UNDECIDED if unclear else Verdict.REPRODUCED
-    return Judgement(
-        claim["published"],
-        "ratio " + ", ".join(f"{case.value:.2g}" for case in cases),
-        verdict,
-        f"Of {len(cases)} cases, {agreeing} clearly so, {opposed} clearly the other way, and "
-        f"{unclear} within the spread of the trials.",
-    )
-
-
-def _ratio(test: Mapping[str, Any], rows: pd.DataFrame) -> Case | None:
-    """Left over right; with `along`, its value at the largest over that at the smallest.
-
-    A ratio of geometric means, with Welch's interval on the logarithms.
-    """
-    rows = rows.dropna(subset=test["figure"])
-    sides = [(1, rows)]
-    if "left" in test:
-        sides = [(1, rows.query(test["left"])), (-1, rows.query(test["right"]))]
-    if along := test.get("along"):
-        common = sorted(set.intersection(*(set(side[along]) for _, side in sides)))
-        if len(common) < 2:
-            return None
-        ends = ((1, common[-1]), (-1, common[0]))
-        sides = [(sign * end, side[side[along] == x]) for sign, side in sides for end, x in ends]
-    logs = [sign * np.log(side[test["figure"]].clip(lower=_FLOOR)) for sign, side in sides]
-    if not all(map(len, logs)):
-        return None
-
-    mean, counts = sum(log.mean() for log in logs), np.array([len(log) for log in logs])
-    variances = np.array([log.var() for log in logs]) / counts  # NaN for a single trial
-    margin = variances.sum()
-    if margin > 0:
-        freedom = variances.sum() ** 2 / (variances**2 / (counts - 1)).sum()
-        margin = stats.t.ppf(_LEVEL, freedom) * np.sqrt(variances.sum())
-    value, low, high = np.exp([mean, mean - margin, mean + margin])
-    return Case(value, low, high, test.get("target", 1.0))
+def _number(value: float) -> str:
+    """Published figures keep their digits, and measured ones have three."""
+    if value == round(value, 4) or 1000 <= abs(value) < 1e6:
+        return f"{value:.5g}" if abs(value) < 1000 else f"{value:.0f}"
+    return f"{value:.3g}"

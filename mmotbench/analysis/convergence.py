@@ -26,6 +26,6 @@ def linearity(trace: pd.DataFrame) -> float:
     return float(np.corrcoef(evenly, logs)[0, 1] ** 2)
 
 
-def time_to_reach(trace: pd.DataFrame, err_obj: float) -> float:
+def time_to_reach(trace: pd.DataFrame, err_obj: float, clock: str = "cpu_seconds") -> float:
     """The CPU seconds after which the run first has this error. NaN if it never does."""
-    return float(trace.cpu_seconds[trace.err_obj <= err_obj].min())
+    return float(trace[clock][trace.err_obj <= err_obj].min())

@@ -13,23 +13,11 @@ from mmotbench.locations import ARCHIVE, EXPERIMENTS, PUBLISHED
 from mmotbench.problems.storage import Kept, load_kept
 from mmotbench.runs.collect import stored_runs
 from mmotbench.runs.experiments import load_experiment
+from mmotbench.runs.record import METRICS
 from mmotbench.runs.spec import ProblemSpec
 
-TUNED, PAPER_COST = "tuned", "paper's cost"
-_FIGURES = [
-    "objective",
-    "upper_bound",
-    "lower_bound",
-    "gap",
-    "err_obj",
-    "reference_gap",
-    "err_sce",
-    "err_sce_mean_l1",
-    "err_sce_relative_l1",
-    "marginal_error",
-    "collision_mass",
-    "iterations",
-]
+TUNED, DENSE, ESTIMATED = "tuned", "dense mode", "dense mode, estimated"
+_FIGURES = [*METRICS, "lower_bound", "gap", "cpu_seconds", "estimated_seconds"]
 
 
 @dataclass(frozen=True)
@@ -61,22 +49,28 @@ class Runs:
         return cls(**json.loads(Path(path).read_bytes()), results=Path(path).parents[1])
 
     def frame(self) -> pd.DataFrame:
-        """A row a run: the record's single values, its options and counts, its `mode`, and T."""
+        """A row a run: the record's single values, its options and counts, its `mode`, and T.
+
+        T_dense is the estimate for a run on live entries, and for any other its T.
+        """
         frame = pd.DataFrame(
             {key: value for key, value in record.items() if not isinstance(value, dict | list)}
             | record["options"]
             | record["counts"]
-            | {"mode": TUNED if record["options"].get("live_entries", True) else PAPER_COST}
+            | {"mode": TUNED if record["options"].get("live_entries", True) else DENSE}
             for record in self.records
         )
-        return frame.astype(dict.fromkeys(_FIGURES, float)).assign(
-            T=frame.cpu_seconds.astype(float)
+        frame = frame.astype(dict.fromkeys(_FIGURES, float))
+        accelerated = [bool(record["options"].get("live_entries")) for record in self.records]
+        return frame.assign(
+            T=frame.cpu_seconds,
+            T_dense=frame.estimated_seconds.where(accelerated, frame.cpu_seconds),
         )
 
     def levels(self) -> pd.DataFrame:
         """As `frame`, but a multigrid run has a row for each of its levels."""
         records = [
-            record | level | {"level": number}
+            record | (dict.fromkeys(_FIGURES) if level else {}) | level | {"level": number}
             for record in self.records
             for number, level in enumerate(record["levels"] or [{}])
         ]
@@ -93,6 +87,8 @@ class Runs:
             points = pd.DataFrame(
                 columns=["key", "iteration", "cpu_seconds", "objective", "err_obj"]
             )
+        if "estimated_seconds" not in points:
+            points["estimated_seconds"] = float("nan")
         runs = self.frame()[["key", "problem", "solver", "n_sites", "mode", "trial"]]
         points = points.astype({"objective": float, "err_obj": float})
         return points.dropna(subset="objective").merge(runs.drop_duplicates("key"), on="key")
@@ -119,6 +115,13 @@ class Runs:
             for record in self.records
             if record["trial"] == 0 and record["objective"] is not None
         }
+
+
+def with_estimates(frame: pd.DataFrame, time: str = "T") -> pd.DataFrame:
+    """Each tuned row that has an estimate comes again, with that as its `time` and its mode."""
+    tuned = frame[(frame["mode"] == TUNED) & frame.estimated_seconds.notna()]
+    estimated = tuned.assign(mode=ESTIMATED, **{time: tuned.estimated_seconds})
+    return pd.concat([frame, estimated], ignore_index=True)
 
 
 def published(name: str) -> pd.DataFrame:

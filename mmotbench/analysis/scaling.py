@@ -27,7 +27,8 @@ class PowerLaw:
 def power_law(frame: pd.DataFrame, x: str, y: str) -> PowerLaw:
     """Least squares on the logarithms of the mean `y` at each `x`, as in Hu et al.
 
-    The interval resamples the trials at each `x`. It needs three values of `x` or more.
+    The interval resamples the trials at each `x`. The fit needs three values of `x` or more, and
+    the interval two trials at each.
     """
     trials = {size: group.to_numpy() for size, group in frame[frame[y] > 0].groupby(x)[y]}
     if len(trials) < 3:
@@ -35,7 +36,7 @@ def power_law(frame: pd.DataFrame, x: str, y: str) -> PowerLaw:
     rng = np.random.default_rng(0)
     log_x = np.log(list(trials))
     exponent, intercept = np.polyfit(log_x, [np.log(v.mean()) for v in trials.values()], 1)
-    if all(len(values) == 1 for values in trials.values()):  # nothing to resample
+    if any(len(values) == 1 for values in trials.values()):
         return PowerLaw(exponent, intercept=intercept)
     resampled = [rng.choice(v, (RESAMPLES, len(v))).mean(axis=1) for v in trials.values()]
     low, high = np.percentile(np.polyfit(log_x, np.log(resampled), 1)[0], [2.5, 97.5])

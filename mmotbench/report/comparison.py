@@ -58,7 +58,7 @@ def comparison_figure(frame: pd.DataFrame, errors: list[str], caption: str) -> P
         place.set(title=f"{problem}, K = {size}", xlabel=AXIS_LABELS["T"])
         log_axis(place.xaxis)
         log_axis(place.yaxis)
-    legend(figure, frame, palette)
+    legend(figure, frame.assign(estimated_seconds=math.nan), palette)
     return Picture(
         f"Error against time, a point for each trial; errors below {_FLOOR:g} are drawn there. "
         f"{caption}",

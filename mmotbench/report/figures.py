@@ -12,9 +12,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
-from mmotbench.analysis.frames import TUNED
+from mmotbench.analysis.frames import with_estimates
 from mmotbench.files import atomic_file
-from mmotbench.report.style import AXIS_LABELS, MODE_LINES, colour
+from mmotbench.report.style import AXIS_LABELS, CONVENTIONS, MODE_LINES, colour
 
 BANDS = "Lines are means, and bands span the trials."
 _LARGEST_ERROR = 30
@@ -99,12 +99,17 @@ def errors_and_time(
     palette: Mapping[Any, Any] | None = None,
     sce: str = "err_sce",
 ) -> None:
-    """The three panels that Hu et al. use throughout: err_obj, err_sce and T."""
+    """The panels of Hu et al., err_obj, err_sce and T, with err_sce by both conventions."""
     palette = palette or solver_palette(frame)
-    once = frame.sort_values("mode", key=lambda modes: modes != TUNED, kind="stable")
-    once = once.drop_duplicates([hue, x, "trial"]).assign(mode=TUNED)  # both modes have one error
-    for axes, y in zip(row, ("err_obj", sce, "T"), strict=True):
-        trend(axes, frame if y == "T" else once, x, y, hue, palette)
+    errors = "err_obj", sce.replace("err_sce", "err_sce_paper"), sce
+    for axes, error in zip(row, errors, strict=False):
+        trend(axes, frame, x, error, hue, palette)
+    trend(row[3], with_estimates(frame), x, "T", hue, palette)
+
+
+def error_canvas(rows: int) -> tuple[Figure, Any]:
+    """With a row of axes for each call of `errors_and_time`."""
+    return canvas(rows, 4, width=3.1, height=3.0 if rows < 3 else 2.4)
 
 
 def solver_palette(frame: pd.DataFrame) -> dict[str, str]:
@@ -114,10 +119,9 @@ def solver_palette(frame: pd.DataFrame) -> dict[str, str]:
 def legend(figure: Figure, frame: pd.DataFrame, palette: Mapping[Any, Any], *extra: Line2D) -> None:
     """One legend under the figure: the colours, and whatever marks `frame` calls for."""
     handles = [Line2D([], [], color=shade, lw=3, label=name) for name, shade in palette.items()]
-    if frame["mode"].nunique() > 1:
+    if len(modes := with_estimates(frame)["mode"].unique()) > 1:
         handles += [
-            Line2D([], [], color="grey", linestyle=line, label=mode)
-            for mode, line in MODE_LINES.items()
+            Line2D([], [], color="grey", linestyle=MODE_LINES[mode], label=mode) for mode in modes
         ]
     if (frame.status == "invalid").any():
         handles.append(Line2D([], [], color="black", marker="x", linestyle="", label="invalid run"))
@@ -132,11 +136,11 @@ def legend(figure: Figure, frame: pd.DataFrame, palette: Mapping[Any, Any], *ext
 
 
 def three_panels(frame: pd.DataFrame, x: str, caption: str, sce: str = "err_sce") -> Picture:
-    """A row of the three panels for each problem."""
+    """A row of `errors_and_time` for each problem."""
     problems, palette = frame.groupby("problem"), solver_palette(frame)
-    figure, axes = canvas(problems.ngroups, 3, height=3.1 if problems.ngroups < 3 else 2.4)
+    figure, axes = error_canvas(problems.ngroups)
     for (problem, own), row in zip(problems, axes, strict=True):
         errors_and_time(row, own, x, palette=palette, sce=sce)
         row[0].set_title(problem, loc="left")
     legend(figure, frame, palette)
-    return Picture(f"{caption} {BANDS}", figure)
+    return Picture(f"{caption} {BANDS} {CONVENTIONS}", figure)

@@ -2,7 +2,6 @@
 
 import dataclasses
 import importlib
-import traceback
 from types import ModuleType
 
 import pandas as pd
@@ -22,18 +21,14 @@ def outputs_of(experiment: str) -> ModuleType:
 
 
 def made(kind: str, name: str, runs: Runs) -> Table | Picture | View:
-    """Where failed or missing runs leave too little to make it from, a notice takes its place."""
+    """Where no run has left a plan, a notice takes its place. Any other trouble is an error."""
     make = getattr(outputs_of(runs.name), f"{kind.upper()}S")[name]
-    try:
+    has_plans = any(record["objective"] is not None for record in runs.records)
+    if has_plans or not (runs.records or runs.missing):
         output: Table | Picture | View = make(runs)
         return output
-    except Exception:
-        failed = sum(record["objective"] is None for record in runs.records)
-        if not failed and not runs.missing:
-            raise
-        traceback.print_exc()
-    cause = f"{failed} of its {len(runs.records)} runs have no plan"
-    notice = f"{name} could not be made: {cause if failed else 'too few of its runs are stored'}."
+    cause = "none of its runs has a plan" if runs.records else "none of its runs is stored"
+    notice = f"{name} could not be made: {cause}."
     if kind == "table":
         by = ["problem", "n_sites", "solver"]
         data = summarise(runs.frame(), by, []) if runs.records else pd.DataFrame(columns=by)

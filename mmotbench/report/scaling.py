@@ -5,11 +5,18 @@ import dataclasses
 import pandas as pd
 from matplotlib.lines import Line2D
 
-from mmotbench.analysis.frames import Runs
+from mmotbench.analysis.frames import Runs, with_estimates
 from mmotbench.analysis.scaling import power_law
 from mmotbench.analysis.statistics import outcomes
-from mmotbench.report.figures import BANDS, Picture, canvas, errors_and_time, legend, solver_palette
-from mmotbench.report.style import MODES
+from mmotbench.report.figures import (
+    BANDS,
+    Picture,
+    error_canvas,
+    errors_and_time,
+    legend,
+    solver_palette,
+)
+from mmotbench.report.style import CONVENTIONS, MODES
 from mmotbench.report.tables import Table, numbers, with_interval
 
 SWEEPS = {"sites": "n_sites", "electrons": "electrons"}
@@ -17,6 +24,7 @@ SWEEPS = {"sites": "n_sites", "electrons": "electrons"}
 
 def laws(frame: pd.DataFrame) -> pd.DataFrame:
     rows = []
+    frame = with_estimates(frame)
     frame = frame.assign(per_iteration=frame["T"] / frame.iterations)
     for (sweep, solver, mode), group in frame.groupby(["label", "solver", "mode"], sort=False):
         x = SWEEPS[sweep]
@@ -25,6 +33,8 @@ def laws(frame: pd.DataFrame) -> pd.DataFrame:
             | {"smallest": group[x].min(), "largest": group[x].max()}
             | dataclasses.asdict(power_law(group, x, "T"))
             | {"exponent_per_iteration": power_law(group, x, "per_iteration").exponent}
+            | {"exponent_of_iterations": power_law(group, x, "iterations").exponent}
+            | {"trials": group.groupby(x).size().min()}
             | {"outcomes": outcomes(group.status)}
         )
     return pd.DataFrame(rows)
@@ -49,6 +59,7 @@ def laws_table(runs: Runs, published_laws: pd.DataFrame, source: str) -> Table:
             "exponent\nmeasured": with_interval(data),
             "exponent\npublished": numbers(data.exponent_published, ".2f"),
             "exponent of\nT / iterations": numbers(data.exponent_per_iteration, ".2f"),
+            "exponent of\niterations": numbers(data.exponent_of_iterations, ".2f"),
             "intercept\nmeasured": numbers(data.intercept, ".2f"),
             "intercept\npublished": numbers(data.intercept_published, ".2f"),
             "runs": data.outcomes,
@@ -59,22 +70,22 @@ def laws_table(runs: Runs, published_laws: pd.DataFrame, source: str) -> Table:
 
 def laws_figure(runs: Runs, caption: str) -> Picture:
     frame = runs.frame()
-    figure, axes = canvas(2, 3)
+    figure, axes = error_canvas(2)
     for (sweep, x), row in zip(SWEEPS.items(), axes, strict=True):
         swept = frame[frame.label == sweep]
         errors_and_time(row, swept, x)
-        for _, group in swept.groupby(["solver", "mode"]):
+        for _, group in with_estimates(swept).groupby(["solver", "mode"]):
             law, ends = power_law(group, x, "T"), group[x].agg(["min", "max"]).to_numpy()
             if pd.notna(law.exponent):
-                row[2].plot(ends, law(ends), ":", color="black", linewidth=0.8)
-                row[2].annotate(
+                row[3].plot(ends, law(ends), ":", color="black", linewidth=0.8)
+                row[3].annotate(
                     f"{law.exponent:.2f}",
                     (ends[1], law(ends)[1]),
                     xytext=(5, -3),
                     textcoords="offset points",
                     fontsize="small",
                 )
-        row[2].margins(x=0.13)
+        row[3].margins(x=0.13)
     fit = Line2D([], [], color="black", linestyle=":", linewidth=0.8, label="fit, and exponent")
     legend(figure, frame, solver_palette(frame), fit)
-    return Picture(f"{caption} {BANDS} {MODES}", figure)
+    return Picture(f"{caption} {BANDS} {MODES} {CONVENTIONS}", figure)

@@ -20,16 +20,27 @@ from mmotbench.runs.spec import STORED
 
 Judge = Callable[[dict[str, Any]], Judgement]
 
+_UNSTUDIED = (
+    "Not known. The stored paper scale does not have this verdict, so suspect these runs' sizes, "
+    "their few trials or this machine's timing."
+)
 
-def _judged(claim: dict[str, Any], frame: pd.DataFrame, incomplete: bool = False) -> Judgement:
+
+def _judged(claim: dict[str, Any], frame: pd.DataFrame, published_scale: bool) -> Judgement:
     try:
-        return judge(claim, frame)
-    except (KeyError, NameError):  # a column is missing, which only absent runs excuse
+        return judge(claim, frame, published_scale)
+    except (KeyError, NameError):  # a column is missing, which only failed runs excuse
         if has_failures(frame):
             return without_evidence(claim)
-        if not incomplete:
-            raise
-        return Judgement(claim.get("published", ""), "", Verdict.UNDECIDED, "It has no runs.")
+        raise
+
+
+def cause_of(claim: dict[str, Any], verdict: Verdict) -> str:
+    """Why ours differs or is better. The claim's own is from the study of the stored runs."""
+    if verdict not in (Verdict.DIFFERS, Verdict.BETTER):
+        return ""
+    written: str = claim.get(f"if_{verdict}", _UNSTUDIED)
+    return written
 
 
 def _of_runs(kind: str, runs: Runs) -> pd.DataFrame:
@@ -38,7 +49,7 @@ def _of_runs(kind: str, runs: Runs) -> pd.DataFrame:
     return runs.frame() if kind == "runs" else runs.levels()
 
 
-def fresh_judge(results: Path) -> Judge:
+def fresh_judge(results: Path, scale: str) -> Judge:
     @functools.cache
     def frame(data: str) -> pd.DataFrame:
         kind, name = data.split("/")
@@ -46,38 +57,26 @@ def fresh_judge(results: Path) -> Judge:
             return pd.read_csv(results / f"{data}.csv")
         return _of_runs(kind, Runs.load(results / "experiments" / f"{name}.json"))
 
-    return lambda claim: _judged(claim, frame(claim["data"]))
+    return lambda claim: _judged(claim, frame(claim["data"]), scale == "paper")
 
 
 def stored_judge() -> Judge:
-    """On the stored records. Its reason says how many of the experiment's runs they lack."""
+    """On the stored records."""
     makers = {table: name for name, one in load_experiments().items() for table in one.tables}
     stored = functools.cache(Runs.of_archive)
 
     @functools.cache
-    def evidence(data: str) -> tuple[Runs, pd.DataFrame]:
+    def evidence(data: str) -> pd.DataFrame:
         kind, name = data.split("/")
         if kind != "tables":
-            return stored(name), _of_runs(kind, stored(name))
-        runs = stored(makers[name])
-        return runs, pd.read_csv(io.StringIO(csv_text(making.table(name, runs).data)))
+            return _of_runs(kind, stored(name))
+        return pd.read_csv(io.StringIO(csv_text(making.table(name, stored(makers[name])).data)))
 
-    def judged(claim: dict[str, Any]) -> Judgement:
-        runs, frame = evidence(claim["data"])
-        if runs.missing and claim.get("show") in frame:  # no figure, for want of a run
-            frame = frame.dropna(subset=claim["show"])
-        found = _judged(claim, frame, incomplete=runs.missing > 0)
-        if not runs.missing:
-            return found
-        planned = len(runs.records) + runs.missing
-        reason = f"{found.reason} On {len(runs.records)} of the experiment's {planned} runs only."
-        return dataclasses.replace(found, reason=reason)
-
-    return judged
+    return lambda claim: _judged(claim, evidence(claim["data"]), published_scale=True)
 
 
 def main(results: str, scale: str, *claim_files: str) -> None:
-    own = stored_judge() if scale == STORED else fresh_judge(Path(results))
+    own = stored_judge() if scale == STORED else fresh_judge(Path(results), scale)
     beside = stored_judge() if scale in ("quick", "paper") else None
     rows = []
     for path in claim_files:
@@ -91,7 +90,8 @@ def main(results: str, scale: str, *claim_files: str) -> None:
             rows.append(
                 {"source": f"{document['source']}, {claim['at']}", "claim": claim["claim"]}
                 | dataclasses.asdict(judgement)
-                | {"evidence": claim["data"].split("/")[1]}
+                | {"evidence": claim["data"].split("/")[1], "origin": claim.get("origin", "paper")}
+                | {"cause": cause_of(claim, judgement.verdict)}
             )
             if beside:
                 stored = beside(claim)
@@ -99,5 +99,6 @@ def main(results: str, scale: str, *claim_files: str) -> None:
                     "stored": stored.measured,
                     "stored_verdict": stored.verdict,
                     "stored_reason": stored.reason,
+                    "stored_cause": cause_of(claim, stored.verdict),
                 }
     write_text(Path(results, "claims.csv"), csv_text(pd.DataFrame(rows)))

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from mmotbench.analysis.frames import PAPER_COST, TUNED, Runs
+from mmotbench.analysis.frames import DENSE, ESTIMATED, TUNED, Runs
 
 # One colour a solver, throughout. Distinguishable with the common colour-vision deficiencies.
 COLOURS = {
@@ -27,7 +27,7 @@ COLOURS = {
     "mm-sinkhorn": "#8c6d31",
 }
 OTHER_COLOUR = "#949494"
-MODE_LINES: dict[str, Literal["-", "--"]] = {TUNED: "-", PAPER_COST: "--"}
+MODE_LINES: dict[str, Literal["-", "--"]] = {TUNED: "-", DENSE: "--", ESTIMATED: "--"}
 
 AXIS_LABELS = {
     "n_sites": "sites K",
@@ -35,16 +35,23 @@ AXIS_LABELS = {
     "weight_scale": "σ",
     "err_sce_mean_l1": "err_sce (mean L1)",
     "err_sce_relative_l1": "err_sce (relative L1)",
+    "err_sce_paper_mean_l1": "err_sce_paper (mean L1)",
+    "err_sce_paper_relative_l1": "err_sce_paper (relative L1)",
     "T": "T (CPU seconds)",
 }
 MODES = (
-    "Tuned runs work on their live entries; runs at the paper's cost (live_entries=false) "
-    "have the same iterates, and are the ones to hold against its timing claims."
+    "Tuned runs work on their live entries. Dense mode has the same iterates on every entry, and "
+    "is the one to hold against the paper's times: it is estimated from dense iterations timed "
+    "along the tuned run."
+)
+CONVENTIONS = (
+    "err_sce has both potentials at minimum 0. err_sce_paper leaves the reference vanishing at "
+    "infinity, so that even the exact potential scores about 0.3 in the maximum norm. That the "
+    "published figures follow this convention is our inference."
 )
 FIXED_SAMPLES = (
     "The slides divide by n_s p in every iteration, with no cap at 1. On a prolonged plan that "
-    "factor spans many orders of magnitude, so the duals of s-klalm-cmg can run away, and a run "
-    "can end invalid."
+    "factor spans many orders of magnitude, so in a few trials the duals of s-klalm-cmg run away."
 )
 STALLS = (
     "GenCol as printed stalls where no active column has a gaining child. These runs go on from "

@@ -112,6 +112,14 @@ def beside_published(frame: pd.DataFrame, figure: str, style: str) -> dict[str, 
     }
 
 
+def beside_published_sce(frame: pd.DataFrame, style: str) -> dict[str, pd.Series]:
+    """err_sce by both conventions. The published figure is of the paper's."""
+    return {
+        "err_sce\nmeasured": with_spread(frame, "err_sce", ".3f"),
+        **beside_published(frame, "err_sce_paper", style),
+    }
+
+
 def with_interval(frame: pd.DataFrame) -> pd.Series:
     """ "exponent (low to high)", from the fields of a `PowerLaw`."""
     low, high = numbers(frame.exponent_low, ".2f"), numbers(frame.exponent_high, ".2f")

@@ -2,8 +2,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from mmotbench.analysis.claim_tests import KINDS
 from mmotbench.analysis.claims import judge
 from mmotbench.analysis.convergence import linearity
+from mmotbench.analysis.scaling import power_law
+from mmotbench.analysis.statistics import summarise
 from mmotbench.locations import CLAIMS
 from mmotbench.runs.documents import load_document
 from mmotbench.runs.experiments import load_experiments
@@ -77,6 +80,110 @@ def test_trends_ratios_and_conditions():
     assert judge(ratio, frame).verdict == "reproduced"
     assert judge({"published": "", "holds": "y < 9", "show": "y"}, frame).verdict == "differs"
     assert judge({"published": "", "holds": "y < 10", "show": "y"}, frame).verdict == "reproduced"
+
+
+TRIALS = {"trial": [0, 1, 2]}
+ROW = {"y": [1.0], "y_sd": 0.01, "y_published": 1.0, "trials": 3}
+TREND = LESS["less"] | {"along": "x"}
+RISING = pd.concat([runs([1, 1.1], [4, 4.1], x=1), runs([8, 8.1], [9, 9.1], x=2)])
+FALLING = RISING.assign(x=-RISING.x)
+NEAR_ONE = pd.DataFrame({"y": [1, 1.01, 0.99], **TRIALS})
+# For each kind of test: a claim, data on which it holds, and data on which it fails.
+EXAMPLES = {
+    "holds": ({"holds": "y < 2", "show": "y"}, NEAR_ONE, NEAR_ONE.assign(y=[1, 1, 3])),
+    "near": (
+        {"near": {"figure": "y", "factor": 2}},
+        pd.DataFrame(ROW),
+        pd.DataFrame(ROW | {"y": [3.0]}),
+    ),
+    "at_most": ({"at_most": {"figure": "y", "limit": 2}}, NEAR_ONE, NEAR_ONE.eval("y = 3 * y")),
+    "at_least": ({"at_least": {"figure": "y", "limit": 0.5}}, NEAR_ONE, NEAR_ONE.eval("y = y / 3")),
+    "ratio": (
+        {"ratio": LESS["less"] | {"target": 0.5, "factor": 1.2}},
+        runs([1, 1.1], [2, 2.1]),
+        runs([1, 1.1], [9, 9.1]),
+    ),
+    "less": (LESS, runs([1, 1.1], [2, 2.1]), runs([2, 2.1], [1, 1.1])),
+    "rises": ({"rises": TREND}, RISING, FALLING),
+    "falls": ({"falls": TREND}, FALLING, RISING),
+}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_each_kind_of_test_can_pass_and_can_fail(kind):
+    claim, holding, failing = EXAMPLES[kind]
+    assert judge(claim, holding).verdict == "reproduced"
+    assert judge(claim, failing).verdict == "differs"
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_missing_value_never_passes(kind):
+    claim, holding, _ = EXAMPLES[kind]
+    spoiled = holding.assign(y=[np.nan, *holding.y[1:]])
+    judgement = judge(claim, spoiled)
+    assert judgement.verdict == "undecided"
+    assert "missing" in judgement.reason
+
+
+def test_a_mean_over_only_some_of_the_runs_never_passes():
+    frame = pd.DataFrame({"status": "converged", "K": 9, "y": [1, 1.1, np.nan]})
+    claim = {"near": {"figure": "y", "target": 1, "factor": 2}}
+    assert judge(claim, summarise(frame, ["K"], ["y"])).verdict == "undecided"
+    assert judge(claim, summarise(frame[:2], ["K"], ["y"])).verdict == "reproduced"
+
+
+def test_a_case_with_one_side_or_no_runs_is_not_passed_over():
+    claim = LESS | {"each": ["n_sites"], "cases": 2}
+    whole, half = runs([1, 1.1], [5, 5.1], n_sites=90), runs([1, 1.1], [], n_sites=180)
+    judgement = judge(claim, pd.concat([whole, half]))
+    assert judgement.verdict == "undecided"
+    assert judgement.reason.startswith("The figure is missing for K = 180. It holds for K = 90.")
+    assert judge(claim, whole).verdict == "reproduced"
+    assert judge(claim, whole, published_scale=True).verdict == "undecided"
+
+
+def test_needs_holds_for_each_case():
+    table = pd.DataFrame({"solver": ["a", "b"], "y": 2, "y_published": 2, "largest": [360, 2880]})
+    judgement = judge({"near": {"figure": "y", "factor": 2}, "needs": "largest >= 720"}, table)
+    assert judgement.verdict == "undecided"
+    assert "stops short of the published sizes for a." in judgement.reason
+
+
+@pytest.mark.parametrize("y", [1.0, 50.0])
+def test_one_trial_gives_no_interval(y):
+    row = pd.DataFrame(ROW | {"y": [y], "y_sd": np.nan, "trials": 1})
+    assert judge(EXAMPLES["near"][0], row).verdict == "undecided"
+    assert judge(EXAMPLES["at_most"][0], NEAR_ONE[:1].assign(y=y)).verdict == "undecided"
+    times = pd.DataFrame({"x": [1, 1, 2, 2, 4], "y": [1, 1.1, 4, 4.1, y]})
+    assert np.isnan(power_law(times, "x", "y").exponent_low)
+
+
+@pytest.mark.parametrize("mean", [0.0045, 0.0057])
+def test_a_threshold_within_the_spread_is_open(mean):
+    row = pd.DataFrame({"y": [mean], "y_sd": 0.001, "trials": 2})
+    assert judge({"at_most": {"figure": "y", "limit": 0.005}}, row).verdict == "undecided"
+
+
+def test_ties_at_a_cap_decide_nothing():
+    claim = {"less": LESS["less"] | {"figure": "iterations"}, "each": ["problem"]}
+    capped = runs([500, 500], [500, 400], problem="p", status="iteration_limit")
+    clear = runs([10, 11], [50, 51], problem="q", status="converged")
+    capped, clear = (frame.rename(columns={"y": "iterations"}) for frame in (capped, clear))
+    assert judge(claim, capped).verdict == "undecided"
+    assert judge(claim, pd.concat([capped, clear])).verdict == "reproduced"
+    table = pd.DataFrame({"y": [1.0], "capped": True})
+    for condition in ("y < 1", "y <= 1"):
+        tied = {"holds": condition, "show": "y", "unless": "capped"}
+        assert judge(tied, table).verdict == "undecided"
+
+
+def test_the_evidence_names_its_cases_in_words():
+    frame = pd.concat([runs([1, 1], [4, 4], n_sites=90), runs([6, 6], [2, 2], n_sites=180)])
+    judgement = judge(LESS | {"each": ["n_sites"], "measure": "a over b"}, frame)
+    assert judgement.measured == "a over b: 0.25 for K = 90; 3 for K = 180"
+    assert judgement.reason == (
+        "It clearly fails for K = 180. It holds for K = 90. From 2 trials on 90 to 180 sites."
+    )
 
 
 def test_linearity_tells_exponential_decay_from_a_power():

@@ -1,11 +1,14 @@
+import dataclasses
 import json
 
 import pandas as pd
 import pytest
 
 from mmotbench import Result, Status
+from mmotbench.analysis.frames import Runs
 from mmotbench.locations import CLAIMS
-from mmotbench.report import job, scorecard
+from mmotbench.report import job, making, scorecard
+from mmotbench.report.outputs import hu_multigrid
 from mmotbench.runs.execute import solver_with_options
 from mmotbench.runs.experiments import load_experiments
 
@@ -35,8 +38,7 @@ def test_every_table_and_verdict_is_still_made_when_every_run_has_failed(tmp_pat
         for table in experiment.tables:
             files = tmp_path / f"tables/{table}.csv", tmp_path / "table.tex"
             job.main("table", table, runs, tmp_path / "part.json", *files)
-            from_runs = records and table not in ("brackets", "hu-table-5-distance")
-            assert not from_runs or "failed" in files[0].read_text(), table
+            assert not records or "failed" in files[0].read_text(), table
     job.main(
         "figure",
         "xie-figure-2",
@@ -50,3 +52,30 @@ def test_every_table_and_verdict_is_still_made_when_every_run_has_failed(tmp_pat
     claims = pd.read_csv(tmp_path / "claims.csv")
     from_runs = claims[~claims.evidence.isin(["hu-truncation", "hu-energy-bounds"])]
     assert set(from_runs.verdict) == {"undecided"}
+
+
+def test_an_exception_in_a_table_is_an_error_even_where_runs_are_missing(monkeypatch):
+    monkeypatch.setitem(hu_multigrid.TABLES, "hu-table-4", lambda runs: runs.frame().misspelt)
+    runs = dataclasses.replace(Runs.of_archive("hu-multigrid"), missing=5)
+    with pytest.raises(AttributeError, match="misspelt"):
+        making.table("hu-table-4", runs)
+
+
+@pytest.fixture(scope="module")
+def stored_claims(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("claims")
+    scorecard.main(folder, "stored", *sorted(CLAIMS.iterdir()))
+    return pd.read_csv(folder / "claims.csv", keep_default_na=False)
+
+
+def test_every_stored_difference_has_a_studied_cause(stored_claims):
+    explained = stored_claims.verdict.isin(["differs", "better"])
+    assert explained.sum() > 5
+    assert ((stored_claims.cause != "") == explained).all()
+    assert list(stored_claims.claim[stored_claims.cause.str.contains("stored paper scale")]) == []
+    assert set(stored_claims.origin) == {"paper", "variant"}
+
+
+def test_the_evidence_holds_no_query(stored_claims):
+    evidence = stored_claims.measured + stored_claims.reason
+    assert list(evidence[evidence.str.contains(r"==|<=|>=|\bnan\b")]) == []

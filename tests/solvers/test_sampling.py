@@ -83,3 +83,12 @@ def test_the_product_part_is_sampled_by_the_roots_of_the_masses():
     entries = sample_product(method, 0)
     assert len(entries) == pytest.approx(10**4, rel=0.04)
     assert (entries.columns < 500).mean() == pytest.approx(0.25, abs=0.02)
+
+
+@pytest.mark.parametrize("sampling_iteration", [1, 5, 10])
+def test_the_duals_stay_put_when_sampling_later(sampling_iteration):
+    problem = mmotbench.problem("hu-1", size=360)
+    for seed in range(3):
+        result = mmotbench.solve(problem, "s-klalm", seed, sampling_iteration=sampling_iteration)
+        assert result.err_sce < 2
+        assert result.err_obj < 0.05

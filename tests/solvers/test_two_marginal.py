@@ -108,3 +108,20 @@ def test_a_solver_that_does_not_apply_is_skipped(name, solver):
     result = mmotbench.solve(mmotbench.problem(name), solver)
     assert result.status == "skipped"
     assert "Problem only" in result.message
+
+
+@pytest.mark.parametrize("solver", ["rbcd", "rbcd-sdb", "arbcd"])
+def test_a_general_lp_subsolver_takes_the_same_steps(solver):
+    # With costs in general position each subproblem has one solution, whoever finds it.
+    rng = np.random.default_rng(0)
+    problem = mmotbench.TwoMarginalProblem(rng.random(14), rng.random(11), rng.random((14, 11)))
+    network, general = (
+        mmotbench.solve(problem, solver, max_iterations=9, block_size=8, subsolver=kind)
+        for kind in ("network", "lp")
+    )
+    assert general.objective == pytest.approx(network.objective, rel=1e-8)
+    assert (
+        general.objective
+        < 0.9 * mmotbench.solve(problem, solver, max_iterations=1, block_size=8).objective
+    )
+    assert general.marginal_error < 1e-9

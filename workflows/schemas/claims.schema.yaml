@@ -14,15 +14,23 @@ properties:
       properties:
         at: {type: string}
         claim: {type: string}
+        origin: {enum: [paper, variant], description: "A variant is ours, and is not counted."}
         published: {type: string}
+        measure: {type: string, description: What the measured figure is.}
+        if_differs: {type: string, description: The cause of that verdict.}
+        if_better: {type: string, description: The cause of that verdict.}
         data: {type: string, pattern: "^(runs|levels|tables)/[a-z0-9-]+$"}
         rows: {type: string}
         needs: {type: string}
+        unless: {type: string}
+        cases: {type: integer, minimum: 1}
         cost: {type: string}
         each: {type: array, items: {type: string}}
         holds: {type: string}
         show: {type: string}
         near: {$ref: "#/$defs/test"}
+        at_most: {$ref: "#/$defs/test", required: [limit]}
+        at_least: {$ref: "#/$defs/test", required: [limit]}
         ratio: {$ref: "#/$defs/test", required: [left, right, target, factor]}
         less: {$ref: "#/$defs/test", required: [left, right]}
         rises: {$ref: "#/$defs/test", required: [along]}
@@ -30,6 +38,8 @@ properties:
       oneOf:
         - required: [holds, show, published]
         - required: [near]
+        - required: [at_most, published]
+        - required: [at_least, published]
         - required: [ratio, published]
         - required: [less, published]
         - required: [rises, published]
@@ -46,6 +56,7 @@ $defs:
       right: {type: string}
       along: {type: string}
       target: {type: number}
+      limit: {type: number}
       factor: {type: number, minimum: 1}
       plus_minus: {type: number, minimum: 0}
       lower_is_better: {type: boolean}

@@ -14,10 +14,10 @@ from mmotbench.densities.analytic import Gaussians
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.systems import SYSTEMS
 from mmotbench.report.figures import Picture, View, blank_figure
+from mmotbench.report.outputs.hu_potentials import figure_9, potentials_table
 from mmotbench.report.plots import (
     FIRST_ELECTRON,
     around,
-    draw_field,
     draw_maps,
     panel,
     partner_colours,
@@ -35,16 +35,13 @@ _REGIONS = {
 }
 
 
-def _spare(runs: Runs) -> str:
-    if any(record["options"].get("spare_entries") for record in runs.records):
-        return "The measured runs set spare_entries=true, not in the paper, for their potentials."
-    return "The runs are the paper's algorithm, without spare_entries."
-
-
 def table_5(runs: Runs) -> Table:
     levels = runs.levels()
     levels["valid"] = levels.status != "invalid"
+    levels["change"] = levels.groupby("key").objective.pct_change().abs()
     figures = [
+        "change",
+        "err_sce",
         "objective",
         "err_obj",
         "reference_gap",
@@ -69,7 +66,7 @@ def table_5(runs: Runs) -> Table:
         "Table 5 of Hu et al., with each objective's marginal error beside it. hu-5 and hu-6 are "
         "as printed, and are not what the paper solved: the problems named -table are. The paper "
         "allows each level 10,000 iterations; below the paper scale most are stopped sooner. T is "
-        f"in CPU seconds, and includes the coarser levels. {BRACKETED} {_spare(runs)} {SPREAD}",
+        f"in CPU seconds, and includes the coarser levels. {BRACKETED} {SPREAD}",
         data,
         {
             "problem": data.problem,
@@ -80,6 +77,7 @@ def table_5(runs: Runs) -> Table:
             "deviation": numbers(data.deviation, "+.2%"),
             "err_obj": numbers(data.err_obj, ".4f"),
             "bracket's\nwidth": numbers(data.reference_gap, ".0e"),
+            "err_sce": numbers(data.err_sce, ".2g"),
             "iterations": numbers(data.iterations, ".0f"),
             "sweeps": data.max_sweeps,
             "marginal\nerror": numbers(data.marginal_error, ".1e"),
@@ -196,24 +194,6 @@ def _region(problem: CoulombProblem) -> Flags:
     return around(problem, _wells(problem)[0][well], inner, outer)
 
 
-def figure_9(runs: Runs) -> Picture:
-    systems = _pictured(runs)
-    rows, columns = len(systems), max(len(fields.potentials) for fields in systems)
-    figure = blank_figure(4.4 * columns, 3.4 * rows)
-    for row, fields in enumerate(systems):
-        for level, mesh in enumerate(fields.problem.hierarchy()):
-            title = f"{mesh.name}, level {level}: {mesh.n_sites} sites"
-            place = panel(figure, (rows, columns, row * columns + level + 1), mesh.dimension, title)
-            draw_field(place, mesh.points, fields.potentials[level])
-    return Picture(
-        "Figure 9 of Hu et al.: the SCE potential by level, in the first trial. Above level 0 it "
-        "is the dual of a sampled support, and much rougher than the energy: where the support is "
-        "tight, the duals of a few light sites can run away for hundreds of iterations. "
-        f"{_spare(runs)}",
-        figure,
-    )
-
-
 _MAPS = "With the first electron in the red region ω, the maps put the others on the other colours."
 
 
@@ -269,6 +249,11 @@ def view_10(runs: Runs) -> View:
     return View(f"The 3D maps of Figure 10. Drag to turn them. {_MAPS}", scene)
 
 
-TABLES = {"hu-table-5": table_5, "hu-table-5-distance": distance_table, "hu-maps": maps_table}
-FIGURES = {"hu-figure-9": figure_9, "hu-figure-10": figure_10}
+TABLES = {
+    "hu-table-5": table_5,
+    "hu-table-5-distance": distance_table,
+    "hu-maps": maps_table,
+    "hu-potentials": potentials_table,
+}
+FIGURES = {"hu-figure-9": lambda runs: figure_9(_pictured(runs)), "hu-figure-10": figure_10}
 VIEWS = {"hu-figure-10-3d": view_10}

@@ -43,10 +43,14 @@ def table_1(runs: Runs) -> Table:
         row.milliseconds / times.loc[row.n_sites].drop(row.solver).min()
         for row in data.itertuples()
     ]
+    # Each trial's time over the mean of the cheapest other method.
+    data["over_next_cheapest_sd"] = (
+        data.over_next_cheapest * data.milliseconds_sd / data.milliseconds
+    )
     first = ~data.solver.duplicated()
     return Table(
-        "Table 1 of Hu et al., measured over the first 16 iterations on system 1 at the paper's "
-        "cost. A subproblem forms one kernel matrix, and each of its sweeps (at most 20) passes "
+        "Table 1 of Hu et al., measured over the first 16 iterations on system 1 in dense "
+        "mode. A subproblem forms one kernel matrix, and each of its sweeps (at most 20) passes "
         "over the same entries; n_s is K^1.5. The published exponent of an iteration's time is the "
         f"June slides'. {SPREAD} Runs this short need not be valid yet.",
         data,

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.lines import Line2D
 
 from mmotbench.analysis.crossing import crossings, mean_curve, time_grid
-from mmotbench.analysis.frames import PAPER_COST, TUNED, Runs
+from mmotbench.analysis.frames import ESTIMATED, TUNED, Runs, with_estimates
 from mmotbench.analysis.scaling import cubic, power_law
 from mmotbench.analysis.statistics import outcomes
 from mmotbench.report.figures import Picture, canvas, legend, log_axis, solver_palette
@@ -15,14 +15,23 @@ from mmotbench.report.style import AXIS_LABELS, MODE_LINES, MODES, colour
 from mmotbench.report.tables import MISSING, Table, numbers, with_interval
 
 
+def _traces(runs: Runs) -> pd.DataFrame:
+    return with_estimates(runs.traces(), "cpu_seconds")
+
+
 def t_inter(runs: Runs) -> pd.DataFrame:
     """T_inter of the mean curves, its range over single trials, and each mode's fits."""
-    traces, by = runs.traces(), ["mode", "n_sites"]
+    traces, by = _traces(runs), ["mode", "n_sites"]
     by_trial = crossings(traces, "klalm", "s-klalm", [*by, "trial"])
-    data = runs.frame().groupby(by).status.agg(outcomes=outcomes).reset_index()
+    frame = with_estimates(runs.frame())
+    data = frame.groupby(by).status.agg(outcomes=outcomes).reset_index()
+    trials = frame.groupby([*by, "solver"]).size().unstack(fill_value=0).min(axis=1)
+    data = data.join(trials.rename("trials"), on=by)
     data = data.merge(crossings(traces, "klalm", "s-klalm", by), how="left")
     ranges = by_trial.groupby(by).t_inter.agg(t_inter_min="min", t_inter_max="max")
     data = data.merge(ranges.reset_index(), how="left")
+    # T_inter is NaN where the curves do not cross. That is a finding, unlike a lack of runs.
+    data["crosses"] = data.t_inter.notna().astype(float).where(data.trials > 0)
     fitted = []
     for mode, group in data.groupby("mode"):
         known = group.dropna(subset="t_inter")
@@ -37,7 +46,8 @@ def t_inter(runs: Runs) -> pd.DataFrame:
                 exponent_low=law.exponent_low,
                 exponent_high=law.exponent_high,
                 exponent_published=3,
-                largest=group.n_sites.max(),
+                smallest=known.n_sites.min(),
+                largest=known.n_sites.max(),
             )
         )
     return pd.concat(fitted, ignore_index=True)
@@ -58,8 +68,7 @@ def table(runs: Runs) -> Table:
     return Table(
         "T_inter, in CPU seconds: the last time at which the mean err_obj curves of KLALM and "
         "S-KLALM cross on system 1. The paper reports cubic growth. The exponent is fitted to "
-        f"single trials, with a 95% bootstrap interval. {MODES} In that mode KLALM is "
-        "stopped well past T_inter.",
+        f"single trials, with a 95% bootstrap interval. {MODES}",
         data,
         {
             "mode": data["mode"],
@@ -77,7 +86,7 @@ def table(runs: Runs) -> Table:
 
 
 def figure_5(runs: Runs) -> Picture:
-    traces, times = runs.traces(), t_inter(runs).set_index(["mode", "n_sites"]).t_inter
+    traces, times = _traces(runs), t_inter(runs).set_index(["mode", "n_sites"]).t_inter
     sizes = sorted(traces.n_sites.unique())
     figure, axes = canvas(math.ceil(len(sizes) / 3), 3, sharey=True)
     for size, panel in zip(sizes, axes.flat, strict=False):
@@ -107,23 +116,24 @@ def figure_5(runs: Runs) -> Picture:
 def figure_6(runs: Runs) -> Picture:
     data = t_inter(runs)
     figure, axes = canvas(1, 2, width=4.8)
-    for mode, panel in zip((PAPER_COST, TUNED), axes[0], strict=True):
+    for mode, panel in zip((ESTIMATED, TUNED), axes[0], strict=True):
         panel.set(title=mode, xlabel=AXIS_LABELS["n_sites"], ylabel="T_inter (CPU seconds)")
         known = data[data["mode"] == mode].dropna(subset="t_inter")
         if known.empty:
-            panel.text(0.5, 0.5, "The curves do not cross.", ha="center")
+            panel.text(0.5, 0.5, "The curves do not cross.", ha="center", transform=panel.transAxes)
             continue
         panel.vlines(known.n_sites, known.t_inter_min, known.t_inter_max, color=colour("klalm"))
         panel.plot(known.n_sites, known.t_inter, "o", color=colour("klalm"), label="measured")
         if len(known) >= 3:
-            sizes = np.linspace(known.n_sites.min(), known.n_sites.max(), 200)
+            sizes = np.geomspace(known.n_sites.min(), known.n_sites.max(), 200)
             fit = known.iloc[0]
             panel.plot(sizes, _polynomial(fit)(sizes), color="grey", label=_formula(fit))
-        panel.set_ylim(bottom=0)
+        log_axis(panel.xaxis, known.n_sites)
+        log_axis(panel.yaxis)
         panel.legend()
     return Picture(
         "Figure 6 of Hu et al.: T_inter against K, and the cubic with nonnegative coefficients "
-        "that has the least relative error. Bars span the single trials.",
+        "that has the least relative error. Bars span the single trials. " + MODES,
         figure,
     )
 

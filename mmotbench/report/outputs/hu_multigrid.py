@@ -1,49 +1,58 @@
 """Table 4 of Hu et al."""
 
-from mmotbench.analysis.frames import PAPER_COST, TUNED, Runs, published
+from mmotbench.analysis.frames import Runs, published
 from mmotbench.analysis.statistics import summarise
-from mmotbench.report.style import MODES, SPREAD
-from mmotbench.report.tables import MISSING, Table, beside_published, numbers, with_spread
+from mmotbench.report.style import CONVENTIONS, MODES, SPREAD
+from mmotbench.report.tables import (
+    Table,
+    beside_published,
+    beside_published_sce,
+    numbers,
+    with_spread,
+)
+
+# Programs that read the CSV know dense mode's columns by these names too.
+_OLDER_NAMES = {
+    "paper_cost_trials": "trials",
+    "paper_cost_outcomes": "outcomes",
+    "T_paper_cost": "T_dense",
+    "T_paper_cost_sd": "T_dense_sd",
+}
 
 
 def table_4(runs: Runs) -> Table:
     frame = runs.frame()
     frame["divide"] = frame["divide"].where(frame.solver != "klalm", "")
+    # A redone stretch counts its sweeps twice, and so its iterations too.
+    redone = frame.get("redone_iterations", frame.iterations * 0).fillna(0)
+    frame["sweeps_a_subproblem"] = (
+        frame.sweeps / (frame.iterations + redone) / (frame.electrons - 1)
+    )
     by = ["problem", "n_sites", "solver", "divide"]
-    figures = ["err_obj", "err_sce", "T", "iterations", "marginal_error"]
-    at_paper_cost = summarise(frame[frame["mode"] == PAPER_COST], by, ["T"]).set_index(by)
-    at_paper_cost.columns = [
-        "paper_cost_trials",
-        "paper_cost_outcomes",
-        "T_paper_cost",
-        "T_paper_cost_sd",
-    ]
+    figures = ["err_obj", "err_sce", "err_sce_paper", "T", "T_dense", "iterations"]
     data = (
-        summarise(frame[frame["mode"] == TUNED], by, figures)
-        .join(at_paper_cost, on=by)
+        summarise(frame, by, [*figures, "marginal_error", "sweeps_a_subproblem"])
         .merge(published("hu-table-4"), on=["problem", "solver"], suffixes=("", "_published"))
         .sort_values(by, ignore_index=True)
     )
-    differing = data.paper_cost_outcomes.notna() & (data.paper_cost_outcomes != data.outcomes)
+    data["err_sce_paper_published"] = data.err_sce_published
     return Table(
         "Table 4 of Hu et al., with S-KLALM also dividing by p* only once. Each figure is for "
-        f"the K of its own kind of column. {SPREAD} T is in CPU seconds. "
-        f"{MODES} A dash ({MISSING}) stands where that has no runs. The published T is from "
-        "other hardware.",
-        data,
+        f"the K of its own kind of column. {SPREAD} {CONVENTIONS} T is in CPU seconds. {MODES} "
+        "The published T is from other hardware.",
+        data.assign(**{older: data[name] for older, name in _OLDER_NAMES.items()}),
         {
             "system": data.problem,
             "solver": data.solver.mask(data["divide"] == "once", data.solver + ", once"),
             "K\nmeasured": data.n_sites,
             "K\npublished": data.n_sites_published,
             **beside_published(data, "err_obj", ".4f"),
-            **beside_published(data, "err_sce", ".3f"),
+            **beside_published_sce(data, ".2f"),
+            "Sinkhorn's sweeps\na subproblem": numbers(data.sweeps_a_subproblem, ".1f"),
             "T, tuned\nmeasured": with_spread(data, "T", ".2f"),
-            "T, paper's cost\nmeasured": with_spread(data, "T_paper_cost", ".2f"),
+            "T, dense mode, estimated\nmeasured": with_spread(data, "T_dense", ".1f"),
             "T\npublished": numbers(data.T_published, ".2f"),
-            "runs": data.outcomes.mask(
-                differing, data.outcomes + "; " + data.paper_cost_outcomes.fillna("")
-            ),
+            "runs": data.outcomes,
         },
         keys=("problem", "solver", "divide"),
     )

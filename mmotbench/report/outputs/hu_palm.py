@@ -9,8 +9,8 @@ def _figure(runs: Runs, number: int, electrons: int) -> Picture:
     return three_panels(
         runs.frame().query(f"electrons == {electrons}"),
         "n_sites",
-        f"Figure {number} of Hu et al.: the 1D systems of {electrons} electrons. PALM has one "
-        f"mode. {MODES}",
+        f"Figure {number} of Hu et al.: the 1D systems of {electrons} electrons. PALM has no "
+        f"other mode. {MODES}",
     )
 
 

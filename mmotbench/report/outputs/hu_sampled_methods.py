@@ -2,10 +2,11 @@
 
 from mmotbench.analysis.frames import Runs
 from mmotbench.report.figures import Picture, three_panels
+from mmotbench.report.style import MODES
 
 
 def figure_4(runs: Runs) -> Picture:
-    caption = "Figure 4 of Hu et al.: the two sampled methods on system 1."
+    caption = f"Figure 4 of Hu et al.: the two sampled methods on system 1. {MODES}"
     return three_panels(runs.frame(), "n_sites", caption)
 
 

@@ -3,8 +3,8 @@
 import seaborn as sns
 
 from mmotbench.analysis.frames import Runs
-from mmotbench.report.figures import BANDS, Picture, canvas, errors_and_time, legend
-from mmotbench.report.style import MODES, colour
+from mmotbench.report.figures import BANDS, Picture, error_canvas, errors_and_time, legend
+from mmotbench.report.style import CONVENTIONS, MODES, colour
 
 
 def figure_2(runs: Runs) -> Picture:
@@ -13,12 +13,12 @@ def figure_2(runs: Runs) -> Picture:
     variants = frame.variant.unique()
     shades = sns.dark_palette(colour("s-klalm"), len(variants), reverse=True)
     palette = dict(zip(variants, shades, strict=True))
-    figure, axes = canvas(1, 3)
+    figure, axes = error_canvas(1)
     errors_and_time(axes[0], frame, "n_sites", "variant", palette)
     legend(figure, frame, palette)
     return Picture(
         f"Figure 2 of Hu et al.: S-KLALM on system 1, sampling in different iterations. "
-        f"{BANDS} {MODES}",
+        f"{BANDS} {MODES} {CONVENTIONS}",
         figure,
     )
 

@@ -1,4 +1,4 @@
-"""ERALM's mean residual against the bound of Theorem 1 in Hu et al."""
+"""The mean residuals of ERALM and S-ERALM against Theorems 1 and 2 of Hu et al."""
 
 import pandas as pd
 import seaborn as sns
@@ -15,16 +15,28 @@ _SETTING = (
     "ERALM on system 1 with 12 sites under the conditions of Theorem 1: a feasible start, the "
     "constant step of (4.2) for each t_max, a constant λ = 0.1, and subproblems solved to 1e-10."
 )
+_SAMPLED_SETTING = (
+    "S-ERALM on system 1 under the conditions of Theorem 2, which needs 77 sites or more: a "
+    "feasible start, the constant step of (4.2), λ = 1, γ = 0.5, and subproblems solved to 1e-10. "
+    "The bound is (4.4) without the terms of its free constants, so no more than the theorem's."
+)
 
 
-def _bounded(runs: Runs) -> pd.DataFrame:
+def _bounded(runs: Runs, solver: str) -> pd.DataFrame:
     """A row for each run, with its mean residual and the theorem's figures."""
     rows = []
     for record in runs.records:
+        if record["solver"] != solver:
+            continue
         options, trace = record["options"], record["trace"]
         problem = ProblemSpec(**record["spec"]["problem"]).build()
         theorem, t_max = Theorem.of(problem, options["penalty"]), options["max_iterations"]
         first_value = trace[0]["penalised_objective"]
+        setting = first_value, t_max, options["weight"]
+        if solver == "eralm":
+            bound = theorem.bound(*setting)
+        else:
+            bound = theorem.sampled_bound(*setting, options["samples"], options["interpolation"])
         rows.append(
             {
                 "key": record["key"],
@@ -32,23 +44,25 @@ def _bounded(runs: Runs) -> pd.DataFrame:
                 "t_max": t_max,
                 "step": theorem.step(first_value, t_max),
                 "mean_residual": trace[-1]["mean_residual"],
-                "bound": theorem.bound(first_value, t_max, options["weight"]),
+                "bound": bound,
+                "repairs": record["counts"].get("repairs", 0),
             }
         )
     return pd.DataFrame(rows).eval("over_bound = mean_residual / bound")
 
 
-def table(runs: Runs) -> Table:
-    data = summarise(_bounded(runs), ["t_max"], ["step", "mean_residual", "bound", "over_bound"])
+def table(runs: Runs, solver: str, setting: str, equation: str) -> Table:
+    figures = ["step", "mean_residual", "bound", "over_bound", "repairs"]
+    data = summarise(_bounded(runs, solver), ["t_max"], figures)
     return Table(
-        f"{_SETTING} {SPREAD} The theorem's step is small, so a short run keeps much of its "
+        f"{setting} {SPREAD} The theorem's step is small, so a short run keeps much of its "
         "start's collisions, and is invalid as a plan.",
         data,
         {
             "t_max": data.t_max,
             "step α": numbers(data.step, ".2g"),
             "mean R": with_spread(data, "mean_residual", ".3f"),
-            "bound (4.3)": with_spread(data, "bound", ".1f"),
+            f"bound {equation}": with_spread(data, "bound", ".1f"),
             "ratio": numbers(data.over_bound, ".3f"),
             "runs": data.outcomes,
         },
@@ -56,7 +70,7 @@ def table(runs: Runs) -> Table:
 
 
 def figure(runs: Runs) -> Picture:
-    ends = _bounded(runs)
+    ends = _bounded(runs, "eralm")
     points = runs.traces().merge(ends[["key", "t_max"]]).dropna(subset="mean_residual")
     picture, axes = canvas(1, 1, height=3.8)
     place = axes[0, 0]
@@ -81,5 +95,8 @@ def figure(runs: Runs) -> Picture:
     return Picture(f"{_SETTING} Each curve must end below its triangle.", picture)
 
 
-TABLES = {"hu-theorem-1": table}
+TABLES = {
+    "hu-theorem-1": lambda runs: table(runs, "eralm", _SETTING, "(4.3)"),
+    "hu-theorem-2": lambda runs: table(runs, "s-eralm", _SAMPLED_SETTING, "(4.4)"),
+}
 FIGURES = {"hu-theorem-1": figure}

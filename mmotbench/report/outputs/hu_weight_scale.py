@@ -1,15 +1,15 @@
 """Figure 3 of Hu et al."""
 
 from mmotbench.analysis.frames import Runs
-from mmotbench.report.figures import BANDS, Picture, canvas, errors_and_time, legend
-from mmotbench.report.style import MODES, colour
+from mmotbench.report.figures import BANDS, Picture, error_canvas, errors_and_time, legend
+from mmotbench.report.style import CONVENTIONS, MODES, colour
 
 
 def figure_3(runs: Runs) -> Picture:
     frame = runs.frame()
     frame["variant"] = frame.solver.mask(frame["divide"] == "once", "s-klalm, once")
     palette = {variant: colour(variant) for variant in frame.variant.unique()}
-    figure, axes = canvas(1, 3)
+    figure, axes = error_canvas(1)
     errors_and_time(axes[0], frame, "weight_scale", "variant", palette)
     legend(figure, frame, palette)
     return Picture(
@@ -18,7 +18,7 @@ def figure_3(runs: Runs) -> Picture:
         "ERALM's entropy term outweighs the penalty, so electrons collide. And S-KLALM as printed "
         "divides by p* in every iteration, which adds μ log p* to the costs: that enlarges the "
         "dual, so (5.5) enlarges μ, until the energy no longer counts (err_sce leaves the panel). "
-        f"Dividing once does not have that fault. {BANDS} {MODES}",
+        f"Dividing once does not have that fault. {BANDS} {MODES} {CONVENTIONS}",
         figure,
     )
 

@@ -7,7 +7,7 @@ from mmotbench.report.style import FIXED_SAMPLES
 
 def figure(runs: Runs) -> Picture:
     caption = (
-        "The three multigrid methods level by level, at the paper's cost, with the slides' samples "
+        "The three multigrid methods level by level, in dense mode, with the slides' samples "
         "of fixed size and step 1/(t+1), and the August slides' err_sce. T includes the coarser "
         "levels. The quick scale leaves out systems 3 and 4."
     )

@@ -1,22 +1,29 @@
 """Figures 1 and 2 of Xie et al., and the tables behind the second."""
 
 import math
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import seaborn as sns
+from matplotlib.lines import Line2D
 
 from mmotbench.analysis.convergence import time_to_reach
 from mmotbench.analysis.crossing import mean_curve, time_grid
-from mmotbench.analysis.frames import Runs
+from mmotbench.analysis.frames import Runs, with_estimates
+from mmotbench.analysis.intervals import of_trials
 from mmotbench.analysis.statistics import summarise
 from mmotbench.problems import catalogue
 from mmotbench.report.figures import Picture, blank_figure, canvas, legend, log_axis
 from mmotbench.report.plots import panel, partner_colours
-from mmotbench.report.style import SPREAD, colour
+from mmotbench.report.style import MODE_LINES, SPREAD, colour
 from mmotbench.report.tables import Table, numbers, with_spread
 
 _STAND_IN = "The target of xie-3 is a stand-in for a data file of the authors'."
+_SUBSOLVERS = (
+    "The paper gives ARBCD's subproblems to a general LP solver, and our runs to a network "
+    "simplex. The former's time is estimated from iterations with HiGHS, timed along our run."
+)
 _SMALLEST_GAP = 1e-9
 
 
@@ -33,14 +40,12 @@ def _frame(runs: Runs) -> pd.DataFrame:
 
 
 def _stopping(frame: pd.DataFrame) -> str:
-    capped = frame[(frame.solver == "pot-sinkhorn") & (frame.status == "iteration_limit")]
-    theirs = frame[frame.solver == "arbcd"].groupby("problem")["T"].mean()
-    caps = " or ".join(f"{cap:,.0f}" for cap in capped.max_iterations.unique())
-    ratio = (capped["T"] / capped.problem.map(theirs)).median()
+    caps = frame[frame.solver == "pot-sinkhorn"].groupby("n_sites").max_iterations.max()
+    ours = " and ".join(f"{cap:,.0f} at n = {size}" for size, cap in caps.items())
     return (
-        f"Sinkhorn is POT's, in logarithms, and is rounded outside the clock. It stops at "
-        f"convergence or after {caps} iterations, a cap meant to take about five times ARBCD's "
-        f"time (here {ratio:.1f} times); the paper allows 100,000 or more."
+        "Sinkhorn is POT's, in logarithms, and is rounded outside the clock. It stops at "
+        f"convergence or at a cap on its sweeps, here {ours}. The paper's caps are 300,000 at "
+        "n = 200 and 100,000 at n = 1000."
     )
 
 
@@ -71,46 +76,61 @@ def gaps(runs: Runs) -> Table:
     )
 
 
+def _race(sinkhorn: Any, traces: pd.DataFrame) -> dict[str, object]:
+    """One run of Sinkhorn against ARBCD's trials on the same dataset."""
+    arbcd = traces[(traces.problem == sinkhorn.problem) & (traces.solver == "arbcd")]
+    level = 1.05 * max(sinkhorn.err_obj, arbcd.groupby("key").err_obj.last().max())
+    seconds = time_to_reach(traces[traces.key == sinkhorn.key], level)
+    trials = [trial for _, trial in arbcd.groupby("key")]
+    ours = pd.Series([time_to_reach(trial, level) for trial in trials])
+    general = pd.Series([time_to_reach(trial, level, "estimated_seconds") for trial in trials])
+    ratio = of_trials(seconds / general.dropna())
+    return {
+        "level": level * sinkhorn.optimum,
+        "trials": general.count(),
+        "T_sinkhorn": seconds,
+        "T_arbcd": ours.mean(),
+        "time_ratio": seconds / ours.mean(),
+        "T_arbcd_lp": general.mean(),
+        "time_ratio_lp": ratio.value,
+        "time_ratio_lp_low": ratio.low,
+        "time_ratio_lp_high": ratio.high,
+    }
+
+
 def against_sinkhorn(runs: Runs) -> Table:
     frame, traces = _frame(runs), runs.traces().query("iteration > 0")
-    rows = []
-    for run in frame[frame.solver == "pot-sinkhorn"].itertuples():
-        ours = traces[(traces.problem == run.problem) & (traces.solver == "arbcd")]
-        level = 1.05 * max(run.err_obj, ours.groupby("key").err_obj.last().max())
-        rows.append(
-            {
-                "problem": run.problem,
-                "n_sites": run.n_sites,
-                "accuracy": run.accuracy,
-                "gap": run.gap,
-                "status": run.status,
-                "iterations": run.iterations,
-                "level": level * run.optimum,
-                "T_sinkhorn": time_to_reach(traces[traces.key == run.key], level),
-                "T_arbcd": np.mean([time_to_reach(own, level) for _, own in ours.groupby("key")]),
-            }
-        )
-    data = (
-        pd.DataFrame(rows)
-        .sort_values(["problem", "accuracy"])
-        .eval("time_ratio = T_sinkhorn / T_arbcd")
-    )
-    for figure in ("gap", "iterations"):  # the next is the next smaller ε
-        data[f"{figure}_over_next"] = data[figure] / data.groupby("problem")[figure].shift()
+    columns = ["problem", "n_sites", "accuracy", "gap", "status", "iterations", "max_iterations"]
+    sinkhorn = frame[frame.solver == "pot-sinkhorn"].sort_values(["problem", "accuracy"])
+    races = pd.DataFrame(_race(run, traces) for run in sinkhorn.itertuples())
+    data = sinkhorn[columns].reset_index(drop=True).join(races)
+    data["capped"] = data.status == "iteration_limit"
+    data["cut_short"] = data.capped & (data.max_iterations < data.n_sites.map(_papers_cap))
+    following = data.groupby("problem").shift()  # the next smaller ε
+    for figure in ("gap", "iterations"):
+        data[f"{figure}_over_next"] = data[figure] / following[figure]
+    data["next_capped"] = following.status == "iteration_limit"
     return Table(
         "The CPU seconds that Sinkhorn and ARBCD take to reach a gap that both do reach: 5% above "
-        f"the worse of their final gaps. {_STAND_IN}",
+        f"the worse of their final gaps. Each ratio is Sinkhorn's time over ARBCD's. {_SUBSOLVERS} "
+        f"{_stopping(frame)} {_STAND_IN}",
         data,
         {
             "dataset": data.problem,
             "ε": numbers(data.accuracy, "g"),
             "gap reached": numbers(data.level, ".1e"),
-            "Sinkhorn": numbers(data.T_sinkhorn, ".3f"),
-            "ARBCD": numbers(data.T_arbcd, ".3f"),
-            "ratio": numbers(data.time_ratio, ".2f"),
-            "Sinkhorn's run": data.status,
+            "Sinkhorn": numbers(data.T_sinkhorn, ".3g"),
+            "ARBCD, general LP\nestimated": numbers(data.T_arbcd_lp, ".3g"),
+            "ratio\ngeneral LP": numbers(data.time_ratio_lp, ".3g"),
+            "ARBCD\nnetwork simplex": numbers(data.T_arbcd, ".3g"),
+            "ratio\nnetwork simplex": numbers(data.time_ratio, ".3g"),
+            "Sinkhorn's run": data.status.mask(data.cut_short, "cut short by our cap"),
         },
     )
+
+
+def _papers_cap(n_sites: int) -> int:
+    return 300_000 if n_sites <= 200 else 100_000
 
 
 def figure_1(runs: Runs) -> Picture:
@@ -126,6 +146,7 @@ def figure_1(runs: Runs) -> Picture:
 def figure_2(runs: Runs) -> Picture:
     frame = _frame(runs)
     traces = runs.traces().merge(frame[["key", "method", "optimum"]]).query("iteration > 0")
+    traces = with_estimates(traces, "cpu_seconds")
     methods = frame.drop_duplicates("method").sort_values(["solver", "accuracy"])
     shades = iter(sns.light_palette("#8e2f7f", methods.accuracy.count() + 1, reverse=True))
     palette = {
@@ -135,21 +156,22 @@ def figure_2(runs: Runs) -> Picture:
     count = frame.problem.nunique()
     figure, axes = canvas(math.ceil(count / 4), min(count, 4), width=3.4)
     for (problem, own), place in zip(traces.groupby("problem"), axes.flat, strict=False):
-        for method, curves in own.groupby("method"):
+        for (method, mode), curves in own.groupby(["method", "mode"]):
             times = time_grid(curves)
             gap = np.maximum(mean_curve(curves, times) * own.optimum.iloc[0], _SMALLEST_GAP)
-            place.plot(times, gap, color=palette[method])
+            place.plot(times, gap, MODE_LINES[mode], color=palette[method])
         simplex = frame[(frame.problem == problem) & (frame.solver == "pot-emd")]
         place.axvline(simplex["T"].mean(), color=palette["pot-emd"])
         title = f"{problem}{' (stand-in)' * (problem == 'xie-3')}, n = {own.n_sites.iloc[0]}"
         place.set(title=title, xlabel="CPU seconds", ylabel="optimality gap")
         log_axis(place.xaxis)
         log_axis(place.yaxis)
-    legend(figure, frame, palette)
+    general = Line2D([], [], color=colour("arbcd"), ls="--", label="arbcd, general LP (estimated)")
+    legend(figure, frame.assign(estimated_seconds=np.nan), palette, general)
     return Picture(
         "Figure 2 of Xie et al.: the mean gap against time, drawn no lower than 1e-9. The vertical "
         "line is when POT's network simplex has solved the whole problem, which the paper leaves "
-        f"out. {_stopping(frame)} {_STAND_IN}",
+        f"out. {_SUBSOLVERS} {_stopping(frame)} {_STAND_IN}",
         figure,
     )
 

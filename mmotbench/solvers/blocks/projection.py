@@ -84,7 +84,8 @@ def _candidates(matrix: Floats, shifts: Floats) -> tuple[Indices, Floats]:
 
 def _newton_direction(ends: Indices, gradient: Floats, damping: float) -> Floats:
     """The generalised Hessian is the support's signless Laplacian, which is singular undamped."""
-    diagonal, target = np.bincount(ends.ravel(), minlength=len(gradient)) + damping, -gradient
+    diagonal = np.bincount(ends.ravel(), minlength=len(gradient)).astype(np.float64) + damping
+    target = -gradient
     if ends.shape[1] > _FILLS_IN * len(gradient):
         direction, solved = conjugate_gradients(ends, diagonal, target, 1e-11, 1000)
         if solved:

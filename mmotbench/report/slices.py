@@ -1,0 +1,53 @@
+"""Values on the sites of a 2D or 3D problem, as an image of one plane."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.image import AxesImage
+from scipy.spatial import KDTree
+
+from mmotbench.arrays import Floats
+from mmotbench.problems.coulomb import CoulombProblem
+
+_PIXELS = 240  # along the longer side
+
+
+def plane_of(problem: CoulombProblem) -> tuple[Floats, Floats]:
+    """A point and two directions. In 3D, through the centre of mass along its widest spread."""
+    if problem.dimension == 2:
+        return np.zeros(2), np.eye(2)
+    centre = problem.masses @ problem.points
+    offsets = problem.points - centre
+    spread = offsets.T @ (problem.masses[:, None] * offsets)
+    # A slight preference for x, then y, settles the directions of a symmetric density.
+    _, directions = np.linalg.eigh(spread + 1e-3 * np.trace(spread) * np.diag([2.0, 1.0, 0.0]))
+    widest = directions[:, [2, 1]].T
+    return centre, widest * np.sign(widest @ [4.0, 2.0, 1.0])[:, None]
+
+
+def draw_slice(
+    axes: Axes,
+    problem: CoulombProblem,
+    values: Floats,
+    limits: tuple[float, float],
+    colours: str = "viridis",
+) -> AxesImage:
+    """Each pixel takes its nearest site's value, and is blank where that is over a cell away."""
+    origin, directions = plane_of(problem)
+    tree = KDTree(problem.points)
+    # Of a cell, from its site to its corners.
+    reach = tree.query(problem.points, k=2)[0][:, 1] * np.sqrt(problem.dimension) / 2 * 1.01
+    flat = (problem.points - origin) @ directions.T
+    low, high = flat.min(axis=0) - np.median(reach), flat.max(axis=0) + np.median(reach)
+    counts = np.ceil(_PIXELS * (high - low) / (high - low).max()).astype(int)
+    pixels = np.stack(np.meshgrid(*map(np.linspace, low, high, counts)), axis=-1)
+    distances, nearest = tree.query(origin + pixels @ directions)
+    axes.grid(False)
+    return axes.imshow(
+        np.where(distances <= reach[nearest], values[nearest], np.nan),
+        origin="lower",
+        extent=(low[0], high[0], low[1], high[1]),
+        vmin=limits[0],
+        vmax=limits[1],
+        cmap=colours,
+        interpolation="nearest",
+    )

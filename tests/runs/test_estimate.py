@@ -1,0 +1,76 @@
+"""Estimated times. The clocks are made up: benchmarks and the workflow measure the real ones."""
+
+import numpy as np
+import pytest
+
+import mmotbench
+from mmotbench.runs import estimate
+from mmotbench.runs.execute import execute
+from mmotbench.solvers import registry
+from mmotbench.solvers.interface import Monitor
+
+
+def test_a_pace_that_changes_along_the_run_is_integrated(monkeypatch):
+    monkeypatch.setattr(estimate, "_timed", lambda replica: replica)  # here, a replica is its pace
+    paces = 1 + 30 / np.sqrt(np.arange(1, 5001))
+    slow, timings = estimate.Estimate(), 0
+    for iteration, pace in enumerate(paces):
+        if iteration >= 8 and slow.wants(iteration, accelerated=True):
+            slow.mark(iteration, paces[:8].sum() + 1e-3 * (iteration - 8), pace)
+            timings += 1
+    end = paces[:8].sum() + 1e-3 * (5000 - 8)
+    slow.mark(5000, end, None)
+    assert timings < 20
+    assert slow.at(end + 7) == pytest.approx(paces.sum() + 7, rel=0.03)
+    assert slow.at(paces[:3].sum(), 3) == pytest.approx(paces[:3].sum())
+    halfway = paces[:8].sum() + 1e-3 * (2500 - 8)
+    assert slow.at(halfway, 2500) == pytest.approx(paces[:2500].sum(), rel=0.03)
+
+
+@pytest.mark.parametrize(
+    ("name", "settings", "solver", "options"),
+    [
+        ("hu-1", {"size": 30}, "klalm", {}),
+        ("hu-1", {"size": 30}, "s-klalm", {"sampling_iteration": 10}),
+        ("hu-3", {"size": 14, "levels": 1}, "s-klalm-cmg", {}),
+        ("xie-4", {"size": 20}, "arbcd", {"max_iterations": 30}),
+    ],
+)
+def test_estimating_leaves_the_run_as_it_is(name, settings, solver, options):
+    problem = mmotbench.problem(name, **settings)
+    plain = execute(problem, solver, options, 3)
+    timed = execute(problem, solver, options, 3, trace=True, estimate=True)
+    assert (timed.objective, timed.counts) == (plain.objective, plain.counts)
+    assert plain.estimated_seconds is None
+    estimates = [point["estimated_seconds"] for point in timed.trace]
+    assert estimates == sorted(estimates)
+    assert estimates[-1] == pytest.approx(timed.estimated_seconds)
+
+
+def test_a_replica_takes_the_step_of_dense_mode():
+    class Copying(Monitor):
+        def offer_replica(self, iteration, replica):
+            if iteration == 100:
+                self.method = replica.__self__
+                self.start_at, _, _ = self.method.live.last_whole()
+                (self.copy,) = (
+                    cell.cell_contents
+                    for cell in replica().__closure__
+                    if not isinstance(cell.cell_contents, int)
+                )
+
+    problem, solver, monitor = (
+        mmotbench.problem("hu-1", size=60),
+        registry.solver("klalm"),
+        Copying(),
+    )
+    solver.prepare()
+    options = solver.options(max_iterations=101, tol=0)
+    solver.solve(problem, options, np.random.default_rng(0), monitor)
+    dense = mmotbench.solve(
+        problem, "klalm", live_entries=False, tol=0, max_iterations=monitor.start_at + 1
+    )
+    assert all(plan.pattern.is_full for plan in monitor.copy.plans)
+    np.testing.assert_allclose(
+        monitor.copy.solution().potential, dense.solution.potential, atol=1e-8
+    )
