@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mmotbench.analysis.claim_tests import Case, Claim, Standing, cases_of, kind_of
+from mmotbench.scoring.verifier import blurs_err_obj
 
 _MOST_LISTED = 4
 
@@ -119,9 +120,23 @@ def _circumstances(claim: Claim, cases: list[Case], rows: pd.DataFrame) -> str:
         about.append(f"{_span(list(rows.n_sites))} sites")
     if about:
         notes.append(f"From {' on '.join(about)}.")
+    if _rests_on_blurred_errors(claim, rows):
+        notes.append("Some plans miss their marginals by enough to account for their err_obj.")
     if _any_ended(rows, "invalid"):
         notes.append("Some of the plans are invalid.")
     return "".join(f" {note}" for note in notes)
+
+
+def _rests_on_blurred_errors(claim: Claim, rows: pd.DataFrame) -> bool:
+    if "err_obj" not in _figure_of(claim) or not {"err_obj", "marginal_error"} <= set(rows):
+        return False
+    return bool(blurs_err_obj(rows.marginal_error, rows.err_obj).any())
+
+
+def _figure_of(claim: Claim) -> str:
+    kind = kind_of(claim)
+    figure: str = claim["show"] if kind == "holds" else claim[kind]["figure"]
+    return figure
 
 
 def _span(counts: list[int]) -> str:
@@ -130,8 +145,7 @@ def _span(counts: list[int]) -> str:
 
 
 def _measured(claim: Claim, cases: list[Case]) -> str:
-    kind = kind_of(claim)
-    measure = claim.get("measure") or (claim["show"] if kind == "holds" else claim[kind]["figure"])
+    measure = claim.get("measure") or _figure_of(claim)
     values = _listed(
         [case for case in cases if case.standing is not Standing.TIED], lambda case: case.value
     )

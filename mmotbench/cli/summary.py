@@ -1,6 +1,7 @@
 """A record in a few lines, for a terminal."""
 
 from mmotbench.runs.record import Result
+from mmotbench.scoring.verifier import blurs_err_obj
 
 _SHOWN = {
     "objective": ".10g",
@@ -43,6 +44,8 @@ def summary(result: Result) -> str:
         lines["err_obj"] += f" (against a stored bracket of width {result.reference_gap:.1e})"
     elif result.density and "err_obj" in lines and result.density["spherical"]:
         lines["err_obj"] += " (against the closed form in the continuum)"
+    if result.err_obj is not None and blurs_err_obj(result.marginal_error, result.err_obj):
+        lines["err_obj"] += " (marginal_error could account for it: see upper_bound)"
     heading = f"{result.solver} on {result.problem}: {electrons}{result.n_sites} sites"
     heading += f", seed {result.seed}"
     return "\n".join([heading, *(f"{name:<16}{text}" for name, text in lines.items())])

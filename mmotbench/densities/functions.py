@@ -39,7 +39,10 @@ def _at_midpoints(function: Callable[[Floats], Floats], edges: list[Floats]) -> 
     grid = Grid(masses=values, nodes=nodes, edges=edges, origin=0 * frame[0], basis=frame)
     for first in range(0, values.size, _AT_ONCE):
         positions = grid.positions(first, first + _AT_ONCE)
-        found = np.asarray(function(positions))
+        found = function(positions)
+        if np.ma.is_masked(found):
+            raise InputError("The density returned masked values. Give them one with .filled().")
+        found = np.asarray(found)
         if (
             found.shape not in ((len(positions),), (len(positions), 1))
             or found.dtype.kind not in "biuf"

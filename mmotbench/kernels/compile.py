@@ -1,7 +1,9 @@
 """The `kernel` decorator, and the argument types that it understands."""
 
+import contextlib
 import inspect
 import re
+import threading
 import zlib
 from collections.abc import Callable
 from pathlib import Path
@@ -10,6 +12,7 @@ from typing import Annotated, Any, TypeVar, cast
 import numba
 import numpy as np
 from numba import types
+from numba.core.caching import FunctionCache
 from numpy.typing import NDArray
 
 from mmotbench.arrays import Floats, Indices
@@ -43,6 +46,23 @@ _SCALARS = {
 _SETTINGS: dict[str, Any] = {"fastmath": {"reassoc", "contract", "nsz"}, "error_model": "numpy"}
 
 _unloaded: list[tuple[Any, tuple[Any, ...]]] = []
+_loading = threading.Lock()
+
+
+class _ForgivingCache(FunctionCache):
+    """A file that cannot be read or written costs only the time to compile again."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # damage surfaces as many kinds
+            with contextlib.suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with contextlib.suppress(Exception):
+            super().save_overload(signature, compiled)
 
 
 def kernel(function: Function) -> Function:
@@ -58,7 +78,7 @@ def kernel(function: Function) -> Function:
 
 def _cache(dispatcher: Any) -> None:
     try:
-        dispatcher.enable_caching()
+        dispatcher._cache = _ForgivingCache(dispatcher.py_func)
     except RuntimeError:  # neither this folder nor the user's cache can be written
         return
     # numba watches only a kernel's own file, so it would miss a change to what that imports.
@@ -70,12 +90,14 @@ def _cache(dispatcher: Any) -> None:
 
 def load_kernels() -> None:
     """Compile or load every kernel imported so far. After this no call of theirs can compile."""
-    while _unloaded:
-        dispatcher, signature = _unloaded[0]
-        if not numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
-            dispatcher.compile(signature)
-            dispatcher.disable_compile()
-        del _unloaded[0]
+    with _loading:
+        while _unloaded:
+            dispatcher, signature = _unloaded[0]
+            if not numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+                if not dispatcher.signatures:  # a Ctrl-C may have come just after this
+                    dispatcher.compile(signature)
+                dispatcher.disable_compile()
+            del _unloaded[0]
 
 
 def helper(function: Function) -> Function:

@@ -1,5 +1,7 @@
 """Users' arrays, checked and copied."""
 
+from numbers import Real
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -8,10 +10,29 @@ from mmotbench.errors import InputError
 
 
 def real_array(name: str, values: ArrayLike) -> Floats:
+    return numeric_array(name, values).astype(np.float64, order="C")
+
+
+def numeric_array(name: str, values: ArrayLike) -> np.ndarray:
+    """Of booleans, integers or floats, and not copied where it is one already."""
+    complaint = f"{name} must be a rectangular array of real numbers."
     try:
-        return np.asarray(values).astype(np.float64, order="C", casting="same_kind")
-    except (TypeError, ValueError) as error:
-        raise InputError(f"{name} must be a rectangular array of real numbers.") from error
+        array = np.ma.asarray(values)
+    except (TypeError, ValueError, np.ma.MaskError) as error:
+        raise InputError(complaint) from error
+    if np.ma.is_masked(array):
+        raise InputError(
+            f"{name} has {np.ma.count_masked(array)} masked values. Leave them out, or say what "
+            "they stand for with .filled()."
+        )
+    plain = np.asarray(array.data)
+    if plain.dtype == object and hasattr(values, "isna"):  # nullable columns of pandas
+        plain = np.where(values.isna(), np.nan, plain)
+        if all(isinstance(value, Real) for value in plain.flat):
+            return plain.astype(np.float64)
+    if plain.dtype.kind not in "biuf":
+        raise InputError(complaint)
+    return plain
 
 
 def valid_masses(given: ArrayLike, n_sites: int) -> Floats:

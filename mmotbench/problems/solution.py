@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from mmotbench.arrays import Floats, Indices
 from mmotbench.errors import InputError
+from mmotbench.problems.inputs import numeric_array
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,13 +117,10 @@ class Solution:
 
 
 def _converted(name: str, given: ArrayLike, whole: bool) -> np.ndarray:
-    try:
-        array = np.asarray(given)
-        if whole and array.dtype.kind in "iu":
-            return array.astype(np.int64, copy=False)
-        array = array.astype(np.float64, casting="same_kind", copy=False)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"{name} must be a rectangular array of real numbers.") from error
+    array = numeric_array(name, given)
+    if whole and array.dtype.kind in "iu":
+        return array.astype(np.int64, copy=False)
+    array = array.astype(np.float64, copy=False)
     if not whole:
         return array
     if not (np.abs(array) < 2**53).all() or (array != np.round(array)).any():

@@ -31,7 +31,7 @@ def spaced_along(masses: Floats, electrons: int, apart: bool) -> Spacing:
     """For masses that sum to 1, in their order."""
     if apart:
         masses = _capped(masses, 1 / electrons)
-    borders = (electrons * np.cumsum(masses, dtype=np.longdouble)[:-1]).astype(np.float64)
+    borders = _running_totals(masses[:-1], electrons)
     rounding = 8 * electrons * np.finfo(np.float64).eps
     crosser = np.floor(borders + rounding)
     phases = np.append(np.maximum(borders - crosser, 0), 0.0)
@@ -45,6 +45,16 @@ def spaced_along(masses: Floats, electrons: int, apart: bool) -> Spacing:
     crossings = crosser.astype(np.int64) * len(weights) + moment[:-1]
     clock = np.arange(len(weights))[:, None] + len(weights) * np.arange(electrons)
     return Spacing(np.searchsorted(crossings, clock, side="right"), weights, crossings)
+
+
+def _running_totals(masses: Floats, factor: int) -> Floats:
+    """factor · cumsum(masses), rounded only once, so that borders which coincide stay together."""
+    totals = np.cumsum(masses)
+    before = np.append(0.0, totals[:-1])[: len(totals)]
+    added = totals - before
+    lost = np.cumsum((before - (totals - added)) + (masses - added))  # Knuth's two-sum
+    leading = totals.astype(np.float32).astype(np.float64)  # its product with the factor is exact
+    return factor * leading + factor * ((totals - leading) + lost)
 
 
 def attainable_masses(problem: CoulombProblem) -> Floats:

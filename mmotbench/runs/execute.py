@@ -10,11 +10,12 @@ from numbers import Real
 from typing import Any
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from mmotbench.errors import InputError, whole_number
+from mmotbench.problems.blocks import BlockProblem
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.kinds import Problem
+from mmotbench.problems.network_simplex import NotProvenOptimal
 from mmotbench.problems.solution import Solution
 from mmotbench.problems.two_marginal import TwoMarginalProblem
 from mmotbench.runs import machine
@@ -29,8 +30,12 @@ from mmotbench.solvers import registry
 from mmotbench.solvers.interface import Decline, Outcome, Solver, SolverFailure, Status
 from mmotbench.solvers.options import Options
 from mmotbench.solvers.outside.functions import function_solver
+from mmotbench.threads import interruptibly, limited_threads, raise_any_interrupt
 
 _log = logging.getLogger(__name__)
+
+_TOLERATED_OVERRUN = 0.2  # of a time limit
+_LONG_STEPS_FROM = 400  # sites, from which one call of compiled code can take seconds
 
 Method = str | Callable[..., Any]
 
@@ -138,6 +143,8 @@ def execute(
         return dataclasses.replace(result, status=Status.SKIPPED, message=f"{name}: {objection}.")
     occupied = problem.without_empty_sites()
     check_memory(name, solver.memory(occupied, options), occupied, solver.memory_power(occupied))
+    if time_limit is not None:
+        _warn_of_overrun(name, solver.longest_step(occupied, options), time_limit)
 
     solver.prepare()
     tracer = trace_of(occupied, trace, options.values().get("penalty", 1.0))
@@ -150,7 +157,7 @@ def execute(
     else:
         if progress and outcome.solution.dual is not None:
             progress(Progress(problem.n_sites, 0, math.inf, 0.0, "the verifier proves it again"))
-        with threadpool_limits(1), np.errstate(all="ignore"):
+        with limited_threads(1), np.errstate(all="ignore"):
             findings = _scored(problem, outcome, watch, "penalty" in result.options)
             if tracer and findings.get("objective") is not None:
                 tracer.finish(watch.cpu_seconds, outcome.solution)
@@ -172,14 +179,23 @@ def attempt(
     solver: Solver, problem: Problem, options: Options, seed: int, watch: Watch, threads: int = 1
 ) -> Outcome | NoPlan:
     """The solve alone, under the clock."""
-    try:
-        with threadpool_limits(threads), np.errstate(all="ignore"), watch.running():
+
+    def run() -> Outcome:
+        with limited_threads(threads), np.errstate(all="ignore"), watch.running():
             return solver.solve(problem, options, np.random.default_rng(seed), watch)
+
+    # A user's own code stays on the thread that called.
+    only_ours = not solver.outside and not isinstance(problem, BlockProblem)
+    try:
+        if only_ours and problem.n_sites >= _LONG_STEPS_FROM:
+            return interruptibly(run, watch.cancel)
+        return run()
     except Decline as reason:
         return NoPlan(Status.SKIPPED, f"The method declined: {reason}")
-    except SolverFailure as failure:
+    except (SolverFailure, NotProvenOptimal) as failure:
         return NoPlan(Status.FAILED, str(failure))
     except Exception as error:
+        raise_any_interrupt(error)
         _log.debug("The solver raised", exc_info=True)
         return NoPlan(Status.FAILED, f"{type(error).__name__}: {error}")
 
@@ -202,6 +218,15 @@ def _scored(problem: Problem, outcome: Outcome, watch: Watch, has_penalty: bool)
 def check_time_limit(seconds: object) -> None:
     if seconds is not None and not (isinstance(seconds, Real) and float(seconds) > 0):
         raise InputError(f"The time limit must be a number of seconds above 0, not {seconds!r}.")
+
+
+def _warn_of_overrun(name: str, longest_step: float, limit: float) -> None:
+    if longest_step > _TOLERATED_OVERRUN * limit + 1:
+        _log.warning(
+            "%s can stop only between its steps, and one may take %.0f s or more on this problem. "
+            "So it may overrun the time limit of %g s by as much.",
+            *(name, longest_step, limit),
+        )
 
 
 def _name(method: Method) -> str:

@@ -10,6 +10,7 @@ from mmotbench.runs.record import METRICS
 from mmotbench.runs.watch import Level
 from mmotbench.scoring.verifier import verify
 from mmotbench.solvers.interface import Outcome, Status
+from mmotbench.threads import raise_any_interrupt
 
 _log = logging.getLogger(__name__)
 
@@ -20,6 +21,7 @@ def findings_of(problem: Problem, outcome: Outcome, seconds: float = math.inf) -
     try:
         score = verify(problem, outcome.solution, claimed_checks=checks, time_limit=seconds)
     except Exception as error:  # one plan must not end a campaign
+        raise_any_interrupt(error)
         _log.debug("The verifier raised", exc_info=True)
         message = f"The plan could not be scored: {type(error).__name__}: {error}"
         return {"status": Status.FAILED, "message": message, "iterations": outcome.iterations}

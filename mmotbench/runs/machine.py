@@ -4,7 +4,6 @@ import contextlib
 import functools
 import platform
 import re
-import resource
 import subprocess
 import sys
 import time
@@ -13,6 +12,11 @@ from pathlib import Path
 from typing import Any
 
 import psutil
+
+try:
+    import resource
+except ImportError:  # on Windows
+    resource = None  # type: ignore[assignment]
 
 _PACKAGES = ("mmotbench", "numpy", "scipy", "numba", "llvmlite", "POT")
 _CHECKOUT = Path(__file__).resolve().parents[2]
@@ -43,7 +47,7 @@ def _commit() -> str | None:
         return None
 
 
-def _read(path: str) -> str:
+def _read(path: str | Path) -> str:
     try:
         return Path(path).read_text()
     except OSError:
@@ -51,15 +55,29 @@ def _read(path: str) -> str:
 
 
 def available_memory() -> int:
-    """In bytes: the least of what is free, the container's limit and the process's."""
-    limits = [int(psutil.virtual_memory().available)]
-    for path in ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"):
-        if (limit := _read(path).strip()).isdigit():
-            limits.append(int(limit))
-    address_space, _ = resource.getrlimit(resource.RLIMIT_AS)
-    if address_space != resource.RLIM_INFINITY:
-        limits.append(max(address_space - psutil.Process().memory_info().vms, 0))
-    return min(limits)
+    """In bytes: the least of what is free, and what the process's own limits leave."""
+    limits, used = [int(psutil.virtual_memory().available)], psutil.Process().memory_info()
+    limits += [limit - used.rss for limit in cgroup_limits()]
+    if resource is not None:
+        address_space, _ = resource.getrlimit(resource.RLIMIT_AS)
+        if address_space != resource.RLIM_INFINITY:
+            limits.append(address_space - used.vms)
+    return max(min(limits), 0)
+
+
+def cgroup_limits(root: Path = Path("/")) -> list[int]:
+    """On memory, of this process's control group and all above it, as SLURM and containers set."""
+    mount, groups = root / "sys/fs/cgroup", {"": "/", "memory": "/"}
+    for line in _read(root / "proc/self/cgroup").splitlines():
+        _, controllers, group = line.split(":", 2)
+        groups |= dict.fromkeys(controllers.split(","), group)
+    limits = []
+    for controller, file in (("", "memory.max"), ("memory", "memory.limit_in_bytes")):  # v2, v1
+        own = Path(groups[controller].lstrip("/"))
+        for group_folder in (own, *own.parents):
+            if (limit := _read(mount / controller / group_folder / file).strip()).isdigit():
+                limits.append(int(limit))
+    return limits
 
 
 _looking = 0.0  # CPU seconds spent on looking for children, which no method should pay for
@@ -68,8 +86,11 @@ _looking = 0.0  # CPU seconds spent on looking for children, which no method sho
 def cpu_time_with_children() -> float:
     """Of this process and of all that it has started, ended or not."""
     global _looking
-    own, ended = time.process_time(), resource.getrusage(resource.RUSAGE_CHILDREN)
-    total = own - _looking + ended.ru_utime + ended.ru_stime
+    own = time.process_time()
+    total = own - _looking
+    if resource is not None:
+        ended = resource.getrusage(resource.RUSAGE_CHILDREN)
+        total += ended.ru_utime + ended.ru_stime
     for child in psutil.Process().children(recursive=True):
         with contextlib.suppress(psutil.Error):
             total += sum(child.cpu_times()[:4])
@@ -86,5 +107,8 @@ def reset_peak_memory() -> None:
 def peak_memory_mb() -> float:
     if peak := re.search(r"^VmHWM:\s*(\d+) kB", _read("/proc/self/status"), re.MULTILINE):
         return int(peak[1]) / 1024
+    if resource is None:
+        usage = psutil.Process().memory_info()
+        return float(getattr(usage, "peak_wset", usage.rss)) / 1024**2
     unit = 1024**2 if sys.platform == "darwin" else 1024
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / unit

@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -112,6 +113,10 @@ class Watch(Monitor):
     def seconds_left(self) -> float:
         return self._time_limit - self._elapsed()
 
+    def cancel(self) -> None:
+        """From another thread: the solver is out of time, and its next report ends it."""
+        self._time_limit = -math.inf
+
     def say(self, activity: str) -> None:
         self._report(Progress(self._problem.n_sites, 0, math.inf, 0.0, activity))
 
@@ -120,6 +125,8 @@ class Watch(Monitor):
         self._report(Progress(self._n_sites, iteration, change, self._tol))
 
     def _report(self, progress: Progress) -> None:
+        if self._time_limit == -math.inf:
+            raise CancelledError
         if self._show and self._elapsed() > self._shown + _PROGRESS_INTERVAL:
             with self.off_the_clock():
                 self._shown = self.wall_seconds

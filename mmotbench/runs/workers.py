@@ -33,7 +33,7 @@ def run_job(module: str, *arguments: object, log: object) -> None:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             text=True,
-            env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+            env=os.environ | {"OPENBLAS_NUM_THREADS": "1", "VECLIB_MAXIMUM_THREADS": "1"},
         )
     assert worker.stdout is not None
     print(json.dumps([str(text) for text in (log, *arguments)]), file=worker.stdin, flush=True)

@@ -17,6 +17,8 @@ from mmotbench.problems.spacing import attainable_masses
 from mmotbench.problems.two_marginal import TwoMarginalProblem
 from mmotbench.scoring.measures import coupling_energy, measure, monotone_cost
 
+_LARGEST_DUAL = 1e150  # beyond it the search could overflow, and so prune what it should not
+
 
 def upper_bound(problem: CoulombProblem | TwoMarginalProblem, plan: PlanForm) -> float:
     """The objective of a plan without negative entries, once rounded to an exactly feasible one."""
@@ -67,6 +69,8 @@ def proven_dual(
     """
     from mmotbench.bounds.certificate import MAX_CHECKS, prove  # slow to import
 
+    if np.abs(dual[problem.masses > 0]).max() > _LARGEST_DUAL:
+        return None
     proof = prove(
         problem.without_empty_sites(),
         dual[problem.masses > 0],

@@ -10,7 +10,7 @@ from mmotbench.problems.atoms import ATOMS
 from mmotbench.problems.comotion import comotion_solution, why_no_closed_form
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.kinds import Problem
-from mmotbench.problems.network_simplex import optimal_transport
+from mmotbench.problems.network_simplex import NotProvenOptimal, optimal_transport
 from mmotbench.problems.solution import Configurations, Solution
 from mmotbench.problems.two_marginal import SquaredDistances, TwoMarginalProblem
 from mmotbench.scoring.measures import measure, monotone_cost
@@ -108,6 +108,8 @@ def _transport_optimum(problem: TwoMarginalProblem) -> float | None:
     if problem.n_sites > _LARGEST_SIMPLEX:
         return None
     matrix = problem.cost_matrix()
-    return float(
-        np.vdot(optimal_transport(problem.row_masses, problem.col_masses, matrix)[0], matrix)
-    )
+    try:
+        plan, _, _ = optimal_transport(problem.row_masses, problem.col_masses, matrix)
+    except NotProvenOptimal:
+        return None
+    return float(np.vdot(plan, matrix))

@@ -21,6 +21,8 @@ from mmotbench.scoring.stationarity import stationarity_residual
 # Loose, because the papers' own iterates are inexact.
 MAX_MARGINAL_ERROR = 2e-2
 MAX_COLLISION_MASS = 1e-2
+_ROUNDING = 1e-12
+_NOTICEABLE = 1e-6  # a marginal error
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,6 +57,11 @@ class Score:
     @property
     def valid(self) -> bool:
         return not self.faults
+
+
+def blurs_err_obj(marginal_error: Any, err_obj: Any) -> Any:
+    """Whether the mass that a plan lacks or has too much could account for its err_obj."""
+    return (marginal_error > _NOTICEABLE) & (marginal_error >= err_obj)
 
 
 def verify(
@@ -108,6 +115,9 @@ def _bounds(
     if dual is None:
         return {"upper_bound": upper}
     lower = float(problem.electrons * problem.masses @ dual)
+    if not lower <= upper * (1 + _ROUNDING):  # no proof that holds can give this
+        return {"upper_bound": upper}
+    lower = min(lower, upper)
     return {
         "upper_bound": upper,
         "lower_bound": lower,

@@ -64,7 +64,7 @@ def _solve(
                 return Status.CONVERGED
         return Status.ITERATION_LIMIT
 
-    if not master.solve(monitor.seconds_left()):  # with many electrons, this one can take minutes
+    if not master.solve_first(monitor.seconds_left):
         start = Solution(configurations=columns[: len(weights)], weights=weights)
         return Outcome(start, Status.TIME_LIMIT, "Stopped at the time limit, at its start.", 0)
     monitor.start(problem, 0.0, master.solution, counts)
@@ -126,5 +126,6 @@ SOLVER = Solver(
     options=GencolOptions,
     solve=_solve,
     memory=_memory,
+    longest_step=lambda problem, options: 1 + 1e-5 * problem.n_sites * problem.electrons,
     prepare=load_kernels,
 )

@@ -98,5 +98,7 @@ class Solver:
     """Work to do before the clock starts, such as compiling."""
     memory_power: Callable[[Any], float] = lambda problem: 2
     """The memory grows at most with this power of the number of sites."""
+    longest_step: Callable[[Any, Any], float] = lambda problem, options: 0
+    """Roughly the most seconds between two looks at the clock, on a present-day core."""
     outside: bool = False
     """Whether it is a user's, which may start processes and report malformed plans."""

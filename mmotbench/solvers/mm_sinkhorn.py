@@ -141,9 +141,12 @@ def _configurations(tensor: Floats, scalings: Floats, least: float) -> tuple[Ind
 
 def _memory(problem: CoulombProblem, options: MmSinkhornOptions) -> float:
     """The tensor, and a plan that uses every configuration."""
-    electrons = problem.electrons
-    entries = math.exp(min(electrons * math.log(problem.n_sites), 600))
-    return entries * (8 + 40 / problem.n_sites + 100 / math.factorial(min(electrons, 20)))
+    distinct = 1 / math.factorial(min(problem.electrons, 20))
+    return _entries(problem) * (8 + 40 / problem.n_sites + 100 * distinct)
+
+
+def _entries(problem: CoulombProblem) -> float:
+    return math.exp(min(problem.electrons * math.log(problem.n_sites), 600))
 
 
 SOLVER = Solver(
@@ -151,5 +154,7 @@ SOLVER = Solver(
     options=MmSinkhornOptions,
     solve=_solve,
     memory=_memory,
+    # A plan that is stopped early has every entry, and listing those takes longest.
+    longest_step=lambda problem, options: 3e-7 * _entries(problem),
     memory_power=lambda problem: problem.electrons,
 )

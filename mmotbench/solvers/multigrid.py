@@ -23,9 +23,11 @@ from mmotbench.solvers.blocks.options import (
 from mmotbench.solvers.blocks.packed import most_pairs
 from mmotbench.solvers.blocks.plans import Pattern, Plan
 from mmotbench.solvers.blocks.sampling import made_feasible
-from mmotbench.solvers.blocks.start import COULOMB_FIRST_WEIGHT, Iterate, random_start
+from mmotbench.solvers.blocks.start import Iterate, first_weight_for, random_start
 from mmotbench.solvers.interface import Monitor, Outcome, Solver, Status
 from mmotbench.solvers.options import option
+
+_HURRIED_ENTRIES = 3  # that a row keeps for the next level, once the time is up
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -105,15 +107,24 @@ def prolong(coarse: Plan, parents: Indices) -> Plan:
     return Plan(pattern, (coarse.values / np.maximum(pairs, 1))[entry[order]])
 
 
+def _heaviest_in_rows(plan: Plan) -> Plan:
+    rows = plan.pattern.rows()
+    ranks = np.empty(len(rows), dtype=np.int64)
+    ranks[np.lexsort((-plan.values, rows))] = np.arange(len(rows)) - plan.pattern.starts[rows]
+    return plan.subset(np.flatnonzero(ranks < _HURRIED_ENTRIES))
+
+
 def _prolonged(
-    coarse: Method, fine: CoulombProblem, with_duals: bool, counts: Counter[str]
+    coarse: Method, fine: CoulombProblem, with_duals: bool, hurry: bool, counts: Counter[str]
 ) -> Iterate:
     assert fine.coarsening is not None
     parents = fine.coarsening.parents
-    plans = [
-        prolong(plan.significant(*coarse.objective.marginals(block)), parents)
+    kept = [
+        plan.significant(*coarse.objective.marginals(block))
         for block, plan in enumerate(coarse.plans)
     ]
+    # A plan that was stopped early is nearly full, and each level would multiply that by 4^d.
+    plans = [prolong(_heaviest_in_rows(plan) if hurry else plan, parents) for plan in kept]
     # The masses change from level to level, so the prolonged support may not carry them.
     feasible = [made_feasible(plan, fine.masses, fine.masses) for plan in plans]
     counts["bridged_entries"] += sum(
@@ -122,7 +133,7 @@ def _prolonged(
     return Iterate(
         feasible,
         [dual[parents] if with_duals and dual is not None else None for dual in coarse.duals],
-        COULOMB_FIRST_WEIGHT,
+        first_weight_for(fine, coarse.options),
     )
 
 
@@ -139,7 +150,7 @@ def _solve(
         if method is None:
             start = random_start(objective, level_options, rng)
         else:
-            start = _prolonged(method, mesh, options.prolong_duals, counts)
+            start = _prolonged(method, mesh, options.prolong_duals, monitor.out_of_time(), counts)
         method = solver.method(objective, start, level_options, rng)
         outcomes.append(descend(method, monitor))
         monitor.end_level(mesh, outcomes[-1])
@@ -168,6 +179,18 @@ def _memory(problem: CoulombProblem, options: MultigridOptions) -> float:
     return max(accurate.memory(meshes[0], accurate_options), finest(problem, cheap_options))
 
 
+def _longest_step(problem: CoulombProblem, options: MultigridOptions) -> float:
+    """Out of time, each level still takes one iteration."""
+    meshes, seconds = problem.hierarchy(), 0.0
+    for level, mesh in enumerate(meshes):
+        solver, own = options.at_level(level, meshes)
+        if level == 0 or solver.method.fills_up or options.sampling == "fixed":
+            seconds += solver.longest_step(mesh, own)
+        else:
+            seconds += 1e-5 * 2**mesh.dimension * mesh.n_sites * (mesh.electrons - 1)
+    return seconds
+
+
 def _sparse_memory(problem: CoulombProblem, options: BlockOptions) -> float:
     entries_a_row, bytes_an_entry = 16 * 2**problem.dimension, 100
     n_blocks = problem.electrons - 1
@@ -187,4 +210,6 @@ def multigrid_solver(accurate: str, cheap: str) -> Solver:
         MultigridOptions.__name__, fields, bases=(MultigridOptions,), frozen=True, kw_only=True
     )
     summary = f"Framework 5 of Hu et al.: {accurate} on the coarsest mesh, then {cheap}"
-    return Solver(summary, options, _solve, _memory, prepare=load_kernels)
+    return Solver(
+        summary, options, _solve, _memory, prepare=load_kernels, longest_step=_longest_step
+    )

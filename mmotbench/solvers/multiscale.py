@@ -149,5 +149,7 @@ SOLVER = Solver(
     solve=_solve,
     memory=_memory,
     memory_power=lambda problem: 1,
+    # Out of time, each level still takes one round.
+    longest_step=lambda problem, options: 5e-5 * problem.n_sites * problem.electrons,
     prepare=load_kernels,
 )

@@ -18,7 +18,10 @@ class Palm(Method):
         old, (row_masses, col_masses) = self.plans[block], self.objective.marginals(block)
         entries = Pattern.full(old.pattern.shape)
         gradient = self.objective.gradient(block, self.plans, entries)
+        total = self.objective.total_mass(block)  # a step is in proportion to the masses
         proximal_weight = adaptive_weight(self, block, entries, gradient)
+        if self.options.weight is None:
+            proximal_weight /= total
         moved = old.matrix() - gradient.reshape(entries.shape) / proximal_weight
 
         dual = self.duals[block]
@@ -38,4 +41,5 @@ SOLVER = block_solver(
     Palm,
     PalmOptions,
     dense_arrays=(2, 10),
+    seconds_an_entry=5e-7,
 )

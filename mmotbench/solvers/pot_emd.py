@@ -16,7 +16,7 @@ def _solve(
     problem: TwoMarginalProblem, options: Options, rng: np.random.Generator, monitor: Monitor
 ) -> Outcome:
     plan, _, _ = optimal_transport(problem.row_masses, problem.col_masses, problem.cost_matrix())
-    return Outcome(Solution.of_matrix(plan), Status.CONVERGED, "The network simplex is optimal.")
+    return Outcome(Solution.of_matrix(plan), Status.CONVERGED, "Its duals prove the plan optimal.")
 
 
 SOLVER = dataclasses.replace(bcg.SOLVER, summary="Another name for bcg")
@@ -24,6 +24,7 @@ TWO_MARGINAL = Solver(
     summary="POT's network simplex on the whole problem",
     options=Options,
     solve=_solve,
-    memory=lambda problem, options: 56.0 * np.prod(problem.shapes),
+    memory=lambda problem, options: 80.0 * np.prod(problem.shapes),
+    longest_step=lambda problem, options: 7e-7 * np.prod(problem.shapes),  # it has only one
     kinds=(TwoMarginalProblem,),
 )

@@ -1,6 +1,5 @@
 """ERALM's outer loop, with each subproblem solved to convergence by POT's Sinkhorn."""
 
-import warnings
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,6 +13,7 @@ from mmotbench.solvers.blocks.options import StepOptions, WeightOptions
 from mmotbench.solvers.blocks.subproblem import adaptive_weight
 from mmotbench.solvers.options import option
 from mmotbench.solvers.working_sets.baseline import LOG_SINKHORN
+from mmotbench.threads import without_pot_warnings
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,17 +53,18 @@ class PotSinkhorn(Averaging):
     def _call(
         self, block: int, costs: Floats, regularization: float, method: str
     ) -> tuple[Floats, dict[str, Any]]:
-        with warnings.catch_warnings(action="ignore"):  # it only warns: the error decides
+        tolerance = self.options.sweep_tol * self.objective.total_mass(block)
+        with without_pot_warnings():
             plan, log = ot.sinkhorn(
                 *self.objective.marginals(block),
                 costs,
                 regularization,
                 method=method,
                 numItermax=self.options.max_sweeps,
-                stopThr=self.options.sweep_tol,
+                stopThr=tolerance,
                 log=True,
             )
-        log["solved"] = bool(log["err"]) and log["err"][-1] < self.options.sweep_tol
+        log["solved"] = bool(log["err"]) and log["err"][-1] < tolerance
         self.counts["sweeps"] += log["niter"] + 1
         return plan, log
 
@@ -79,5 +80,6 @@ SOLVER = block_solver(
     PotSinkhorn,
     PotSinkhornOptions,
     dense_arrays=(8, 10),
+    seconds_an_entry=1e-5,  # some thousands of sweeps
 )
 TWO_MARGINAL = LOG_SINKHORN

@@ -203,3 +203,10 @@ def test_every_claim_names_data_that_an_experiment_makes():
     ]
     assert len(claims) > 50
     assert {claim["data"] for claim in claims} <= known
+
+
+def test_a_verdict_says_if_missing_mass_could_account_for_its_errors():
+    claim = {"at_most": {"figure": "err_obj", "limit": 0.1}}
+    frame = pd.DataFrame({"trial": [0, 1], "err_obj": [1e-4, 2e-4], "marginal_error": 0.012})
+    assert "account for their err_obj" in judge(claim, frame).reason
+    assert "account" not in judge(claim, frame.assign(marginal_error=1e-5)).reason

@@ -45,3 +45,22 @@ def test_a_kernel_is_compiled_again_when_a_helper_in_another_file_changes(tmp_pa
         return subprocess.check_output(command, cwd=tmp_path, env=environment, text=True).split()
 
     assert [with_factor(2), with_factor(2), with_factor(3)] == [["2", "0"], ["2", "1"], ["3", "0"]]
+
+
+def test_a_damaged_or_unwritable_cache_means_compiling_again(tmp_path):
+    (tmp_path / "small.py").write_text(
+        "from mmotbench.kernels.compile import kernel, load_kernels\n"
+        "@kernel\ndef twice(x: int):\n    return 2 * x\n"
+        "load_kernels()\nprint(twice(2), len(twice.stats.cache_hits))\n"
+    )
+
+    def run(first=""):
+        command = [sys.executable, "-B", "-c", f"{first}\nimport small"]
+        return subprocess.check_output(command, cwd=tmp_path, text=True).split()
+
+    full_disk = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (64, 64))"
+    assert run(full_disk) == run() == ["4", "0"]
+    for suffix in ("nbi", "nbc"):
+        next(tmp_path.rglob(f"*.{suffix}")).write_bytes(b"")
+        assert run() == ["4", "0"]
+    assert run() == ["4", "1"]

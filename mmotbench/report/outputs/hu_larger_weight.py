@@ -12,7 +12,7 @@ def table(runs: Runs) -> Table:
     by = ["label", "n_sites", "sampling", "solver", "weight_scale"]
     theirs = published("hu-table-3").assign(label="Table 3")
     data = (
-        summarise(frame, by, ["err_obj", "err_sce_paper", "iterations"])
+        summarise(frame, by, ["err_obj", "err_sce_paper", "marginal_error", "iterations"])
         .merge(theirs, on=["label", "sampling"], how="left", suffixes=("", "_published"))
         .rename(columns={"err_sce": "err_sce_paper_published"})
         .drop(columns="T")

@@ -5,7 +5,8 @@ import math
 import time
 
 import numpy as np
-from threadpoolctl import threadpool_limits
+
+from mmotbench.threads import limited_threads
 
 
 @functools.cache
@@ -22,7 +23,7 @@ def calibrate() -> float:
         sum(number * number for number in range(300_000))
         return time.process_time() - began
 
-    with threadpool_limits(1):
+    with limited_threads(1):
         return min(seconds() for _ in range(5))
 
 

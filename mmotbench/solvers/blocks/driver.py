@@ -19,6 +19,8 @@ from mmotbench.solvers.blocks.options import BlockOptions
 from mmotbench.solvers.blocks.start import Iterate, random_start
 from mmotbench.solvers.interface import Monitor, Outcome, Replica, Solver, SolverFailure, Status
 
+_SECONDS_A_PRODUCT = 4e-11  # of a multiplication and an addition, in BLAS
+
 
 class Method(ABC):
     """One algorithm, holding its iterate. It takes over the lists of `start`."""
@@ -127,8 +129,12 @@ def block_solver(
     method: type[Method],
     options: type[BlockOptions],
     dense_arrays: tuple[float, float],
+    seconds_an_entry: float = 1.5e-7,
 ) -> BlockSolver:
-    """`dense_arrays` counts the K × K arrays at the peak: those of each block, and shared ones."""
+    """`dense_arrays` counts the K × K arrays at the peak: those of each block, and shared ones.
+
+    `seconds_an_entry` is what its slowest step takes beside the dense product, roughly.
+    """
 
     def solve(
         problem: Problem, chosen: BlockOptions, rng: np.random.Generator, monitor: Monitor
@@ -143,11 +149,16 @@ def block_solver(
         sizes = [rows * cols for rows, cols in problem.shapes]
         return 8.0 * (each * sum(sizes) + shared * max(sizes))
 
+    def longest_step(problem: Problem, chosen: BlockOptions) -> float:
+        product = _SECONDS_A_PRODUCT * problem.n_sites
+        return sum(rows * cols * (seconds_an_entry + product) for rows, cols in problem.shapes)
+
     return BlockSolver(
         summary=summary,
         options=options,
         solve=solve,
         memory=memory,
+        longest_step=longest_step,
         prepare=load_kernels,
         kinds=(CoulombProblem, BlockProblem),
         method=method,

@@ -29,6 +29,10 @@ class Objective(ABC):
     def gradient(self, block: int, plans: Sequence[Plan], entries: Pattern) -> Floats:
         """C_i of (3.2) on `entries`, as a new array."""
 
+    def total_mass(self, block: int) -> float:
+        """The paper's tolerances and weights are for a total of 1."""
+        return 1.0
+
     def forget_dense(self) -> None:  # noqa: B027
         """Free any dense arrays: from now on every plan is sparse."""
 
@@ -57,6 +61,9 @@ class GeneralObjective(Objective):
     def marginals(self, block: int) -> tuple[Floats, Floats]:
         return self.problem.marginals[block]
 
+    def total_mass(self, block: int) -> float:
+        return float(self.problem.marginals[block][0].sum())
+
     def gradient(self, block: int, plans: Sequence[Plan], entries: Pattern) -> Floats:
         if entries.is_full or self.problem.sampled_gradient is None:
             given = self.problem.gradient([_read_only(plan.matrix()) for plan in plans], block)
@@ -82,9 +89,11 @@ def _read_only(matrix: Floats) -> Floats:
 
 
 def _checked(name: str, given: ArrayLike, shape: tuple[int, ...]) -> Floats:
-    values = np.array(given, dtype=np.float64, order="C")
+    values = np.ma.filled(np.ma.array(given, dtype=np.float64, order="C", copy=True), np.nan)
     if values.shape != shape:
         raise SolverFailure(f"{name} returned the shape {values.shape}. It must be {shape}.")
     if not np.isfinite(values).all():
-        raise SolverFailure(f"{name} returned a NaN or an infinity. It must be finite.")
+        raise SolverFailure(
+            f"{name} returned a NaN, an infinity or a masked value. It must be finite."
+        )
     return values

@@ -54,7 +54,7 @@ class WeightOptions(BlockOptions):
         None, "a constant λ or μ, in place of (5.5)", also=("mu", "lambda", "reg", "epsilon")
     )
     first_weight: float | None = option(
-        None, "λ or μ before any dual exists; unset, 10 from a scaled start of (5.4)"
+        None, "λ or μ before any dual exists; unset, 10 β from a scaled start of (5.4)"
     )
     first_scale: float = option(
         3.0, "elsewhere an unset first_weight is this times (5.5) at an estimated dual"

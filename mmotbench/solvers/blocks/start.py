@@ -6,11 +6,12 @@ import numpy as np
 
 from mmotbench.arrays import Floats
 from mmotbench.problems.coulomb import CoulombProblem
+from mmotbench.problems.kinds import Problem
 from mmotbench.solvers.blocks.objective import Objective
 from mmotbench.solvers.blocks.options import BlockOptions
 from mmotbench.solvers.blocks.plans import Pattern, Plan
 
-COULOMB_FIRST_WEIGHT = 10.0
+_FIRST_WEIGHT = 10.0  # times β
 
 
 @dataclass
@@ -21,6 +22,13 @@ class Iterate:
     duals: list[Floats | None]
     first_weight: float | None = None
     """A λ or μ that is known to suit these plans while there is no dual."""
+
+
+def first_weight_for(problem: Problem, options: BlockOptions) -> float | None:
+    """For plans of the right size. What a collision costs sets the first gradient's scale."""
+    if not isinstance(problem, CoulombProblem):
+        return None
+    return 1 / problem.softening if problem.softening else _FIRST_WEIGHT * options.penalty or None
 
 
 def random_start(objective: Objective, options: BlockOptions, rng: np.random.Generator) -> Iterate:
@@ -46,5 +54,5 @@ def random_start(objective: Objective, options: BlockOptions, rng: np.random.Gen
             values *= col_masses / values.sum(axis=0)
             values *= (row_masses / values.sum(axis=1))[:, None]
         plans.append(Plan(patterns[shape], values.ravel()))
-    first_weight = COULOMB_FIRST_WEIGHT if coulomb and kind != "raw" else None
+    first_weight = first_weight_for(objective.problem, options) if kind != "raw" else None
     return Iterate(plans, [None] * len(plans), first_weight)

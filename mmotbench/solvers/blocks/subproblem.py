@@ -34,8 +34,7 @@ def adaptive_weight(method: Method, block: int, entries: Pattern, gradient: Floa
     size = np.abs(dual).max() if options.gauge == "raw" else spread(dual)
     if options.gauge == "centred":
         size /= 2
-    # Where all sites are alike the dual is constant, and (5.5) would give a weight of zero.
-    if size <= _FLAT * abs(gradient[0]):
+    if _is_flat(size, entries, gradient):
         size = spread(gradient) or 1.0
     weight = float(scale * size / (options.weight_divisor * math.log(max(len(dual), 2))))
     if weight > _HUGE_WEIGHT:
@@ -44,6 +43,17 @@ def adaptive_weight(method: Method, block: int, entries: Pattern, gradient: Floa
         method.duals[block] = dual * (_HUGE_WEIGHT / weight)
         return _HUGE_WEIGHT
     return weight
+
+
+def _is_flat(size: float, entries: Pattern, gradient: Floats) -> bool:
+    """Where all sites are alike the dual is constant, and (5.5) would give a weight of zero.
+
+    The median is the gradient's scale: a light site's penalty, or a forbidden entry, can be huge.
+    """
+    first_row = gradient[: entries.starts[1]]
+    if size > _FLAT * np.abs(first_row).max(initial=0):  # spares the median in all but such cases
+        return False
+    return bool(size <= _FLAT * np.median(np.abs(gradient)))
 
 
 def weight_rule(options: WeightOptions, n_sites: int) -> tuple[float, ...]:
@@ -79,7 +89,7 @@ def sinkhorn(
         row_masses,
         col_masses,
         col_shift,
-        options.sweep_tol,
+        options.sweep_tol * method.objective.total_mass(block),
         options.max_sweeps,
     )
     method.duals[block] = weight * col_shift

@@ -1,6 +1,7 @@
 """The restricted master problem: the best mixture of some configurations, in HiGHS."""
 
 import math
+from collections.abc import Callable
 
 import highspy
 import numpy as np
@@ -14,7 +15,8 @@ from mmotbench.solvers.interface import SolverFailure
 TOLERANCE = 1e-10
 """HiGHS's tightest, on weights in units of 1/K and on energies in units of `Master.unit`."""
 
-_ENDINGS = highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kTimeLimit
+_STOPPED = highspy.HighsModelStatus.kTimeLimit, highspy.HighsModelStatus.kInterrupt
+_ENDINGS = highspy.HighsModelStatus.kOptimal, *_STOPPED
 _PRIMAL_SIMPLEX = 4  # a new column leaves the basis primal feasible
 
 
@@ -61,6 +63,19 @@ class Master:
         )
         self.configurations = np.concatenate([self.configurations, configurations])
 
+    def solve_first(self, seconds_left: Callable[[], float]) -> bool:
+        """`solve` from no basis, which can take minutes. So it can also be cancelled."""
+
+        def stop_if_cancelled(event: highspy.HighsCallbackEvent) -> None:
+            if seconds_left() == -math.inf:
+                event.interrupt()
+
+        self._highs.cbSimplexInterrupt.subscribe(stop_if_cancelled)
+        try:
+            return self.solve(seconds_left())
+        finally:
+            self._highs.cbSimplexInterrupt.unsubscribe(stop_if_cancelled)
+
     def solve(self, seconds: float = math.inf) -> bool:
         """Sets the `active` configurations, their `weights`, the `dual` and the `objective`.
 
@@ -77,10 +92,7 @@ class Master:
         if (status := self._highs.getModelStatus()) not in _ENDINGS:
             reason = self._highs.modelStatusToString(status)
             raise SolverFailure(f"HiGHS could not solve the master problem: {reason}.")
-        if (
-            status == highspy.HighsModelStatus.kTimeLimit
-            and self._highs.getInfo().max_primal_infeasibility > 1e-7
-        ):
+        if status in _STOPPED and self._highs.getInfo().max_primal_infeasibility > 1e-7:
             return False
         found = self._highs.getSolution()
         values = np.array(found.col_value)

@@ -25,6 +25,7 @@ from mmotbench.problems.solution import Solution
 from mmotbench.problems.two_marginal import TwoMarginalProblem
 from mmotbench.solvers.interface import Monitor, Outcome, Solver, SolverFailure, Status
 from mmotbench.solvers.outside.options import REQUIRED, LooseOptions
+from mmotbench.threads import SharedSetting
 
 _SUPPLIED = ("time_limit", "report")
 
@@ -105,6 +106,7 @@ def _solution(found: object) -> Solution:
     return Solution(**Solution.arrays(solution))
 
 
+@SharedSetting
 @contextlib.contextmanager
 def _printing_to_standard_error() -> Iterator[None]:
     """Also from compiled code and child processes: standard output is for the record."""

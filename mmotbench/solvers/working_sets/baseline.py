@@ -12,6 +12,8 @@ from mmotbench.problems.two_marginal import TwoMarginalProblem
 from mmotbench.solvers.interface import Monitor, Outcome, Solver, Status
 from mmotbench.solvers.options import Options, option
 
+_SECONDS_AN_ENTRY = 7e-8  # of a sweep, roughly
+
 
 @dataclass(frozen=True, kw_only=True)
 class LogSinkhornOptions(Options):
@@ -40,6 +42,8 @@ def _solve(
     while sweeps < options.max_iterations:
         # POT has no callback, so it runs in stretches that grow, each from the last one's duals.
         stretch = min(max(sweeps // 4, 3), 200, options.max_iterations - sweeps)
+        affordable = monitor.seconds_left() / (_SECONDS_AN_ENTRY * costs.size)
+        stretch = int(max(min(stretch, affordable), 1))
         plan, log = ot.bregman.sinkhorn_log(
             *marginals, costs, weight, stretch, options.tol, log=True, warn=False, warmstart=duals
         )
@@ -60,5 +64,6 @@ LOG_SINKHORN = Solver(
     options=LogSinkhornOptions,
     solve=_solve,
     memory=lambda problem, options: 80.0 * np.prod(problem.shapes),
+    longest_step=lambda problem, options: 3 * _SECONDS_AN_ENTRY * np.prod(problem.shapes),
     kinds=(TwoMarginalProblem,),
 )

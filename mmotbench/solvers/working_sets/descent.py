@@ -34,8 +34,8 @@ class DescentOptions(Options):
     )
     start: Literal["auto", "rounded", "product"] = option(
         "auto",
-        "exp(−C/γ) rounded to a plan, with γ = 1e-4 / (4 ln n), or the product of the marginals; "
-        f"auto is rounded up to n = {_LARGEST_ROUNDED_START}",
+        "exp(−C/γ) rounded to a plan, with γ = 1e-4 max C / (4 ln n), or the product of the "
+        f"marginals; auto is rounded up to n = {_LARGEST_ROUNDED_START}",
     )
 
     subsolver: Literal["network", "lp"] = option(
@@ -141,7 +141,9 @@ def _start(problem: TwoMarginalProblem, options: DescentOptions) -> Floats:
     if options.start == "product" or (options.start == "auto" and large):
         return np.outer(problem.row_masses, problem.col_masses)
     costs = problem.cost_matrix()
-    kernel = np.exp((min(costs.min(), 0) - costs) * 4e4 * math.log(problem.n_sites))
+    costs -= min(costs.min(), 0)
+    costs /= costs.max() or 1.0  # γ is for the paper's costs, whose largest is 1
+    kernel = np.exp(-costs * 4e4 * math.log(problem.n_sites))
     return round_to_marginals(kernel, problem.row_masses, problem.col_masses)
 
 
@@ -177,4 +179,9 @@ def descent_solver(summary: str, method: type[Descent], options: type[DescentOpt
             8.0 * n_rows * n_cols * (5 if chosen.start == "rounded" else 1.1) + 2000 * working_set
         )
 
-    return Solver(summary, options, solve, memory, kinds=(TwoMarginalProblem,))
+    def longest_step(problem: TwoMarginalProblem, chosen: DescentOptions) -> float:
+        """Making the start, and handing over the plan."""
+        return float(2e-8 * np.prod(problem.shapes))
+
+    kinds = (TwoMarginalProblem,)
+    return Solver(summary, options, solve, memory, kinds, longest_step=longest_step)

@@ -7,6 +7,7 @@ from scipy.sparse import csr_array
 from mmotbench.arrays import Floats, Indices
 
 _TOLERANCE = 1e-9  # the paper's, on the constraints
+_DEAREST = 1e12  # of the mean cost; HiGHS takes much more for infinite
 
 
 def cheapest_rearrangement(rows: Indices, cols: Indices, values: Floats, costs: Floats) -> Floats:
@@ -19,8 +20,9 @@ def cheapest_rearrangement(rows: Indices, cols: Indices, values: Floats, costs: 
     sums = csr_array((np.ones(len(lines)), (lines, np.tile(np.arange(len(values)), 2))))
     # HiGHS's tolerances are absolute, so the masses and the costs are brought to order one.
     unit = total / sums.shape[0]
+    above = costs - costs.min()
     found = linprog(
-        (costs - costs.min()) / (np.ptp(costs) or 1.0),
+        np.minimum(above / (above @ values / total or 1.0), _DEAREST),
         A_eq=sums,
         b_eq=sums @ values / unit,
         method="highs-ds",
