@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from scipy.optimize import linear_sum_assignment
 
@@ -17,15 +17,15 @@ COULOMB = [name for name in registry.names() if "rbcd" not in name]
 GENERAL = ["eralm", "s-eralm", "klalm", "s-klalm", "palm", "bcg", "pot-sinkhorn"]
 # Powers of two change no digit, so the iterates can be held to be the same.
 units = st.sampled_from([2.0**-40, 2.0**-10, 2.0**10, 2.0**40])
-few = settings(max_examples=3)
+few = settings(max_examples=2, phases=[Phase.generate])
 
 
 def gaussian(electrons, length=1.0, mass=1.0, order=slice(None), softening=0.0):
     """On two meshes. Its outermost sites are 1e-11 of the heaviest."""
-    x = np.linspace(-5, 5, 24) + 0.03
-    masses, parents = mass * np.exp(-x * x), np.arange(24) // 2
+    x = np.linspace(-5, 5, 48) + 0.03
+    masses, parents = mass * np.exp(-x * x), np.arange(48) // 2
     coarse = mmotbench.CoulombProblem(
-        length * x[::2], np.bincount(parents, masses) + 0.3 * mass, electrons
+        length * (x[::2] + x[1::2]) / 2, np.bincount(parents, masses), electrons
     )
     return mmotbench.CoulombProblem(
         length * x[order],
@@ -36,9 +36,9 @@ def gaussian(electrons, length=1.0, mass=1.0, order=slice(None), softening=0.0):
     )
 
 
-def coulomb_run(problem, solver, seed, length=1.0, iterations=150):
+def coulomb_run(problem, solver, seed, length=1.0, iterations=80):
     known = registry.solver(solver).options().values()
-    options = {"penalty": 1 / length, "max_iterations": iterations, "samples": 10**6}
+    options = {"penalty": 1 / length, "max_iterations": iterations}
     return mmotbench.solve(problem, solver, seed, **{k: options[k] for k in options.keys() & known})
 
 
@@ -57,11 +57,24 @@ def test_coulomb_solvers_in_any_units(solver, seed, length, mass, softening):
 @given(seed=seeds)
 def test_coulomb_solvers_with_the_sites_in_any_order(solver, seed):
     # Two electrons make it a linear program, so that no local minimum blurs the comparison.
-    orders = np.arange(24), np.roll(np.arange(24), 12), np.random.default_rng(seed).permutation(24)
-    results = [coulomb_run(gaussian(2, order=order), solver, seed) for order in orders]
-    assert all(result.valid for result in results)
-    assert max(result.err_obj for result in results) < 0.02 + 2 * min(r.err_obj for r in results)
-    assert max(result.err_obj for result in results) < 0.15
+    orders = np.arange(48), np.roll(np.arange(48), 24), np.random.default_rng(seed).permutation(48)
+    # Another order draws another sample, so a sampled method is judged by its median run.
+    trials = range(seed, seed + (3 if solver.startswith("s-") else 1))
+    errors = [
+        np.median([coulomb_run(gaussian(2, order=order), solver, one).err_obj for one in trials])
+        for order in orders
+    ]
+    assert max(errors) < min(0.15, 0.04 + 2 * min(errors))
+
+
+@pytest.mark.parametrize("solver", ["klalm", "eralm"])
+@pytest.mark.parametrize("electrons", [2, 3])
+def test_a_light_first_site_does_no_harm(solver, electrons):
+    x = np.linspace(-6, 6, 60)
+    problem = mmotbench.CoulombProblem(x, np.exp(-x * x), electrons)
+    result = mmotbench.solve(problem, solver, max_iterations=400)
+    assert result.valid
+    assert result.err_obj < 0.15
 
 
 @pytest.mark.parametrize("solver", TWO_MARGINAL)

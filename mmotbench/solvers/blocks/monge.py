@@ -34,6 +34,7 @@ class MongeObjective(Objective):
         self.problem = problem
         self.n_blocks = problem.electrons - 1
         self.is_linear = self.n_blocks == 1
+        self.keeps_apart = not problem.softening
         self._points = np.pad(problem.points, ((0, 0), (0, 3 - problem.dimension)))
         self.on_line = problem.dimension == 1 and not problem.softening
         self._sum = _RunningSum()

@@ -21,6 +21,8 @@ class Objective(ABC):
 
     is_linear = False
     """Whether the gradient is a constant."""
+    keeps_apart = False
+    """Whether a plan's diagonal is a collision, which is penalised."""
 
     @abstractmethod
     def marginals(self, block: int) -> tuple[Floats, Floats]: ...

@@ -22,6 +22,8 @@ from mmotbench.solvers.blocks.plans import Pattern, Plan
 _SHRINK = 4.0  # of the masses, from stage to stage
 _FILLS_IN = 1.2  # entries a line above which a factorisation costs more than iterating
 _DENSE_UP_TO = 150  # lines, below which a sparse factorisation is not worth its overhead
+# Section 5.3 discards lighter sites. Rounding would swamp their own masses, so they count as this.
+_LIGHT = 0.999e-3  # of the heaviest
 _STAGE_TOLERANCE = 0.3  # an early stage may miss each mass by this fraction
 
 
@@ -44,6 +46,7 @@ def project(
     """From the warm start `col_shift`, until no line's sum is off by `tolerance` of its mass."""
     n_rows = len(row_masses)
     masses = np.concatenate([row_masses, col_masses])
+    sizes = np.maximum(masses, _LIGHT * masses.max())
     row_shift = -(matrix + col_shift).max(axis=1)
     reach = -(matrix + row_shift[:, None] + col_shift).max(axis=0)
     shifts = np.concatenate([row_shift, col_shift + reach])
@@ -56,16 +59,19 @@ def project(
         ends, values = candidates.compress(values > 0, axis=1), values[values > 0]
         wanted = enlargement * masses
         excess = np.bincount(ends.ravel(), np.concatenate([values, values]), len(masses)) - wanted
-        miss = np.abs(excess / wanted).max()
+        miss = np.abs(excess / sizes).max() / enlargement
         if enlargement > 1 and miss < _STAGE_TOLERANCE:
             enlargement = max(1.0, enlargement / _SHRINK)
             continue
         # Where Z is huge, its rounding errors can exceed the tolerance.
-        rounding = 64 * np.finfo(np.float64).eps * np.abs(shifts).max()
-        solved = enlargement == 1 and (np.abs(excess) <= tolerance * masses + rounding).all()
+        rounding = 64 * np.finfo(np.float64).eps * np.abs(shifts[sizes == masses]).max()
+        solved = enlargement == 1 and (np.abs(excess) <= tolerance * sizes + rounding).all()
         if solved or steps == max_steps or not np.isfinite(miss):
             keys = ends[0] * matrix.shape[1] + ends[1] - n_rows
-            plan = Plan(Pattern.from_keys(keys, matrix.shape), values / enlargement)
+            # Δ and the gradient divide a row by its mass, so a light one must have just that.
+            held = np.bincount(ends[0], values, n_rows)[ends[0]]
+            factors = np.where((sizes > masses)[ends[0]], masses[ends[0]] / held, 1 / enlargement)
+            plan = Plan(Pattern.from_keys(keys, matrix.shape), values * factors)
             return Projection(plan, shifts[n_rows:], steps, bool(solved))
         direction = _newton_direction(ends, excess, damping=min(max(0.01 * miss, 1e-9), 0.02))
         # These hold every entry that is positive anywhere along the step, so also after it.

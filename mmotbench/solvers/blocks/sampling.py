@@ -52,7 +52,7 @@ def sample_entries(method: Method, block: int) -> Sample:
     find_gap = routing.bottleneck if options.repair == "feasible" else _empty_lines
     rounds = 0
     while gap := find_gap(entries := plan.pattern.subset(positions)):
-        added = _heaviest_across(plan, *gap, frugal=rounds < _FRUGAL_ROUNDS)
+        added = _heaviest_across(plan, *gap, rounds < _FRUGAL_ROUNDS, method.objective.keeps_apart)
         rounds += 1
         if not len(added):  # what is left over is rounding
             break
@@ -115,10 +115,15 @@ def _empty_lines(entries: Pattern) -> Gap | None:
     return (np.ones_like(rows), cols) if cols.any() else None
 
 
-def _heaviest_across(plan: Plan, rows: Flags, cols: Flags, frugal: bool) -> Indices:
+def _heaviest_across(plan: Plan, rows: Flags, cols: Flags, frugal: bool, apart: bool) -> Indices:
     """The plan's entries from `rows` to `cols` that are the heaviest of a line, or of both."""
     starts = plan.pattern.starts
     crossing = np.flatnonzero(np.repeat(rows, np.diff(starts)) & cols[plan.pattern.columns])
+    if apart:  # a light site that must collide with itself would get a huge dual
+        elsewhere = (
+            starts.searchsorted(crossing, side="right") - 1 != plan.pattern.columns[crossing]
+        )
+        crossing = crossing[elsewhere] if elsewhere.any() else crossing
     crossing = crossing[np.argsort(-plan.values[crossing], kind="stable")]
     _, first_in_row = np.unique(starts.searchsorted(crossing, side="right"), return_index=True)
     _, first_in_col = np.unique(plan.pattern.columns[crossing], return_index=True)
