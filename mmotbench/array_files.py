@@ -1,17 +1,23 @@
 """Named arrays in `.npz` files, or in MATLAB's `.mat`. Nothing is read as a pickle."""
 
+import math
 import os
-import warnings
+import re
 import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 
 from mmotbench.errors import InputError
 from mmotbench.files import atomic_file
+from mmotbench.threads import without_library_warnings
 
 FilePath = str | os.PathLike[str]
+
+_LARGEST_SPARSE = 2 * 10**8  # entries, zeros included
 
 
 def is_matlab(path: FilePath) -> bool:
@@ -23,12 +29,33 @@ def holds_matlab(path: FilePath) -> bool:
     return is_matlab(path) and not zipfile.is_zipfile(path)
 
 
-def read_arrays(path: FilePath) -> dict[str, np.ndarray]:
-    """From a `.mat` file every array has two axes, as MATLAB has them."""
+def array_names(path: FilePath) -> list[str]:
+    """Without reading any of the arrays."""
+    with _opened(path) as stream:
+        return _names(stream, holds_matlab(path))
+
+
+def read_arrays(path: FilePath, wanted: str = ".*") -> dict[str, np.ndarray]:
+    """Those whose names match the pattern `wanted`: a workspace may hold huge others.
+
+    From a `.mat` file every array has two axes, as MATLAB has them.
+    """
+    with _opened(path) as stream:
+        matlab = holds_matlab(path)
+        names = [name for name in _names(stream, matlab) if re.fullmatch(wanted, name)]
+        stream.seek(0)
+        if matlab:
+            return _matlab_arrays(stream, names)
+        with np.lib.npyio.NpzFile(stream, allow_pickle=False) as file:
+            return {name: np.asarray(file[name]) for name in names}
+
+
+@contextmanager
+def _opened(path: FilePath) -> Iterator[IO[bytes]]:
     try:
         with open(path, "rb") as stream:
             try:
-                return _matlab_arrays(stream) if holds_matlab(path) else _numpy_arrays(stream)
+                yield stream
             except Exception as error:  # damage surfaces as many kinds
                 kind, how = (".mat", " with save -v7") if is_matlab(path) else (".npz", "")
                 raise InputError(
@@ -39,22 +66,27 @@ def read_arrays(path: FilePath) -> dict[str, np.ndarray]:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
 
 
-def _numpy_arrays(stream: Any) -> dict[str, np.ndarray]:
-    with np.lib.npyio.NpzFile(stream, allow_pickle=False) as file:
-        return {name: np.asarray(array) for name, array in file.items()}
+def _names(stream: IO[bytes], matlab: bool) -> list[str]:
+    if not matlab:
+        with np.lib.npyio.NpzFile(stream, allow_pickle=False) as file:
+            return list(file.files)
+    from scipy.io import whosmat  # slow to import
+
+    return [name for name, _, _ in whosmat(stream) if not name.startswith("__")]
 
 
-def _matlab_arrays(stream: Any) -> dict[str, np.ndarray]:
+def _matlab_arrays(stream: IO[bytes], names: list[str]) -> dict[str, np.ndarray]:
     from scipy import io, sparse  # slow to import
 
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        found = io.loadmat(stream)
-    return {
-        name: array.toarray() if sparse.issparse(array) else np.asarray(array)
-        for name, array in found.items()
-        if not name.startswith("__")
-    }
+    with without_library_warnings():
+        found = io.loadmat(stream, variable_names=names)
+    arrays = {}
+    for name in names:
+        array = found[name]
+        if sparse.issparse(array) and math.prod(array.shape) > _LARGEST_SPARSE:
+            raise ValueError(f"{name} is sparse, and too large to fill in")
+        arrays[name] = array.toarray() if sparse.issparse(array) else np.asarray(array)
+    return arrays
 
 
 def write_arrays(path: FilePath, arrays: dict[str, Any]) -> None:

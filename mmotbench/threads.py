@@ -48,10 +48,10 @@ class SharedSetting:
 
 @SharedSetting
 @contextlib.contextmanager
-def without_pot_warnings() -> Iterator[None]:
-    """POT only warns where it fails, so its callers read the result's code or error instead."""
+def without_library_warnings() -> Iterator[None]:
+    """Of POT and of SciPy's file readers, whose callers check the outcome themselves."""
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", module=r"ot(\.|$)")
+        warnings.filterwarnings("ignore", module=r"ot(\.|$)|scipy\.io|mmotbench\.array_files")
         yield
 
 

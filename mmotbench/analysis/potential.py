@@ -1,6 +1,7 @@
 """The SCE potential between and beyond the sites, and on a user's own grid."""
 
 import io
+import math
 from pathlib import Path
 
 import numpy as np
@@ -95,12 +96,13 @@ def save_potential(path: FilePath, problem: CoulombProblem, solution: Solution) 
         raise InputError(f"The potential of {problem.name} can be a {' or '.join(suffixes)} file.")
     potential, names = Potential(problem, solution), list("xyz"[: problem.dimension])
     if isinstance(density, Grid):
-        firsts = range(0, density.masses.size, _AT_ONCE)
+        count = math.prod(density.file_shape)
+        firsts = range(0, count, _AT_ONCE)
         values = np.concatenate([potential(density.positions(i, i + _AT_ONCE)) for i in firsts])
         if path.suffix.lower() == ".cube":
             write_cube(path, density, values, "SCE potential in hartree, with 0 at infinity")
             return
-        points = density.positions(0, density.masses.size)
+        points = density.positions(0, count)
     elif isinstance(density, Radial):
         points, values, names = density.radii[:, None], potential.over_spheres(density.radii), ["r"]
     else:

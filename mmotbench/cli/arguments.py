@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
+from mmotbench.densities.assumptions import ASSUMPTIONS
 from mmotbench.errors import InputError
 from mmotbench.files import check_writable
 from mmotbench.runs.spec import ProblemSpec
@@ -31,6 +32,15 @@ Electrons = Annotated[
 MeshKind = Annotated[str | None, typer.Option(help="equimass (1D only) or equisize.")]
 Truncation = Annotated[
     float | None, typer.Option(help="Drop cells lighter than this fraction of the heaviest.")
+]
+Assume = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="WORD",
+        help="Settle a doubt about a file. "
+        + "; ".join(f"{word}: {meaning}" for word, meaning in ASSUMPTIONS.items())
+        + ".",
+    ),
 ]
 Settings = Annotated[
     list[str] | None,

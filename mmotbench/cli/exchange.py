@@ -29,11 +29,18 @@ def export(
     electrons: arguments.Electrons = None,
     mesh: arguments.MeshKind = None,
     truncation: arguments.Truncation = None,
+    assume: arguments.Assume = None,
 ) -> None:
     """Write a problem's sites and masses, for a method in any language."""
     arguments.check_output("--out", out, problem, ".npz", ".mat")
     spec = ProblemSpec.of(
-        problem, size=size, levels=levels, electrons=electrons, mesh=mesh, truncation=truncation
+        problem,
+        size=size,
+        levels=levels,
+        electrons=electrons,
+        mesh=mesh,
+        truncation=truncation,
+        assume=assume,
     )
     save_problem(out, arguments.built(spec))
     print(f"Wrote {out}", file=sys.stderr)
@@ -49,11 +56,18 @@ def verify(
     truncation: arguments.Truncation = None,
     certify: arguments.Certify = False,
     as_json: arguments.AsJson = False,
+    assume: arguments.Assume = None,
 ) -> None:
     """Score a solution file, wherever it was made."""
     plan = load_solution(solution)
     spec = ProblemSpec.of(
-        problem, size=size, levels=levels, electrons=electrons, mesh=mesh, truncation=truncation
+        problem,
+        size=size,
+        levels=levels,
+        electrons=electrons,
+        mesh=mesh,
+        truncation=truncation,
+        assume=assume,
     )
     built = arguments.built(spec)
     _check_same_problem(built, solution)
@@ -72,11 +86,8 @@ def verify(
 
 def _check_same_problem(problem: Problem, path: Path) -> None:
     """The file's own sites and masses are never used. Where they differ, the request is amiss."""
-    for name, theirs in read_arrays(path).items():
-        if (
-            name not in ("points", "masses", "row_masses", "col_masses")
-            or theirs.dtype.kind not in "iuf"
-        ):
+    for name, theirs in read_arrays(path, "points|(row_|col_)?masses").items():
+        if theirs.dtype.kind not in "iuf":
             continue
         ours = np.ravel(getattr(problem, name, []))
         if theirs.size != ours.size or not any(

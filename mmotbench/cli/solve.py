@@ -69,13 +69,20 @@ def solve(
         int | None,
         typer.Option(help="For multiscale's search and dense products. By default, one."),
     ] = None,
+    assume: arguments.Assume = None,
 ) -> None:
     """Solve one problem, and score the result."""
     options = arguments.options_of(settings)
     arguments.check_output("--out", out, problem, ".npz", ".mat")
     arguments.check_output("--plot", plot, problem, ".png", ".pdf", ".svg")
     spec = ProblemSpec.of(
-        problem, size=size, levels=levels, electrons=electrons, mesh=mesh, truncation=truncation
+        problem,
+        size=size,
+        levels=levels,
+        electrons=electrons,
+        mesh=mesh,
+        truncation=truncation,
+        assume=assume,
     )
     built = arguments.built(spec)
     name = default_solver(built, options) if solver is None else solver
@@ -90,10 +97,19 @@ def solve(
     if extrapolate:
         continuum.three_meshes(built)
 
+    if time_limit is not None:
+        proofs = ", as does a second limit for --certify" if certify else ""
+        print(
+            "The time limit is the solver's. Compiling on first use and the verifier's checks "
+            f"come on top{proofs}.",
+            file=sys.stderr,
+        )
+
     with progress_bar(name) as show:
         result = execute(built, name, options, seed, time_limit, progress=show, threads=threads)
         if extrapolate and result.valid:
-            estimate = continuum.extrapolate(built, result, time_limit=time_limit, progress=show)
+            coarse_limit = time_limit and time_limit / 10  # those meshes are that much smaller
+            estimate = continuum.extrapolate(built, result, time_limit=coarse_limit, progress=show)
             result = dataclasses.replace(result, continuum=dataclasses.asdict(estimate))
     changed = solver_with_options(name, options, type(built))[1].changed()
     result = dataclasses.replace(result, spec=RunSpec(spec, name, changed, seed).to_dict())

@@ -1,14 +1,17 @@
-"""Gaussian cube files. The values are electrons per cubic bohr, whatever the unit of length."""
+"""Gaussian cube files."""
 
+import dataclasses
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import IO
 
 import numpy as np
 
 from mmotbench.arrays import Floats
-from mmotbench.densities.given import BOHR_PER_ANGSTROM, Grid, clip_noise
+from mmotbench.densities.cube_units import cube_units
+from mmotbench.densities.given import Grid, clip_noise
+from mmotbench.densities.nuclei import Nuclei
 from mmotbench.densities.text import cut_in_last_number, open_text, plain_exponents, quoted
 from mmotbench.errors import InputError
 from mmotbench.files import atomic_file
@@ -21,7 +24,7 @@ _RUN_TOGETHER = re.compile(r"(?<=\d)-(?=\d*\.\d)")  # in fixed widths, a minus s
 _ORBITAL = "An orbital is not a density: write the total electron density."
 
 
-def read_cube(path: Path) -> Grid:
+def read_cube(path: Path, assume: Collection[str] = ()) -> Grid:
     with open_text(path) as stream:
         lines = [stream.readline(_LONGEST_LINE) for _ in range(6)]
         atoms, origin = _origin(path, lines)
@@ -33,44 +36,54 @@ def read_cube(path: Path) -> Grid:
                 f"and the limit is 1 to {MAX_VOXELS:,} (640³). Correct it, or write a coarser "
                 "grid."
             )
-        unit = BOHR_PER_ANGSTROM if min(counts) < 0 else 1.0
-        basis = unit * np.array(steps)
+        basis = np.array(steps)
         volume = abs(np.linalg.det(basis))
         if not volume > 1e-9 * np.linalg.norm(basis, axis=1).prod():
             raise InputError(f"{path}, lines 4 to 6: the three axes span no volume. Correct them.")
         ahead = stream.readline(_LONGEST_LINE)
         while len(lines) - 6 < atoms and _ATOM.match(ahead):
-            lines, ahead = [*lines, ahead], stream.readline(_LONGEST_LINE)
+            lines.append(ahead)
+            ahead = stream.readline(_LONGEST_LINE)
         values = _values(path, _blocks(stream, ahead, len(lines) + 1), shape)
 
-    notes = ["Its lengths are in ångström, as a voxel count is negative."] * (unit != 1)
+    notes = []
     if (listed := len(lines) - 6) < atoms:
         notes.append(f"It declares {atoms} atoms and lists {listed}.")
     try:
         notes += clip_noise(values, lambda index: _place(path, len(lines), index))
     except InputError as error:
-        raise InputError(" ".join([str(error), *notes])) from None
-    values *= volume
+        in_angstrom = ["Its lengths are in ångström."] if min(counts) < 0 else []
+        raise InputError(" ".join([str(error), *in_angstrom, *notes])) from None
+    titles, nuclei = " ".join(lines[:2]), _nuclei(lines[6:]) if listed == atoms else None
+    try:
+        units = cube_units(titles, min(counts) < 0, volume * values.sum(), nuclei, assume)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    unit = units.length
+    values *= volume * unit**3 / units.volume
     first = f"{listed:5d}" + "".join(f" {x:11.6f}" for x in origin) + "\n"
     return Grid(
         masses=values.reshape(shape),
         nodes=[np.arange(float(count)) for count in shape],
         edges=[np.arange(count + 1) - 0.5 for count in shape],
         origin=unit * origin,
-        basis=basis,
+        basis=unit * basis,
+        titles=titles,
+        nuclei=nuclei and dataclasses.replace(nuclei, positions=unit * nuclei.positions),
         cube_header=first + "".join(lines[3:]),
-        notes=notes,
+        notes=units.notes + notes,
         length_unit=unit,
     )
 
 
 def write_cube(path: Path, grid: Grid, values: Floats, title: str) -> None:
     """On the grid of the cube file that was read, with its atoms."""
-    full, rest = divmod(grid.masses.shape[2], 6)
+    full, rest = divmod(grid.file_shape[2], 6)
     layout = (" %12.5E" * 6 + "\n") * full + (" %12.5E" * rest + "\n") * bool(rest)
     with atomic_file(path) as stream:
-        stream.write(f"{title}\nWritten by mmotbench\n{grid.cube_header}".encode())
-        for row in values.reshape(-1, grid.masses.shape[2]).tolist():
+        unit = "bohr" if grid.length_unit == 1 else "Angstrom"
+        stream.write(f"{title}\nWritten by mmotbench, in {unit}\n{grid.cube_header}".encode())
+        for row in values.reshape(-1, grid.file_shape[2]).tolist():
             stream.write((layout % tuple(row)).encode())
 
 
@@ -88,6 +101,20 @@ def _origin(path: Path, lines: list[str]) -> tuple[int, Floats]:
             f"{path}, line 3: each voxel has {more[0][:9]} values. Write the density alone."
         )
     return atoms, origin
+
+
+def _nuclei(lines: list[str]) -> Nuclei | None:
+    """None where there are none, or only placeholders. A line may lack the charge."""
+    try:
+        rows = [_cleaned(line).split() for line in lines]
+        atoms = np.array([[row[0], row[-4], *row[-3:]] for row in rows], dtype=np.float64)
+    except ValueError:
+        return None
+    atoms = atoms.reshape(-1, 5)
+    atoms = atoms[(atoms[:, 0] >= 1) & (atoms[:, 0] <= 118)]
+    if not len(atoms) or not (np.abs(atoms) < 1e30).all():
+        return None
+    return Nuclei(atoms[:, 0].astype(np.int64), atoms[:, 1], atoms[:, 2:])
 
 
 def _numbers(path: Path, lines: list[str], line: int) -> tuple[int, Floats]:

@@ -16,16 +16,19 @@ from mmotbench.errors import InputError
 
 # Not Excel's #NUM!, nor the 1.#INF of Windows.
 _COMMENT = re.compile(r"(?:^|(?<=[\s,;|]))(?:#+(?![A-Z/0]+[!?]|N/A)|%+|!|//)|(?<=\d)#(?![A-Z])")
-_NUMBER = re.compile(r"[-+]?(?:[\d.,]*\d[\d.,]*(?:e[-+]?\d+)?|nan|inf(?:inity)?)", re.IGNORECASE)
+_NUMBER = re.compile(r"[-+]?(?:[.,]*\d[\d.,]*(?:e[-+]?\d+)?|nan|inf(?:inity)?)", re.IGNORECASE)
 _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+(?:\{other}\d*)?")
     for mark, other in (",.", ".,")
 }
 _WORD = re.compile(
-    r'"[^"]*"|(?i:electron )?[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]]| / \S+)*|\S+'
+    r'"[^"]*"|(?i:electron )?[^\s(\[]+(?:\s*[(\[][^)\]]{0,80}[)\]]| / \S+)*|\S+'
 )  # keeps "x (bohr)" and "x / bohr" whole
 _SPACED = " "
 _ROWS_AT_ONCE = 50_000
+_LONGEST_LINE = 2**16
+_LONGEST_CELL = 400  # characters; no number needs more
+MAX_ROWS = 10_000_000
 
 
 @dataclass(frozen=True)
@@ -111,6 +114,7 @@ class Layout:
 def layout_of(path: Path, is_header: Callable[[str], bool]) -> Layout:
     """The numbers begin at the first line that has two of them and is mostly numbers, below any
     header near the top."""
+    _refuse_too_long(path)
     top = [(line, text) for line, text, _ in itertools.islice(_lines(path), 200) if text.strip()]
     header = next((line for line, text in top[:5] if is_header(text)), 0)
     above: list[tuple[int, str, bool]] = []
@@ -128,9 +132,38 @@ def layout_of(path: Path, is_header: Callable[[str], bool]) -> Layout:
         if len(above) > 1000:
             break
     raise InputError(
-        f"{path} has no rows of numbers. A table needs a row for each point, with its coordinates "
-        "and its density or mass in columns."
+        f"{path} has no rows of numbers{_lacking_column(top)}. A table needs a row for each point, "
+        "with its coordinates and its density or mass in columns."
     )
+
+
+def _refuse_too_long(path: Path) -> None:
+    """Before any row is parsed, which for that many would take minutes."""
+    rows = 0
+    with open_text(path) as stream:
+        while block := stream.read(2**20):
+            if "\n" not in block and len(block) == 2**20:
+                return  # `_lines` refuses that
+            if (rows := rows + block.count("\n")) > MAX_ROWS:
+                raise InputError(
+                    f"{path} has more than {MAX_ROWS:,} rows, the limit for a table. Write a "
+                    "coarser grid, or a cube file."
+                )
+
+
+def _lacking_column(top: list[tuple[int, str]]) -> str:
+    """Which column of a header is the trouble, as the end of a sentence."""
+    if len(top) < 2 or not re.search(r"[^\W\d_]", top[0][1]):
+        return ""
+    delimiter = next((one for one in ";|\t," if one in top[0][1]), _SPACED)
+    headings, row = (cells_of(text, delimiter) for _, text in top[:2])
+    if len(headings) == 1 and not is_number(headings[0]):
+        return f": it has only the column {quoted(headings[0])}"
+    for heading, cell in zip(headings, [*row, *[""] * len(headings)], strict=False):
+        if heading and not is_number(cell):
+            fault = f"holds {quoted(cell)}" if cell else "is empty"
+            return f": in line {top[1][0]}, its column {quoted(heading)} {fault}"
+    return ""
 
 
 def _fits(
@@ -145,7 +178,12 @@ def _fits(
 def _lines(path: Path) -> Iterator[tuple[int, str, str]]:
     """Each line's number, its text, and its comment."""
     with open_text(path) as stream:
-        for line, text in enumerate(iter(lambda: stream.readline(2**16), ""), start=1):
+        for line, text in enumerate(iter(lambda: stream.readline(_LONGEST_LINE), ""), start=1):
+            if len(text) == _LONGEST_LINE:
+                raise InputError(
+                    f"{path}, line {line}: it is over {_LONGEST_LINE:,} characters long. A table "
+                    "needs a line for each point."
+                )
             text = text.rstrip("\n\x1a").lstrip("\ufeff")
             if text[:2] in ('"#', '"%'):  # a comment that has been through a spreadsheet
                 text = text[1:]
@@ -196,7 +234,7 @@ def _tidied(cell: str) -> str:
 
 
 def is_number(cell: str) -> bool:
-    return bool(_NUMBER.fullmatch(_tidied(cell)))
+    return len(cell) <= _LONGEST_CELL and bool(_NUMBER.fullmatch(_tidied(cell)))
 
 
 def _plain(cells: list[str], mark: str) -> list[str]:

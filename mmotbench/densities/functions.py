@@ -17,11 +17,8 @@ def sampled(function: Callable[[Floats], Floats], box: Sequence[Sequence[float]]
     count = _NODES[len(box)]
     edges = [np.linspace(start, end, count // 3 + 1) for start, end in box]
     for cells in (count // 3, count // 3, count):
-        masses = _at_midpoints(function, edges).masses
-        others = [tuple({*range(len(box))} - {axis}) for axis in range(len(box))]
-        edges = [
-            _graded(x, masses.sum(axis=rest), cells) for x, rest in zip(edges, others, strict=True)
-        ]
+        grid = _at_midpoints(function, edges)
+        edges = [_graded(x, grid.profile(axis), cells) for axis, x in enumerate(edges)]
     return _at_midpoints(function, edges)
 
 

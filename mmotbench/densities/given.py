@@ -3,6 +3,7 @@
 Lengths are in bohr. Each knows its integral, and what was done to it on the way in.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Self
@@ -10,6 +11,7 @@ from typing import Self
 import numpy as np
 
 from mmotbench.arrays import Floats
+from mmotbench.densities.nuclei import Nuclei
 from mmotbench.errors import InputError
 
 BOHR_PER_ANGSTROM = 1 / 0.529177210903
@@ -21,6 +23,10 @@ class Given:
     notes: list[str] = field(default_factory=list)
     length_unit: float = 1.0
     """The file's own, in bohr."""
+
+    @property
+    def integral(self) -> float:
+        raise NotImplementedError
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -48,6 +54,10 @@ class Grid(Given):
     basis: Floats
     cube_header: str | None = None
     """From the origin to the last atom, for writing on the same grid."""
+    titles: str = ""
+    nuclei: Nuclei | None = None
+    file_nodes: Sequence[Floats] | None = None
+    """Of a grid that was unwrapped: where the file's own samples now lie, in the file's order."""
 
     @classmethod
     def of_samples(cls, nodes: Sequence[Floats], values: Floats, length_unit: float = 1.0) -> Self:
@@ -70,10 +80,26 @@ class Grid(Given):
     def integral(self) -> float:
         return float(self.masses.sum())
 
+    @property
+    def file_shape(self) -> tuple[int, ...]:
+        return tuple(map(len, self.file_nodes or self.nodes))
+
+    def profile(self, axis: int) -> Floats:
+        """The mass in each plane across that axis."""
+        return np.asarray(self.masses.sum(axis=tuple({*range(self.masses.ndim)} - {axis})))
+
+    def samples(self) -> Floats:
+        """The masses over their voxels' sizes along the grid's own axes, as a new array."""
+        values = self.masses.copy()
+        for widths in np.meshgrid(*map(np.diff, self.edges), indexing="ij", sparse=True):
+            values /= widths
+        return values
+
     def positions(self, first: int, end: int) -> Floats:
-        """Of a stretch of the samples, with the last axis running fastest."""
-        places = np.unravel_index(np.arange(first, min(end, self.masses.size)), self.masses.shape)
-        along = [nodes[place] for nodes, place in zip(self.nodes, places, strict=True)]
+        """Of a stretch of the samples as they were given, with the last axis running fastest."""
+        shape = self.file_shape
+        places = np.unravel_index(np.arange(first, min(end, math.prod(shape))), shape)
+        along = [x[place] for x, place in zip(self.file_nodes or self.nodes, places, strict=True)]
         return self.origin + np.column_stack(along) @ self.basis
 
 

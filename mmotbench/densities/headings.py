@@ -15,9 +15,14 @@ _ROLES = {
     **dict.fromkeys(["r", "radius"], "r"),
     **dict.fromkeys(["mass", "masses"], "mass"),
     **dict.fromkeys(["density", "rho", "ρ", "ϱ", "dens", "electron density"], "density"),
+    "4pir2rho": "shells",
 }
 _NAME = re.compile(
     rf"({'|'.join(sorted(_ROLES, key=len, reverse=True))})(?:$|[\s_]*[(\[/,](.*)|[\s_]+(.*))"
+)
+_SHELLS = re.compile(  # the spellings of 4πr²ρ
+    r"(?i)4[ *_·]{0,3}(?:pi|π)[ *_·]{0,3}r(?:\^?2|\*\*2|²)[ *_·]{0,3}(?:rho|ρ|density|n\b)"
+    r"|radial[ _](?:distribution|probability)(?:[ _](?:function|density))?"
 )
 _UNITS = {  # in bohr
     r"bohr|\ba ?[0b]\b|\ba\.? ?u\b|atomic": 1.0,
@@ -58,10 +63,11 @@ def _roles(headings: list[str]) -> list[tuple[int, str, str]]:
 
 def _is_whole(found: list[tuple[int, str, str]]) -> bool:
     roles = {role for _, role, _ in found}
-    return bool(roles & {*"xyzr"} and roles & {"density", "mass"})
+    return bool(roles & {*"xyzr"} and roles & {"density", "mass", "shells"})
 
 
 def is_header(text: str) -> bool:
+    text = _SHELLS.sub("4pir2rho", text)
     return any(_is_whole(_roles(cells_of(text, delimiter))) for delimiter in ",;|\t ")
 
 
@@ -70,7 +76,7 @@ def named_columns(layout: Layout) -> dict[str, Column] | None:
     width, puzzling, under, columns = len(layout.first_row), [], list[str](), None
     for line, text, comment in reversed(layout.above):
         text = re.sub(r"^\s*columns?\s*[:=]|(?<=\w)\s+#\s.*", "", text, flags=re.IGNORECASE)
-        if columns := _columns_in(layout, line, text, under):
+        if columns := _columns_in(layout, line, _SHELLS.sub("4pir2rho", text), under):
             break
         cells = cells_of(text, layout.delimiter)
         # In a remark, "a" is no unit.
@@ -84,7 +90,7 @@ def named_columns(layout: Layout) -> dict[str, Column] | None:
     if not columns and puzzling:
         raise InputError(
             f"{layout.path}, line {puzzling[0][0]}: the header {quoted(puzzling[0][1])} does not "
-            f"say what the {width} columns are. {NAME_THEM}"
+            f"say what the {width} columns are{_lacking(layout, puzzling[0][1])}. {NAME_THEM}"
         )
     if not any(column.unit for column in (columns or {}).values()):
         for line, text, _ in layout.above:
@@ -94,6 +100,17 @@ def named_columns(layout: Layout) -> dict[str, Column] | None:
                     "heading does. Put it in one, as in x (angstrom) or x (bohr)."
                 )
     return columns
+
+
+def _lacking(layout: Layout, header: str) -> str:
+    """The column that a header lacks, or that the rows leave empty, as the end of a sentence."""
+    headings = cells_of(header, layout.delimiter)
+    found = _roles(headings)
+    if _is_whole(found) and found[-1][0] >= len(layout.first_row):
+        return f": the column {quoted(headings[found[-1][0]])} is empty"
+    if found and all(role in "xyzr" for _, role, _ in found):
+        return ": none is named density or mass"
+    return ""
 
 
 def _columns_in(layout: Layout, line: int, text: str, under: list[str]) -> dict[str, Column] | None:
@@ -149,6 +166,8 @@ def _checked(where: str, found: list[tuple[int, str, str]], shift: int) -> dict[
         doubts.append("there is both a density and a mass")
     if "r" in roles and {*"xyz"} & {*roles}:
         doubts.append("there is both a radius and a coordinate")
+    if "shells" in roles and ("r" not in roles or "mass" in roles):
+        doubts.append("4πr²ρ goes with a radius r alone")
     if {"r", "mass"} <= {*roles}:
         doubts.append("a radius goes with a density, not a mass")
     if doubts:

@@ -1,5 +1,7 @@
 """What a table's columns mean: sites with masses, samples on a grid, or a spherical density."""
 
+import dataclasses
+from collections.abc import Collection
 from pathlib import Path
 
 import numpy as np
@@ -9,10 +11,11 @@ from mmotbench.densities.delimited import Layout, layout_of
 from mmotbench.densities.given import Grid, Sites, clip_noise
 from mmotbench.densities.headings import NAME_THEM, is_header, named_columns
 from mmotbench.densities.radial import Radial
+from mmotbench.densities.spherical import doubt_about, from_shells
 from mmotbench.errors import InputError
 
 
-def read_table(path: Path) -> Sites | Grid | Radial:
+def read_table(path: Path, assume: Collection[str] = ()) -> Sites | Grid | Radial:
     layout = layout_of(path, is_header)
     columns = named_columns(layout)
     if columns is None:
@@ -21,7 +24,8 @@ def read_table(path: Path) -> Sites | Grid | Radial:
         rows = _without_index(path, rows, lines)
         roles, units, density_unit = [*"xyz"[: rows.shape[1] - 1], "density"], np.ones(1), 1.0
     else:
-        roles = [role for role in ("x", "y", "z", "r", "density", "mass") if role in columns]
+        value = next(role for role in ("density", "mass", "shells") if role in columns)
+        roles = [*(role for role in "xyzr" if role in columns), value]
         rows, lines = layout.numbers([columns[role].place for role in roles])
         named = next((columns[role].unit for role in roles[:-1] if columns[role].unit), 1.0)
         units = np.array([columns[role].unit or named for role in roles[:-1]])
@@ -33,17 +37,27 @@ def read_table(path: Path) -> Sites | Grid | Radial:
             f"{path}, line {lines[sound.argmin()]}: a coordinate is NaN or infinite. Correct it."
         )
     _refuse_repeats(path, points, lines)
-    weights = points[:, 0] ** 2 if roles[0] == "r" else None
+    roles = _assumed_roles(path, roles, assume)
+    weights = points[:, 0] ** 2 if roles == ["r", "density"] else None
     notes = clip_noise(values, lambda index: f"{path}, line {lines[index]}", weights)
     if (units != 1).any():
         notes.append(f"Its unit of length is taken to be {units[0]:.6g} bohr.")
     if columns is None:
-        notes.append(f"It has no header, so its columns were read as {', '.join(roles)}.")
+        names = ", ".join(roles).replace("shells", "4πr²ρ")
+        notes.append(f"It has no header, so its columns were read as {names}.")
+    if roles == ["r", "density"] or (columns is None and len(roles) == 2):
+        order = np.argsort(points[:, 0])
+        if doubt := doubt_about(points[order, 0], values[order], roles[0] == "r", assume):
+            raise InputError(f"{path}: {doubt}")
 
     density: Sites | Grid | Radial
     unit = float(units[0])
     if roles[-1] == "mass":
         density = Sites(points=points, masses=values, length_unit=unit)
+    elif roles[-1] == "shells":
+        shells = _radial(path, points[:, 0], values / density_unit, lines, unit)
+        density = dataclasses.replace(shells, values=from_shells(shells.radii, shells.values))
+        notes.append("Its values are 4πr²ρ, and were divided by 4πr².")
     elif roles[0] == "r":
         density = _radial(path, points[:, 0], values / density_unit**3, lines, unit)
     else:
@@ -59,6 +73,17 @@ def read_table(path: Path) -> Sites | Grid | Radial:
         density = Grid.of_samples(*_on_grid(path, points[:, varying], values, lines), unit)
     density.notes.extend(notes)
     return density
+
+
+def _assumed_roles(path: Path, roles: list[str], assume: Collection[str]) -> list[str]:
+    readings = {"line": ["x", "density"], "radial": ["r", "density"], "4pir2": ["r", "shells"]}
+    for word in readings.keys() & set(assume):
+        if len(roles) != 2 or roles[1] == "mass":
+            raise InputError(
+                f"{path}: --assume {word} is for a density in two columns. Leave it out."
+            )
+        return readings[word]
+    return roles
 
 
 def _refuse_numbered_header(layout: Layout, rows: Floats) -> None:

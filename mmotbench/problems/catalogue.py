@@ -1,8 +1,10 @@
 """The named problems, and a user's file in place of a name."""
 
 import os
+from collections.abc import Iterable
 from typing import Any, Protocol
 
+from mmotbench.densities.assumptions import checked_assumptions
 from mmotbench.errors import InputError, unknown, whole_number
 from mmotbench.problems.atoms import ATOMS
 from mmotbench.problems.datasets import DATASETS
@@ -43,6 +45,8 @@ def settings(name: str, **given: Any) -> dict[str, Any]:
         given["electrons"] = whole_number("electrons", given["electrons"], minimum=2)
     if given.get("levels") == 0:  # true of every problem, with a mesh or without
         del given["levels"]
+    if words := checked_assumptions(given.pop("assume", ())):
+        given["assume"] = words
     defaults = entry(name).defaults(given.get("electrons"))
     for key in given.keys() - defaults.keys():
         raise InputError(f"{name} has no setting {key!r}. It takes: {', '.join(defaults)}.")
@@ -56,6 +60,7 @@ def problem(
     electrons: int | None = None,
     mesh: str | None = None,
     truncation: float | None = None,
+    assume: str | Iterable[str] = (),
 ) -> Any:
     """The named problem: a `CoulombProblem`, or for the xie datasets a `TwoMarginalProblem`.
 
@@ -64,11 +69,17 @@ def problem(
     problems `size` is the number of sites. What is not given is as in the problem's paper.
 
     In place of a name, give a file: see docs/densities.md. For that and for the atoms, `size` is
-    the most sites in all.
+    the most sites in all. `assume` settles a doubt about a file, as `--assume` does.
     """
     if isinstance(name, os.PathLike):
         name = os.fspath(name)
     chosen = settings(
-        name, size=size, levels=levels, electrons=electrons, mesh=mesh, truncation=truncation
+        name,
+        size=size,
+        levels=levels,
+        electrons=electrons,
+        mesh=mesh,
+        truncation=truncation,
+        assume=assume,
     )
     return entry(name).build(name, **chosen)

@@ -34,6 +34,10 @@ class Source:
     density: Sites | Grid | Radial
     dropped_mass: float
     notes: list[str]
+    cut_mass: float = 0.0
+    """The share of the density that lies outside its grid."""
+    doubt: float = 0.0
+    """How far that, and coarse voxels at the nuclei, may put the energy off, relatively."""
 
     def facts(self) -> dict[str, object]:
         """For a record."""
@@ -41,6 +45,7 @@ class Source:
             "integral": self.density.integral,
             "spherical": isinstance(self.density, Radial),
             "dropped_mass": self.dropped_mass,
+            "cut_mass": self.cut_mass,
             "notes": self.notes,
         }
 

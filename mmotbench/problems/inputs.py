@@ -17,7 +17,7 @@ def numeric_array(name: str, values: ArrayLike) -> np.ndarray:
     """Of booleans, integers or floats, and not copied where it is one already."""
     complaint = f"{name} must be a rectangular array of real numbers."
     try:
-        array = np.ma.asarray(values)
+        array: np.ma.MaskedArray = np.ma.asarray(values)
     except (TypeError, ValueError, np.ma.MaskError) as error:
         raise InputError(complaint) from error
     if np.ma.is_masked(array):

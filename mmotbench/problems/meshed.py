@@ -1,23 +1,23 @@
 """The problem of a density that a user gives: its number of electrons, and its adaptive mesh."""
 
-import contextlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mmotbench.arrays import Floats
 from mmotbench.densities.functions import sampled
-from mmotbench.densities.given import BOHR_PER_ANGSTROM, Grid, Sites, clip_noise
+from mmotbench.densities.given import Grid, Sites, clip_noise
 from mmotbench.densities.radial import Radial
+from mmotbench.densities.spherical import integrals, starts_like_shells
+from mmotbench.densities.survey import Survey, survey
 from mmotbench.errors import InputError, whole_number
 from mmotbench.meshes.adaptive import adaptive_meshes
-from mmotbench.meshes.cells import site_count
+from mmotbench.meshes.cells import Mesh, site_count
 from mmotbench.problems.coulomb import Coarsening, CoulombProblem, Source
 from mmotbench.problems.inputs import real_array
 
 DEFAULT_SIZE = 2048
-_MOST_INFERRED = 200  # electrons: a larger integral is more likely in arbitrary units
 
 
 def from_function(
@@ -68,6 +68,15 @@ def from_radial(
     (nodes,), samples, notes = _samples([radii], values)
     if nodes[0] < 0:
         raise InputError("A radius is negative. For a density on a line, use from_grid.")
+    along, in_space = integrals(nodes, samples)
+    count = max(round(along), 2) if electrons is None else whole_number("electrons", electrons, 2)
+    if starts_like_shells(nodes, samples) and abs(along / count - 1) < 0.01 < abs(
+        in_space / count - 1
+    ):
+        raise InputError(
+            f"values seem to be 4πr²ρ: they start from 0, and as that they hold {along:.4g} "
+            "electrons. Divide them by 4πr²."
+        )
     return meshed_problem(Radial(radii=nodes, values=samples, notes=notes), name, size, electrons)
 
 
@@ -83,8 +92,8 @@ def _samples(
     ]:
         raise InputError(
             f"values has the shape {samples.shape}. Give one array of coordinates for each of its "
-            "1 "
-            'to 3 axes, of the same length; with numpy.meshgrid, use indexing="ij".'
+            ""
+            '1 to 3 axes, of the same length; with numpy.meshgrid, use indexing="ij".'
         )
     if not all(
         len(axis) > 1 and np.isfinite(axis).all() and (np.diff(axis) > 0).all() for axis in nodes
@@ -103,94 +112,61 @@ def meshed_problem(
     size: int | None,
     electrons: int | None,
     levels: int = 0,
+    assume: Collection[str] = (),
+    from_file: bool = False,
 ) -> CoulombProblem:
     """On at most `size` sites. It has all the coarser meshes that suit, or at most `levels`."""
     try:
-        return _meshed(density, name, size, electrons, whole_number("levels", levels, minimum=0))
+        levels = whole_number("levels", levels, minimum=0)
+        if not 0 < density.integral < np.inf:
+            raise InputError(
+                f"The density integrates to {density.integral:g}. Check its coordinates."
+            )
+        if electrons is None and isinstance(density, Sites):
+            electrons = density.electrons
+        if electrons is not None:
+            electrons = whole_number("electrons", electrons, minimum=2)
+        return _meshed(survey(density, electrons, assume, from_file), name, size, levels)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
 
 
-def _meshed(
-    density: Sites | Grid | Radial, name: str, size: int | None, electrons: int | None, levels: int
-) -> CoulombProblem:
-    if not 0 < density.integral < np.inf:
-        raise InputError(f"The density integrates to {density.integral:g}. Check its coordinates.")
-    if electrons is None and isinstance(density, Sites):
-        electrons = density.electrons
-    if electrons is not None:
-        electrons = whole_number("electrons", electrons, minimum=2)
-    if isinstance(density, Grid):
-        _check_resolved(density, electrons)
-    electrons, note = _count_electrons(density, electrons)
-    notes, dropped = [*density.notes, note], 0.0
-
+def _meshed(found: Survey, name: str, size: int | None, levels: int) -> CoulombProblem:
+    density, electrons, dropped = found.to_mesh, found.electrons, 0.0
     if isinstance(density, Sites) and (
         size is None or site_count(size, electrons) >= len(density.masses)
     ):
         problem = CoulombProblem(density.points, density.masses, electrons, name=name)
-        notes.append(f"Its {problem.n_sites:,} sites are used as given. No mass was dropped.")
+        note = f"Its {problem.n_sites:,} sites are used as given."
     else:
         size = site_count(DEFAULT_SIZE if size is None else size, electrons)
         cells, dropped = density.on_grid() if isinstance(density, Radial) else (density, 0.0)
         meshes = adaptive_meshes(cells, size, coarsest=max(32, 3 * electrons))
-        coarser = None
-        for mesh in meshes[-levels - 1 if levels else 0 :]:
-            coarsening = coarser and mesh.parents is not None and Coarsening(coarser, mesh.parents)
-            coarser = None
-            # Of sites that cannot be cut, a coarse cell may be too heavy. Then it is left out.
-            with contextlib.suppress(*[InputError] * (mesh is not meshes[-1])):
-                coarser = CoulombProblem(
-                    mesh.points, mesh.masses, electrons, name=name, coarsening=coarsening or None
-                )
-        assert coarser is not None
-        problem = coarser
-        lost = f"{dropped:.1e} of the mass, in the far tail," if dropped > 0 else "No mass"
-        notes.append(
-            f"The mesh has {problem.n_sites:,} cells of about equal mass. {lost} was dropped."
-        )
-    problem.source = Source(density, dropped, notes)
+        problem = _nested(meshes[-levels - 1 if levels else 0 :], electrons, name)
+        note = f"The mesh has {problem.n_sites:,} cells of about equal mass."
+    if dropped > 0:
+        note += f" {dropped:.1e} of the mass, in the far tail, was dropped."
+    elif not found.cut_mass:
+        note += " No mass was dropped."
+    notes = [*found.notes, note]
+    problem.source = Source(found.density, dropped, notes, found.cut_mass, found.doubt)
     return problem
 
 
-def _whole(integral: float) -> int | None:
-    """The number of electrons that an integral is near. A coarse grid can miss a few per cent."""
-    count = round(integral)
-    near = abs(integral - count) <= min(0.05 * count, 0.3)
-    return count if near and 2 <= count <= _MOST_INFERRED else None
-
-
-def _count_electrons(density: Sites | Grid | Radial, given: int | None) -> tuple[int, str]:
-    integral = density.integral
-    subject = "The masses sum" if isinstance(density, Sites) else "The density integrates"
-    found = f"{subject} to {integral:.4g}"
-    if given is not None:
-        fits = abs(integral / given - 1) < 5e-4
-        return given, f"{found}." if fits else f"{found}; that is scaled to {given} electrons."
-    count, other = _whole(integral), None
-    if isinstance(density, Grid) and density.cube_header and density.length_unit != 1:
-        other = _whole(integral / BOHR_PER_ANGSTROM**3)
-        hint = f" If its values are per cubic ångström, it has {other}."
-    elif isinstance(density, Radial) and count is None:
-        other = _whole(float(np.trapezoid(density.values, density.radii)))
-        hint = " If the column holds 4πr²ρ, as it seems to, divide it by 4πr² first."
-    if count is None or other is not None:
-        doubt = "" if count else ", which is not near a whole number of 2 or more"
-        raise InputError(
-            f"{found}{doubt}.{hint if other else ''} Give the number of electrons with --electrons."
-        )
-    off = integral / count - 1
-    how = f", {abs(off):.1%} {'short of' if off < 0 else 'above'} that" if abs(off) >= 5e-4 else ""
-    scaled = "; it is scaled to fit" if how else ""
-    return count, f"Taking {count} electrons. {found}{how}{scaled}."
-
-
-def _check_resolved(grid: Grid, electrons: int | None) -> None:
-    peak, integral = float(grid.masses.max()), grid.integral
-    # In arbitrary units the peak alone says nothing, so it must be a good part of the whole too.
-    if peak * electrons > integral if electrons else peak > max(1, integral / 50):
-        raise InputError(
-            f"The grid does not resolve the density: it sums to {integral:.3g} electrons, with "
-            f"{peak:.3g} in one voxel, probably on a nucleus. Use a finer grid, one that is "
-            "shifted off the nuclei, or a valence density."
-        )
+def _nested(meshes: list[Mesh], electrons: int, name: str) -> CoulombProblem:
+    """The problem on the last mesh, with those before it as its coarsenings."""
+    coarser = None
+    for mesh in meshes:
+        coarsening = None
+        if coarser is not None and mesh.parents is not None:
+            coarsening = Coarsening(coarser, mesh.parents)
+        try:
+            coarser = CoulombProblem(
+                mesh.points, mesh.masses, electrons, name=name, coarsening=coarsening
+            )
+        except InputError:
+            if mesh is meshes[-1]:
+                raise
+            coarser = None  # of sites that cannot be cut, a coarse cell may be too heavy
+    assert coarser is not None
+    return coarser

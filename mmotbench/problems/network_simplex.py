@@ -12,7 +12,7 @@ import numpy as np
 from scipy.sparse import coo_array
 
 from mmotbench.arrays import Floats, Indices
-from mmotbench.threads import interruptibly, without_pot_warnings
+from mmotbench.threads import interruptibly, without_library_warnings
 
 _OPTIMAL = 1
 _GAP = 1e-8  # of the plan's cost above the cheapest entry of each line
@@ -132,7 +132,7 @@ def _emd(row_masses: Floats, col_masses: Floats, costs: Any) -> tuple[Any, Float
         settings = {"log": True, "center_dual": False, "check_marginals": False}
         return ot.emd(row_masses.copy(), col_masses.copy(), costs, 2**31 - 1, **settings)
 
-    with without_pot_warnings():
+    with without_library_warnings():
         plan, log = interruptibly(solve) if costs.size > _LONG_SOLVE else solve()
     if log["result_code"] != _OPTIMAL:
         raise NotProvenOptimal(f"POT's network simplex gave up: {log['warning']}")

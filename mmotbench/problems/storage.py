@@ -20,6 +20,10 @@ FORMAT_VERSION = 1
 
 _NUMBERING = re.compile(r"configurations|block|row|col|parents_\d+")
 _MATRICES = re.compile(r"configurations|matrix|costs|sources|targets|points(_\d+)?")
+_KNOWN = (
+    r"format_version|name|electrons|softening|scale|(points|masses|parents|potential)(_\d+)?|dual"
+    r"|(row|col)(_masses)?|costs|sources|targets|configurations|weights|block|value|matrix"
+)
 _SCALARS = ("format_version", "name", "electrons", "softening", "scale")
 
 
@@ -130,7 +134,7 @@ def _from_matlab(name: str, array: np.ndarray) -> np.ndarray:
 
 @contextmanager
 def _arrays_of(path: FilePath) -> Iterator[dict[str, Any]]:
-    arrays = read_arrays(path)
+    arrays = read_arrays(path, _KNOWN)
     if holds_matlab(path):
         arrays = {name: _from_matlab(name, array) for name, array in arrays.items()}
     try:

@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from mmotbench.array_files import read_arrays
+from mmotbench.array_files import array_names, read_arrays
 from mmotbench.densities.cube import read_cube
+from mmotbench.densities.formats import is_cube
 from mmotbench.densities.given import Grid, Sites, clip_noise
 from mmotbench.densities.radial import Radial
 from mmotbench.densities.tables import read_table
@@ -26,15 +27,22 @@ class UserFile:
     kind = CoulombProblem
 
     def defaults(self, electrons: int | None) -> dict[str, Any]:
-        return {"size": None, "levels": 0, "electrons": None}
+        return {"size": None, "levels": 0, "electrons": None, "assume": ()}
 
-    def build(self, name: str, size: int | None, levels: int, electrons: int | None) -> Any:
+    def build(
+        self,
+        name: str,
+        size: int | None,
+        levels: int,
+        electrons: int | None,
+        assume: tuple[str, ...] = (),
+    ) -> Any:
         path = Path(name)
         kinds = [suffix.lower() for suffix in path.suffixes if suffix.lower() != ".gz"][-1:]
         density: Sites | Grid | Radial
-        if kinds in ([".npz"], [".mat"]):
-            arrays = read_arrays(path)
-            if "format_version" in arrays or "softening" in arrays or "row_masses" in arrays:
+        if kinds in ([".npz"], [".mat"]) and not _is_misnamed_cube(path):
+            names = array_names(path)
+            if {"format_version", "softening", "row_masses"} & set(names):
                 stored = load_problem(path)
                 if (
                     electrons in (None, stored.electrons)
@@ -45,22 +53,25 @@ class UserFile:
                     raise InputError(
                         f"{path} holds a whole problem. Leave out its size and electrons."
                     )
-            density = _sites(path, arrays)
+            density = _sites(path, names)
         else:
-            density = read_cube(path) if _is_cube(path) else read_table(path)
-        return meshed_problem(density, name, size, electrons, levels)
+            density = read_cube(path, assume) if is_cube(path) else read_table(path, assume)
+        return meshed_problem(density, name, size, electrons, levels, assume, from_file=True)
 
 
-def _is_cube(path: Path) -> bool:
-    suffixes = [suffix.lower() for suffix in path.suffixes if suffix.lower() not in (".gz", ".txt")]
-    return suffixes[-1:] in ([".cube"], [".cub"], [".gcube"])
+def _is_misnamed_cube(path: Path) -> bool:
+    try:
+        return is_cube(path)
+    except InputError:  # it is no text, as its name says
+        return False
 
 
-def _sites(path: Path, arrays: dict[str, Any]) -> Sites:
-    arrays = {name.lower(): array for name, array in arrays.items()}
+def _sites(path: Path, names: list[str]) -> Sites:
+    needed = read_arrays(path, "(?i)points|masses|electrons")
+    arrays = {name.lower(): array for name, array in needed.items()}
     if not arrays.keys() >= {"points", "masses"}:
         raise InputError(
-            f"{path} holds {', '.join(map(repr, arrays)) or 'nothing'}. It needs arrays named "
+            f"{path} holds {', '.join(map(repr, names)) or 'nothing'}. It needs arrays named "
             "points and masses."
         )
     try:

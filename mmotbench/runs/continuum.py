@@ -19,7 +19,7 @@ from mmotbench.solvers.interface import SolverFailure
 class Continuum:
     energy: float
     error: float
-    """An estimate of how far that is off, for the density as it was given."""
+    """An estimate of how far that is off, with what a cut or coarse grid may add."""
     sizes: list[int]
     energies: list[float]
     """The upper bounds at those sizes."""
@@ -69,4 +69,6 @@ def extrapolate(
     rough, energy = limits(2)
     # Cells in a density's tail shrink slowly, so the true order can be as low as 1.5.
     error = max(abs(energy - limits(1.5)[1]), abs(energy - rough) / 3)
+    if problem.source is not None:
+        error += problem.source.doubt * energy
     return Continuum(float(energy), float(error), sizes, energies)

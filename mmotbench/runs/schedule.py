@@ -1,6 +1,5 @@
 """All that the workflow has to do at one scale, with each distinct run once."""
 
-import dataclasses
 import json
 from collections.abc import Mapping
 from pathlib import Path
@@ -82,7 +81,7 @@ class Schedule:
         return [path] if function and (path := source_file(function)) else []
 
     def problem_json(self, key: str) -> str:
-        return json.dumps(dataclasses.asdict(self._problems[key]))
+        return json.dumps(self._problems[key].to_dict())
 
     def run_json(self, key: str) -> str:
         extras = {"trace": self._traces.get(key, False), "estimate": key in self._estimated}

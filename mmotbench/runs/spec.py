@@ -4,7 +4,7 @@ import dataclasses
 import hashlib
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -34,6 +34,7 @@ class ProblemSpec:
     electrons: int | None = None
     mesh: str | None = None
     truncation: float | None = None
+    assume: Sequence[str] = ()
 
     @classmethod
     def of(cls, name: str, **given: Any) -> Self:
@@ -45,10 +46,14 @@ class ProblemSpec:
 
     @property
     def key(self) -> str:
-        return f"{self.name}-k{self.size}-{digest(dataclasses.asdict(self))[:8]}"
+        return f"{self.name}-k{self.size}-{digest(self.to_dict())[:8]}"
+
+    def to_dict(self) -> dict[str, Any]:
+        """Without `assume` where it is empty, so that stored runs keep their keys."""
+        return {key: value for key, value in vars(self).items() if key != "assume" or value}
 
     def build(self) -> Any:
-        return catalogue.problem(**dataclasses.asdict(self))
+        return catalogue.problem(**self.to_dict())
 
     def seed(self, trial: int) -> int:
         """The same for every solver and number of levels, so a trial's runs share their start."""
@@ -69,7 +74,7 @@ class RunSpec:
         return f"{problem.name}-k{problem.size}-{slug(self.solver)}-{digest(self.to_dict())[:12]}"
 
     def to_dict(self) -> dict[str, Any]:
-        return dataclasses.asdict(self)
+        return dataclasses.asdict(self) | {"problem": self.problem.to_dict()}
 
     @classmethod
     def from_dict(cls, spec: Mapping[str, Any]) -> Self:

@@ -13,7 +13,7 @@ from mmotbench.solvers.blocks.options import StepOptions, WeightOptions
 from mmotbench.solvers.blocks.subproblem import adaptive_weight
 from mmotbench.solvers.options import option
 from mmotbench.solvers.working_sets.baseline import LOG_SINKHORN
-from mmotbench.threads import without_pot_warnings
+from mmotbench.threads import without_library_warnings
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,7 +54,7 @@ class PotSinkhorn(Averaging):
         self, block: int, costs: Floats, regularization: float, method: str
     ) -> tuple[Floats, dict[str, Any]]:
         tolerance = self.options.sweep_tol * self.objective.total_mass(block)
-        with without_pot_warnings():
+        with without_library_warnings():
             plan, log = ot.sinkhorn(
                 *self.objective.marginals(block),
                 costs,

@@ -81,7 +81,7 @@ def test_overlapping_solves_leave_the_process_as_it_was():
 
 
 def test_a_shared_setting_is_undone_by_the_last_to_leave():
-    first, second = threads.without_pot_warnings(), threads.without_pot_warnings()
+    first, second = threads.without_library_warnings(), threads.without_library_warnings()
     before = list(warnings.filters)
     first.__enter__(), second.__enter__(), first.__exit__(None, None, None)
     assert warnings.filters != before

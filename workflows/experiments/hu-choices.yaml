@@ -18,7 +18,7 @@ series:
     options: {start: normalised, first_weight: 1}
   - label: raw gauge
     scales: [quick, paper]
-    options: {gauge: raw}
+    options: {gauge: raw, max_iterations: {paper: 100000}}
   - label: the August slides' penalty
     options: {penalty_form: slides, max_iterations: 500}
   - {label: raw start, scales: [quick, paper], solver: s-klalm, options: {start: raw}}

@@ -66,7 +66,7 @@ def command_solver(template: str, suffix: str) -> Solver:
             with monitor.off_the_clock():
                 if not found.exists():
                     raise SolverFailure("The program wrote no file at {solution}.")
-                if (reason := read_arrays(found).get("declined")) is not None:
+                if (reason := read_arrays(found, "declined").get("declined")) is not None:
                     raise Decline(" ".join(map(str, reason.ravel())))
                 solution = load_solution(found)
         return returned(solution, monitor, count)

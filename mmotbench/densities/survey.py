@@ -1,0 +1,132 @@
+"""What a user's density is of: its electrons, and whether its grid holds all of it."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+
+from mmotbench.densities.counting import count_electrons, fitting_count
+from mmotbench.densities.given import Grid, Sites
+from mmotbench.densities.periodic import unwrapped
+from mmotbench.densities.radial import Radial
+from mmotbench.densities.resolution import advised_spacing, check_no_heavy_voxel, core_error
+from mmotbench.densities.tails import Tail, tail_of, with_tail
+from mmotbench.errors import InputError
+
+# Shares of the mass outside the grid: what is not worth a word, and the most that is continued.
+_UNNOTICED, _MOST_CONTINUED = 5e-4, 0.05
+# The energy's relative error for each share outside, at most: with the tail continued, and without.
+_DOUBT_CONTINUED, _DOUBT_IGNORED = 0.5, 3.0
+_NOTED_SMEARING = 5e-3
+_OVERRIDE = "To take the grid's content for the whole density, give --assume whole-box."
+
+
+@dataclass(frozen=True)
+class Survey:
+    density: Sites | Grid | Radial
+    """As given, but unwrapped."""
+    to_mesh: Sites | Grid | Radial
+    """The same with any continued tail."""
+    electrons: int
+    notes: list[str]
+    cut_mass: float = 0.0
+    """The share of the whole that lies outside the grid."""
+    doubt: float = 0.0
+    """How far that, and coarse voxels at the nuclei, may put the energy off, relatively."""
+
+
+def survey(
+    density: Sites | Grid | Radial, electrons: int | None, assume: Collection[str], from_file: bool
+) -> Survey:
+    """A file in 3D is of a molecule, and is mended or refused. Elsewhere a box may be meant."""
+    if isinstance(density, Sites):
+        count, note = count_electrons(density, electrons)
+        return Survey(density, density, count, [*density.notes, note])
+    in_space = isinstance(density, Radial) or density.masses.ndim == 3
+    molecular = from_file and in_space and "whole-box" not in assume
+    smeared = 0.0
+    if isinstance(density, Grid):
+        check_no_heavy_voxel(density, electrons)
+        if "resolved" not in assume:
+            smeared = core_error(density)
+        if molecular:
+            density = unwrapped(density)
+
+    tail = tail_of(density)
+    lacking = _lacking(density, electrons, tail)
+    if molecular and (lacking or tail.share) > _MOST_CONTINUED:
+        raise InputError(_refusal(density, tail, lacking))
+    count, note = count_electrons(density, electrons, lacking or 0)
+    # Without a shortfall to show it, only a molecule's tail is known to go on.
+    goes_on = from_file and in_space and tail.share < 1
+    notes, cut = [*density.notes, note], lacking or (tail.share if goes_on else 0)
+    if smeared > _NOTED_SMEARING:
+        notes.append(f"The grid is coarse at the nuclei: the energy may be {smeared:.1%} too low.")
+    if cut < _UNNOTICED:
+        return Survey(density, density, count, notes, doubt=smeared)
+
+    found = f"The grid cuts off {'' if lacking else 'about '}{cut:.2%} of the density's mass"
+    if molecular and isinstance(density, Grid):
+        notes.append(
+            f"{found}, which is put back as an exponential tail. {_remedy(density, tail, cut)}"
+        )
+        return Survey(
+            density, with_tail(density, cut), count, notes, cut, smeared + _DOUBT_CONTINUED * cut
+        )
+    notes.append(f"{found}, so the energy is too high for the whole. {_remedy(density, tail, cut)}")
+    return Survey(density, density, count, notes, cut, smeared + _DOUBT_IGNORED * cut)
+
+
+def _lacking(density: Grid | Radial, electrons: int | None, tail: Tail) -> float | None:
+    """The share by which the integral falls short of its electrons, if the tail explains that."""
+    if not 0 < tail.share < 0.6 or (tail.share > _MOST_CONTINUED and _is_whole(density.integral)):
+        return None
+    expected = density.integral / (1 - tail.share)
+    nuclei = density.nuclei if isinstance(density, Grid) else None
+    fit = fitting_count(expected, nuclei)
+    if electrons is None and fit is not None:
+        electrons = fit[0]
+    elif electrons is None or abs(electrons / expected - 1) > 0.3:  # or it is in other units
+        electrons = max(round(expected), int(np.ceil(density.integral - 0.01)), 1)
+    short = 1 - density.integral / electrons
+    return short if tail.share / 3 <= short <= 3 * tail.share else None
+
+
+def _is_whole(integral: float) -> bool:
+    return abs(integral - round(integral)) < min(0.003 * integral, 0.03)
+
+
+def _refusal(density: Grid | Radial, tail: Tail, lacking: float | None) -> str:
+    if isinstance(density, Grid) and (tail.share == 1 or _is_whole(density.integral)):
+        return (
+            "The density fills its cell, as that of a solid, a surface or a chain does, and the "
+            "SCE energy here is of a finite system. Put a molecule in a cell with vacuum. "
+            f"{_OVERRIDE}"
+        )
+    if tail.share == 1:
+        return f"The density does not fall off by its last radius. Tabulate it further. {_OVERRIDE}"
+    cut = lacking or tail.share
+    return (
+        f"The grid cuts off the tail: it integrates to {density.integral:.4g}, and about {cut:.1%} "
+        f"of the mass is missing. {_remedy(density, tail, cut)} {_OVERRIDE}"
+    )
+
+
+def _remedy(density: Grid | Radial, tail: Tail, cut: float) -> str:
+    more = tail.margin_for(cut, _UNNOTICED / 2)
+    if isinstance(density, Radial):
+        return f"Tabulate it out to {np.ceil(density.radii[-1] + more):.0f} bohr."
+    if density.nuclei is None:
+        return f"Widen the box by {np.ceil(more):.0f} bohr on each side."
+    places = np.linalg.solve(density.basis.T, (density.nuclei.positions - density.origin).T)
+    steps = np.linalg.norm(density.basis, axis=1)
+    gaps = [
+        step * min(own.min() - nodes[0], nodes[-1] - own.max())
+        for step, own, nodes in zip(steps, places, density.nodes, strict=True)
+    ]
+    margin = np.ceil(max(min(gaps), 0) + more)
+    spacing = max(steps.max(), advised_spacing(density.nuclei))
+    return (
+        f"Use a margin of {margin:.0f} bohr around the atoms, at a spacing of {spacing:.2g} bohr "
+        f"(in PySCF, margin={margin:.0f}, resolution={spacing:.2g})."
+    )

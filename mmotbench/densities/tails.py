@@ -1,0 +1,133 @@
+"""The tail that a grid cuts off: how much it holds, and its continuation beyond the faces."""
+
+import dataclasses
+from dataclasses import dataclass
+
+import numpy as np
+
+from mmotbench.arrays import Floats
+from mmotbench.densities.given import Grid
+from mmotbench.densities.radial import Radial
+
+_NEGLIGIBLE = 1e-6  # the outermost planes' share of the mass
+_LAYERS, _DECAYS = 14, 8  # beyond each face: voxels, and the decay lengths that they span
+_MOST_NODES = 48  # along an axis, for the estimate
+_SLOWEST = 0.02  # decay over the grid's extent, below which it does not fall off
+
+
+@dataclass(frozen=True)
+class Tail:
+    share: float
+    """Of the whole mass, by the decay at the boundary. 1 where it does not decay."""
+    decay: float = 0.0
+    """There the density falls like exp(−decay · distance)."""
+
+    def margin_for(self, share: float, left: float) -> float:
+        """The further distance that brings a `share` outside down to `left`.
+
+        Half as much again as the decay alone needs, as the shells grow, and tails flatten.
+        """
+        return 1.5 * float(np.log(share / left)) / self.decay
+
+
+def tail_of(density: Grid | Radial) -> Tail:
+    if isinstance(density, Radial):
+        return _radial_tail(density)
+    faces = sum(density.profile(axis)[[0, -1]].sum() for axis in range(density.masses.ndim))
+    if faces < _NEGLIGIBLE * density.integral or min(density.masses.shape) < 4:
+        return Tail(0.0)
+    rays = _Rays(density)
+    if rays.decay * rays.extent < _SLOWEST:
+        return Tail(1.0)
+    thinned = [_thinned(edges) for edges in density.edges]
+    outside = float(rays.beyond(thinned)[1].sum())
+    return Tail(outside / (outside + density.integral), rays.decay)
+
+
+def with_tail(grid: Grid, share: float) -> Grid:
+    """Continued outwards, so that this share of the whole is beyond the grid's faces."""
+    edges, masses = _Rays(grid).beyond(list(grid.edges))
+    masses *= share / (1 - share) * grid.integral / masses.sum()
+    masses[(slice(_LAYERS, -_LAYERS),) * masses.ndim] = grid.masses
+    nodes = [own[:-1] + np.diff(own) / 2 for own in edges]
+    return dataclasses.replace(grid, masses=masses, nodes=nodes, edges=edges, file_nodes=None)
+
+
+def _thinned(edges: Floats) -> Floats:
+    return edges if len(edges) <= _MOST_NODES else np.linspace(edges[0], edges[-1], _MOST_NODES)
+
+
+def _radial_tail(density: Radial) -> Tail:
+    radii, values = density.radii[-2:], density.values[-2:]
+    if values[1] == 0:
+        return Tail(0.0)
+    if values[0] <= values[1]:
+        return Tail(1.0)
+    decay = float(np.log(values[0] / values[1]) / (radii[1] - radii[0]))
+    reach = radii[1] * decay
+    outside = 4 * np.pi * values[1] * (reach**2 + 2 * reach + 2) / decay**3
+    return Tail(float(outside / (outside + density.integral)), decay)
+
+
+class _Rays:
+    """The density along rays from its centre, which decay alike once they have left the grid."""
+
+    def __init__(self, grid: Grid) -> None:
+        from scipy.interpolate import RegularGridInterpolator  # slow to import
+
+        self._grid = grid
+        self._density = RegularGridInterpolator(grid.nodes, grid.samples())
+        self._low, self._high = np.array([nodes[[0, -1]] for nodes in grid.nodes]).T
+        profiles = map(grid.profile, range(len(grid.nodes)))
+        centre = np.array([one @ x for one, x in zip(profiles, grid.nodes, strict=True)])
+        inset = 1e-3 * (self._high - self._low)
+        self._centre = np.clip(centre / grid.integral, self._low + inset, self._high - inset)
+        self.extent = float(np.linalg.norm((self._high - self._low) @ grid.basis))
+        self.decay = self._decay_at_faces()
+
+    def _decay_at_faces(self) -> float:
+        """Along the rays, in the mean over the density that they leave with."""
+        axes = [np.linspace(*ends, _MOST_NODES) for ends in zip(self._low, self._high, strict=True)]
+        points = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1).reshape(-1, len(axes))
+        points = points[((points == self._low) | (points == self._high)).any(axis=1)]
+        # Two voxels at least, so that interpolation does not flatten the slope.
+        inward = min(max(2 * np.ptp(x[-2:]) / np.ptp(x) * 2 for x in self._grid.nodes), 0.5)
+        outer = self._density(points)
+        inner = self._density(points + inward * (self._centre - points))
+        lengths = inward * np.linalg.norm((points - self._centre) @ self._grid.basis, axis=1)
+        if not (known := (outer > 0) & (inner > 0)).any():
+            return np.inf
+        slopes = np.log(inner[known] / outer[known]) / lengths[known]
+        return float(np.average(slopes, weights=outer[known]))
+
+    def beyond(self, edges: list[Floats]) -> tuple[list[Floats], Floats]:
+        """Those edges with more layers around them, and the masses there. Inside, they are 0."""
+        grown = np.linspace(0, 1, _LAYERS + 1)[1:] ** 2 * _DECAYS / min(self.decay, 1e6)
+        steps = np.linalg.norm(self._grid.basis, axis=1)
+        edges = [
+            np.concatenate([own[0] - grown[::-1] / step, own, own[-1] + grown / step])
+            for own, step in zip(edges, steps, strict=True)
+        ]
+        middles = [own[:-1] + np.diff(own) / 2 for own in edges]
+        masses = np.zeros([len(own) for own in middles])
+        is_outside = np.ones(masses.shape, dtype=bool)
+        is_outside[(slice(_LAYERS, -_LAYERS),) * masses.ndim] = False
+        for plane, (outside, out) in enumerate(
+            zip(is_outside[:, None], masses[:, None], strict=True)
+        ):
+            _, *places = np.nonzero(outside)
+            along = [own[place] for own, place in zip(middles[1:], places, strict=True)]
+            out[outside] = self._at(
+                np.column_stack([np.full(outside.sum(), middles[0][plane]), *along])
+            )
+        for widths in np.meshgrid(*map(np.diff, edges), indexing="ij", sparse=True):
+            masses *= widths
+        return edges, masses
+
+    def _at(self, points: Floats) -> Floats:
+        offsets = points - self._centre
+        room = np.where(offsets > 0, self._high, self._low) - self._centre
+        inside = 1 / np.maximum((offsets / room).max(axis=1), 1)
+        exits = np.clip(self._centre + inside[:, None] * offsets, self._low, self._high)
+        further = (1 - inside) * np.linalg.norm(offsets @ self._grid.basis, axis=1)
+        return np.asarray(self._density(exits) * np.exp(-self.decay * further))
