@@ -7,13 +7,16 @@ BASE ?= $(shell test "$$(git rev-parse HEAD)" = "$$(git rev-parse main)" && echo
 BENCH ?= ^(kernels|solvers|scaling|first_call)[.]
 FACTOR ?= 1.5
 
-.PHONY: reproduce test lint regression history dashboard install
+.PHONY: reproduce test test-quick lint regression history dashboard install
 
 reproduce: install
 	$(BIN)/mmotbench reproduce --scale $(SCALE)
 
 test: install
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile
+
+test-quick: install
+	$(BIN)/python -m pytest --numprocesses 2 -m "not slow"
 
 lint: install
 	$(BIN)/ruff check .

@@ -3,24 +3,29 @@
 import itertools
 
 import numpy as np
+from scipy.optimize import linprog
 
 import mmotbench
-from mmotbench.kernels.compile import load_kernels
-from mmotbench.solvers.columns.master import Master
 
 PROBLEMS, SITES = 100, 16
 
 
+def _optimum(problem: mmotbench.CoulombProblem, configurations: np.ndarray) -> float:
+    positions = problem.points[configurations]
+    first, second = np.triu_indices(problem.electrons, 1)
+    costs = (1 / np.linalg.norm(positions[:, first] - positions[:, second], axis=2)).sum(axis=1)
+    shares = (configurations[:, :, None] == np.arange(SITES)).mean(axis=1)
+    return linprog(costs, A_eq=shares.T, b_eq=problem.masses, method="highs-ds").fun
+
+
 def share_optimal(electrons: int) -> float:
-    load_kernels()
     every_configuration = np.array(list(itertools.combinations(range(SITES), electrons)))
     optimal = 0
     for seed in range(PROBLEMS):
         rng = np.random.default_rng(seed)
         problem = mmotbench.CoulombProblem(rng.random((SITES, 2)), 1 + rng.random(SITES), electrons)
-        whole = Master(problem, every_configuration, problem.masses)
-        whole.solve()
-        optimal += mmotbench.solve(problem, "gencol", seed).objective < whole.objective * (1 + 1e-9)
+        optimum = _optimum(problem, every_configuration)
+        optimal += mmotbench.solve(problem, "gencol", seed).objective < optimum * (1 + 1e-9)
     return optimal / PROBLEMS
 
 

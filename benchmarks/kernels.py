@@ -10,16 +10,17 @@ from unittest import mock
 
 from .common import prepare_every_solver, solved
 
+# A kernel keeps its first label when it moves to another file, so that its history goes on.
 KERNELS = tuple(
     f"{module}.{name}"
     for module, names in {
         "coulomb": "gradient_from_points gradient_from_costs gradient_from_rows pair_repulsions",
         "elimination": "eliminate substitute",
-        "entries": "scaled_distance blend add_at add_multiple spread advance_logs entries_above",
+        "entries": "scaled_distance blend add_at add_multiple advance_logs entries_above",
         "entropic": "site_sums configuration_sums configuration_minima incidence capped_exp feed "
         "lower site_minima newton_direction gram_matrix",
         "flow": "route_mass",
-        "mutation": "energies sample_child best_gain",
+        "mutation": "sample_child best_gain",
         "pricing": "best_configurations first_occurrences pool_energies",
         "projection": "positive_entries step_length conjugate_gradients",
         "refinement": "split_configurations dual_changes",
@@ -62,10 +63,11 @@ def largest_calls(factor: int) -> dict[str, tuple[Callable[..., Any], tuple[Any,
         return call
 
     with contextlib.ExitStack() as patches:
+        by_function = {name.split(".")[1]: name for name in KERNELS}
         for module in [one for name, one in sys.modules.items() if name.startswith("mmotbench.")]:
             for attribute, value in list(vars(module).items()):
-                name = f"{getattr(value, '__module__', '')}.{attribute}"
-                if (name := name.removeprefix("mmotbench.kernels.")) in KERNELS:
+                is_kernel = str(getattr(value, "__module__", "")).startswith("mmotbench.kernels.")
+                if is_kernel and (name := by_function.get(attribute)):
                     patches.enter_context(
                         mock.patch.object(module, attribute, recording(name, value))
                     )

@@ -15,12 +15,9 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import mmotbench
-from mmotbench.solvers.blocks.driver import descend
-from mmotbench.solvers.blocks.monge import MongeObjective
-from mmotbench.solvers.blocks.options import KlalmOptions
-from mmotbench.solvers.blocks.start import random_start
+from mmotbench.scoring.measures import dense_plans
+from mmotbench.solvers import registry
 from mmotbench.solvers.interface import Monitor
-from mmotbench.solvers.klalm import Klalm
 
 POINTS, ITERATIONS_AT_EACH = 10, 10
 
@@ -34,14 +31,14 @@ def _transcription() -> ModuleType:
 
 
 class _Snapshots(Monitor):
-    def __init__(self, method: Klalm, iterations: set[int]) -> None:
-        self.method, self.iterations, self.states = method, iterations, {}
+    def __init__(self, problem: mmotbench.CoulombProblem, iterations: set[int]) -> None:
+        self.problem, self.iterations, self.states = problem, iterations, {}
 
     def iterate(self, iteration: int, change: float, solution: Callable) -> None:
         if iteration in self.iterations:
-            packed = self.method.live.packed
-            plans, duals = packed.snapshot() if packed else (self.method.plans, self.method.duals)
-            self.states[iteration] = [plan.matrix() for plan in plans], list(duals)
+            found = solution()
+            plans = dense_plans(self.problem, found.plan)
+            self.states[iteration] = plans, [found.potential] * len(plans)
 
 
 def milliseconds_per_iteration(size: int = 720) -> tuple[float, float]:
@@ -49,13 +46,11 @@ def milliseconds_per_iteration(size: int = 720) -> tuple[float, float]:
     problem = mmotbench.problem("hu-1", size=size)
     tuned = mmotbench.solve(problem, "klalm", seed=0)
 
-    options, rng = KlalmOptions(), np.random.default_rng(0)
-    objective = MongeObjective(problem, options)
-    method = Klalm(objective, random_start(objective, options, rng), options, rng)
+    solver = registry.solver("klalm")
     points = {int(tuned.iterations * (point + 0.5) / POINTS) for point in range(POINTS)}
-    snapshots, klalm, seconds = _Snapshots(method, points), _transcription().klalm, 0.0
+    snapshots, klalm, seconds = _Snapshots(problem, points), _transcription().klalm, 0.0
     with threadpool_limits(1):
-        descend(method, snapshots)
+        solver.solve(problem, solver.options(), np.random.default_rng(0), snapshots)
         for plans, duals in snapshots.states.values():
             iterates = klalm(problem.points, problem.masses, plans, None, duals=duals)
             next(iterates)  # its set-up is not timed

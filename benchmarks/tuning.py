@@ -40,7 +40,7 @@ def klalm() -> Iterator[str]:
 
 def _ours(costs: np.ndarray, masses: np.ndarray, epsilon: float, sweeps: int) -> np.ndarray:
     from mmotbench.kernels.sinkhorn import scale_to_marginals
-    from mmotbench.solvers.blocks.plans import Pattern
+    from mmotbench.solvers.hu.plans import Pattern
 
     entries, logs = Pattern.full(costs.shape), (costs / -epsilon).ravel()
     plan, _, _ = scale_to_marginals(
@@ -107,8 +107,8 @@ def sparse_sweep() -> Iterator[str]:
     """On S-KLALM's K^1.5 entries, and on the four a row that stay alive."""
     from mmotbench.kernels.compile import load_kernels
     from mmotbench.kernels.sliced import sweep
-    from mmotbench.solvers.blocks.layout import SlicedPlans
-    from mmotbench.solvers.blocks.plans import Pattern
+    from mmotbench.solvers.hu.live.slices import SlicedPlans
+    from mmotbench.solvers.hu.plans import Pattern
 
     load_kernels()
     sweeps = 500

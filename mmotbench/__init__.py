@@ -1,7 +1,17 @@
-"""Benchmarks for multi-marginal optimal transport with Coulomb cost."""
+"""Benchmarks for multi-marginal optimal transport with Coulomb cost.
 
-from mmotbench.analysis.potential import potential_at, save_potential
+Make a problem with `problem`, from a name or a density file, or with `CoulombProblem` from your own
+sites. `solve` it, `plot` the result, and `verify` any plan. `compare` ranks a method of your own.
+
+>>> result = mmotbench.solve(mmotbench.problem("hu-1", size=90), "klalm")
+>>> result.valid, result.err_obj < 0.02
+(True, True)
+"""
+
 from mmotbench.errors import InputError
+from mmotbench.notebook import compare, plot
+from mmotbench.physics.continuum import Continuum, extrapolate
+from mmotbench.physics.potential import potential_at, save_potential
 from mmotbench.problems.blocks import BlockProblem
 from mmotbench.problems.catalogue import problem
 from mmotbench.problems.coulomb import CoulombProblem
@@ -9,13 +19,15 @@ from mmotbench.problems.meshed import from_function, from_grid, from_radial
 from mmotbench.problems.solution import Solution
 from mmotbench.problems.storage import load_problem, load_solution, save_problem, save_solution
 from mmotbench.problems.two_marginal import TwoMarginalProblem
-from mmotbench.runs.continuum import Continuum, extrapolate
+from mmotbench.records.record import Result, load_record
+from mmotbench.released_paths import keep_released_paths
 from mmotbench.runs.execute import solve
-from mmotbench.runs.record import Result, load_record
 from mmotbench.scoring.bracket import certify
 from mmotbench.scoring.stationarity import stationarity_residual
 from mmotbench.scoring.verifier import Score, verify
 from mmotbench.solvers.interface import Decline, Status
+
+keep_released_paths()
 
 __version__ = "0.1.0"
 
@@ -31,6 +43,7 @@ __all__ = [
     "Status",
     "TwoMarginalProblem",
     "certify",
+    "compare",
     "extrapolate",
     "from_function",
     "from_grid",
@@ -38,6 +51,7 @@ __all__ = [
     "load_problem",
     "load_record",
     "load_solution",
+    "plot",
     "potential_at",
     "problem",
     "save_potential",

@@ -6,7 +6,16 @@ from numbers import Integral
 
 
 class InputError(ValueError):
-    """Bad input. The message names the cause and the remedy."""
+    """Bad input. The message names the cause and the remedy.
+
+    Examples
+    --------
+    >>> try:
+    ...     mmotbench.problem("hu-1", electrons=1)
+    ... except mmotbench.InputError as error:
+    ...     print(error)
+    electrons must be a whole number of at least 2, not 1.
+    """
 
 
 def unknown(

@@ -9,6 +9,7 @@ import pandas as pd
 
 from mmotbench.analysis.claim_tests import Case, Claim, Standing, cases_of, kind_of
 from mmotbench.scoring.verifier import blurs_err_obj
+from mmotbench.words import in_words
 
 _MOST_LISTED = 4
 
@@ -96,12 +97,8 @@ def _reason(cases: list[Case]) -> str:
         if len(names) > _MOST_LISTED:
             sentences.append(sentence.format(f" in {len(names)} cases, such as {names[0]}"))
         elif names:
-            sentences.append(sentence.format(f" for {_in_words(names)}"))
+            sentences.append(sentence.format(f" for {in_words(names)}"))
     return " ".join(sentences)
-
-
-def _in_words(names: list[str]) -> str:
-    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else names[0]
 
 
 def _circumstances(claim: Claim, cases: list[Case], rows: pd.DataFrame) -> str:

@@ -6,15 +6,15 @@ from typing import Self
 
 import numpy as np
 
-from mmotbench.analysis.maps import Maps, transport_maps
 from mmotbench.array_files import read_arrays, write_arrays
 from mmotbench.arrays import Floats
 from mmotbench.errors import InputError
+from mmotbench.physics.maps import Maps, transport_maps
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.fingerprint import fingerprint, same
 from mmotbench.problems.forces import potential_from_forces
 from mmotbench.problems.solution import Couplings
-from mmotbench.problems.storage import Kept
+from mmotbench.problems.storage import SolvedProblem
 
 FORMAT_VERSION = 2  # version 1 lacks from_forces
 
@@ -29,7 +29,7 @@ class Fields:
     """The potential recovered from the finest mesh's couplings."""
 
     @classmethod
-    def of(cls, kept: Kept) -> Self:
+    def of(cls, kept: SolvedProblem) -> Self:
         problem, plan = kept.problem, kept.solution.plan
         recovered = None
         if isinstance(plan, Couplings):

@@ -9,12 +9,12 @@ from typing import Any, Self
 import pandas as pd
 
 from mmotbench.analysis.fields import Fields
+from mmotbench.experiments.collected import stored_runs
+from mmotbench.experiments.experiment import load_experiment
 from mmotbench.locations import ARCHIVE, EXPERIMENTS, PUBLISHED
-from mmotbench.problems.storage import Kept, load_kept
-from mmotbench.runs.collect import stored_runs
-from mmotbench.runs.experiments import load_experiment
-from mmotbench.runs.record import METRICS
-from mmotbench.runs.spec import ProblemSpec
+from mmotbench.problems.storage import SolvedProblem, load_solved
+from mmotbench.records.record import METRICS
+from mmotbench.records.spec import ProblemSpec
 
 TUNED, DENSE, ESTIMATED = "tuned", "dense mode", "dense mode, estimated"
 _FIGURES = [*METRICS, "lower_bound", "gap", "cpu_seconds", "estimated_seconds"]
@@ -93,10 +93,10 @@ class Runs:
         points = points.astype({"objective": float, "err_obj": float})
         return points.dropna(subset="objective").merge(runs.drop_duplicates("key"), on="key")
 
-    def kept(self) -> dict[str, Kept]:
+    def kept(self) -> dict[str, SolvedProblem]:
         """The first trials that returned a plan, by key, where the experiment keeps solutions."""
         folder = (ARCHIVE if self.stored else self.results) / "solutions"
-        return {key: load_kept(folder / f"{key}.npz") for key in self._first_trials()}
+        return {key: load_solved(folder / f"{key}.npz") for key in self._first_trials()}
 
     def fields(self) -> list[Fields]:
         """Of the same runs, in 2D and 3D."""

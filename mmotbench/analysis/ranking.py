@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.stats import wilcoxon
 
 from mmotbench.analysis.scaling import power_law
-from mmotbench.runs.comparing.store import Baseline
+from mmotbench.records.baselines import Baseline
 
 ACCURACIES = (1e-1, 1e-2, 1e-3, 1e-4)
 BEST, WORST = 1e-6, 10.0

@@ -10,9 +10,9 @@ import numpy as np
 
 from mmotbench.arrays import Flags, Floats, Indices
 from mmotbench.problems.coulomb import CoulombProblem
-from mmotbench.problems.rounding import shrinking
 from mmotbench.problems.solution import Configurations, Couplings
 from mmotbench.problems.spacing import attainable_masses, spaced_along
+from mmotbench.transport.rounding import shrinking
 
 _NOISE = 1e-14  # in a sum of weights
 

@@ -9,7 +9,7 @@ import typer
 from mmotbench.densities.assumptions import ASSUMPTIONS
 from mmotbench.errors import InputError
 from mmotbench.files import check_writable
-from mmotbench.runs.spec import ProblemSpec
+from mmotbench.records.spec import ProblemSpec
 
 ProblemName = Annotated[
     str,

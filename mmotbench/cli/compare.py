@@ -2,7 +2,6 @@
 
 import itertools
 import json
-import math
 import signal
 import sys
 from pathlib import Path
@@ -11,15 +10,13 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from mmotbench.cli import arguments
-from mmotbench.errors import InputError, unknown, whole_number
+from mmotbench.errors import InputError, unknown
 from mmotbench.files import check_writable
-from mmotbench.runs.execute import check_time_limit
-from mmotbench.runs.spec import digest, slug
 
 if TYPE_CHECKING:
-    from mmotbench.report.leaderboard.comparison import Comparison
-    from mmotbench.runs.comparing.entrant import Entrant
-    from mmotbench.runs.comparing.store import Run
+    from mmotbench.analysis.comparison import Comparison
+    from mmotbench.comparing.entrant import Entrant
+    from mmotbench.records.baselines import Run
 
 
 def compare(
@@ -67,55 +64,26 @@ def compare(
 ) -> None:
     """Run a method on a suite, and rank it among the baselines. Called again, it resumes."""
     # Slow to import, and not for the other commands.
-    from mmotbench.report.leaderboard import comparison as origins
-    from mmotbench.report.leaderboard.page import write_page
-    from mmotbench.runs.comparing import suites
-    from mmotbench.runs.comparing.baseline_job import solvers_of
-    from mmotbench.runs.comparing.campaign import campaign
-    from mmotbench.runs.comparing.entrant import Entrant, Limits
-    from mmotbench.runs.comparing.store import save_baseline, stored_files
+    from mmotbench.analysis.contest import contest
+    from mmotbench.comparing import suites
+    from mmotbench.report.pages.leaderboard.page import write_page
 
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))  # so that the run at hand is cleaned up
     chosen = suites.suite(suite)
-    check_time_limit(time_limit)
-    if not all(
-        0 < limit < math.inf
-        for limit in (time_limit or 1, 1 if memory_limit is None else memory_limit)
-    ):
-        raise InputError("The limits on time and memory must be finite numbers above 0.")
-    limits = Limits(
-        time_limit or chosen.time_limit,
-        memory_limit or chosen.memory_limit_gb,
-        whole_number("threads", threads, minimum=1),
-    )
+    limits = chosen.limits(time_limit, memory_limit, threads)
     entrants = _entrants(method, command, file_format, name, settings, sweeps)
     check_writable(out / "index.html")
-
-    stored = {path.stem: path for path in stored_files(chosen)}
-    names = solvers_of(chosen) if rerun else list(stored)
-    wanted = [one.strip() for one in baselines.split(",")] if baselines else names
-    for stray in set(wanted) - set(names):
-        raise unknown("baseline", stray, names)
-    comparison = origins.Comparison(chosen)
-    if not rerun:
-        comparison.add_stored([stored[one] for one in wanted])
-    for path in against or []:
-        comparison.add_own(path)
-
-    measured = []
-    for entrant in [*entrants, *(Entrant(one, one) for one in wanted if rerun)]:
-        measured.append(campaign(entrant, chosen, limits, out, resume=not fresh, show=_show))
-        # Names that differ only in their punctuation must not share a file.
-        file = slug(entrant.name) + f"-{digest(entrant.name)[:6]}" * (
-            slug(entrant.name) != entrant.name
-        )
-        save_baseline(out / "records" / chosen.label / f"{file}.jsonl", measured[-1])
-    for baseline in measured[len(entrants) :]:
-        comparison.add(baseline, origins.RERUN)
-    for baseline in measured[: len(entrants)]:
-        comparison.add(baseline, origins.NEW)
-    if not comparison.methods:
-        raise InputError(" ".join([*comparison.notes(), "Or give a method to compare."]))
+    comparison = contest(
+        entrants,
+        chosen,
+        limits,
+        out,
+        baselines=[one.strip() for one in baselines.split(",")] if baselines else None,
+        against=against or [],
+        rerun=rerun,
+        resume=not fresh,
+        show=_show,
+    )
     _report(comparison, write_page(comparison, out), as_json)
 
 
@@ -128,7 +96,7 @@ def _entrants(
     sweeps: list[str] | None,
 ) -> list["Entrant"]:
     """One for each combination of the swept options."""
-    from mmotbench.runs.comparing.entrant import Entrant
+    from mmotbench.comparing.entrant import Entrant
 
     if method and command:
         raise InputError("Give either a function or --command, not both.")
@@ -158,7 +126,7 @@ def _show(run: "Run", resumed: bool) -> None:
         outcome = f"upper_bound {result.upper_bound:.7g} in {result.cpu_seconds:.2f} s"
     elif result.status != "skipped":
         outcome += f" See {run.log}"
-    earlier = " (from an earlier call)" * resumed
+    earlier = " (from an earlier call)" if resumed else ""
     print(
         f"{result.solver} on {run.case}, seed {result.seed}{earlier}: {result.status}. {outcome}",
         file=sys.stderr,
@@ -166,7 +134,7 @@ def _show(run: "Run", resumed: bool) -> None:
 
 
 def _report(comparison: "Comparison", page: Path, as_json: bool) -> None:
-    from mmotbench.report.leaderboard.tables import head_to_head, leaderboard
+    from mmotbench.report.pages.leaderboard.tables import head_to_head, leaderboard
 
     board, duels = leaderboard(comparison), head_to_head(comparison)
     if as_json:

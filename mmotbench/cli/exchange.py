@@ -10,13 +10,12 @@ import typer
 
 from mmotbench.array_files import is_matlab, read_arrays
 from mmotbench.cli import arguments
-from mmotbench.cli.summary import summary
 from mmotbench.errors import InputError
 from mmotbench.problems.kinds import Problem
 from mmotbench.problems.storage import load_solution, save_problem
+from mmotbench.records.spec import ProblemSpec
 from mmotbench.runs.execute import certified, unfinished
 from mmotbench.runs.findings import findings_of
-from mmotbench.runs.spec import ProblemSpec
 from mmotbench.solvers.interface import Outcome, Status
 from mmotbench.solvers.options import Options
 
@@ -75,11 +74,11 @@ def verify(
     result = dataclasses.replace(unfinished(built, solution.name, Options(), 0), **findings)
     if certify and result.valid:
         result = certified(built, result, None)
-    print(result.to_json() if as_json else summary(result))
+    print(result.to_json() if as_json else result)
     if not result.valid:
-        hint = " In a .mat file, sites count from 1." * (
-            is_matlab(solution) and "outside" in result.message
-        )
+        hint = ""
+        if is_matlab(solution) and "outside" in result.message:
+            hint = " In a .mat file, sites count from 1."
         print(f"{result.status}: {result.message}{hint}", file=sys.stderr)
         raise typer.Exit(1)
 

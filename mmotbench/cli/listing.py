@@ -51,7 +51,7 @@ def _solvers() -> Rows:
 
 
 def _suites() -> Rows:
-    from mmotbench.runs.comparing.suites import latest_suites  # slow to import, and only for this
+    from mmotbench.comparing.suites import latest_suites  # slow to import, and only for this
 
     return [
         {
@@ -68,7 +68,9 @@ def _suites() -> Rows:
 
 
 def _experiments() -> Rows:
-    from mmotbench.runs.experiments import load_experiments  # slow to import, and only for this
+    from mmotbench.experiments.experiment import (
+        load_experiments,
+    )  # slow to import, and only for this
 
     return [{"name": name, "summary": one.title} for name, one in load_experiments().items()]
 

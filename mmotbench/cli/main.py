@@ -1,9 +1,11 @@
 """The `mmotbench` command."""
 
 import sys
+from typing import Annotated
 
 import typer
 
+from mmotbench import __version__
 from mmotbench.cli.compare import compare
 from mmotbench.cli.exchange import export, verify
 from mmotbench.cli.listing import list_things
@@ -19,6 +21,26 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"mmotbench {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version", help="Print the version.", callback=_print_version, is_eager=True
+        ),
+    ] = False,
+) -> None:
+    pass
+
+
 app.command("list")(list_things)
 app.command()(solve)
 app.command()(export)

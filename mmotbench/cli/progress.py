@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from rich import progress as bars
 from rich.console import Console
 
-from mmotbench.runs.watch import Progress
+from mmotbench.runs.clock import Progress
 
 
 @contextmanager

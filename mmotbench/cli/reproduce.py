@@ -10,7 +10,7 @@ import typer
 from mmotbench.errors import unknown
 from mmotbench.files import check_writable
 from mmotbench.locations import WORKFLOW_ROOT
-from mmotbench.runs.spec import SCALES, STORED
+from mmotbench.records.spec import SCALES, STORED
 
 
 def reproduce(

@@ -7,24 +7,25 @@ from typing import Annotated
 
 import typer
 
-from mmotbench.analysis.potential import potential_suffixes, save_potential
+from mmotbench import notebook
 from mmotbench.cli import arguments
 from mmotbench.cli.progress import progress_bar
-from mmotbench.cli.summary import summary
 from mmotbench.errors import InputError
+from mmotbench.physics import continuum
+from mmotbench.physics.potential import potential_suffixes, save_potential
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.storage import save_solution
-from mmotbench.runs import continuum
+from mmotbench.records.record import Result
+from mmotbench.records.spec import ProblemSpec, RunSpec
 from mmotbench.runs.execute import (
     certified,
     check_memory,
-    default_solver,
     execute,
     solver_with_options,
 )
-from mmotbench.runs.record import Result
-from mmotbench.runs.spec import ProblemSpec, RunSpec
+from mmotbench.runs.machine import available_memory
 from mmotbench.scoring.stationarity import stationarity_residual
+from mmotbench.solvers.registry import default_solver
 
 
 def solve(
@@ -85,7 +86,7 @@ def solve(
         assume=assume,
     )
     built = arguments.built(spec)
-    name = default_solver(built, options) if solver is None else solver
+    name = default_solver(built, options, available_memory()) if solver is None else solver
     extras = {"plot": plot, "residual": residual, "certify": certify, "potential": potential}
     for flag in filter(extras.get, extras):
         if not isinstance(built, CoulombProblem):
@@ -121,7 +122,7 @@ def solve(
         result = dataclasses.replace(result, residual=found)
     if certify and result.valid and result.lower_bound is None:
         result = certified(built, result, time_limit)
-    print(result.to_json() if as_json else summary(result))
+    print(result.to_json() if as_json else result)
     _write(built, result, out, plot, potential)
     if not result.valid:
         print(f"{result.status}: {result.message}", file=sys.stderr)
@@ -141,15 +142,9 @@ def _write(
         save_solution(out, problem, result.solution)
         print(f"Wrote {out}", file=sys.stderr)
     if plot is not None and result.objective is not None:
-        # Slow to import, and not for solving.
-        from mmotbench.report.density_plots import figure_of
-        from mmotbench.report.figures import save_figure
+        from mmotbench.report.drawing.figures import save_figure  # slow to import
 
-        title = (
-            f"{result.solver} on {problem.name}, {problem.n_sites} sites: "
-            f"energy {result.objective:.6g} ({result.status})"
-        )
-        save_figure(figure_of(problem, result.solution, title), plot)
+        save_figure(notebook.plot(problem, result), plot)
         print(f"Wrote {plot}", file=sys.stderr)
     if potential is not None and result.valid:
         save_potential(potential, problem, result.solution)

@@ -2,7 +2,7 @@
 
 import re
 
-from mmotbench.densities.given import BOHR_PER_ANGSTROM, Given, Grid, Sites
+from mmotbench.densities.given import BOHR_PER_ANGSTROM, Given, Grid, WeightedSites
 from mmotbench.densities.nuclei import Nuclei
 from mmotbench.errors import InputError
 
@@ -48,7 +48,7 @@ def fitting_count(integral: float, nuclei: Nuclei | None) -> tuple[int, str] | N
 def count_electrons(density: Given, given: int | None, outside: float = 0) -> tuple[int, str]:
     """With a note on how it was found. The share `outside` of the mass may be beyond the grid."""
     integral = density.integral
-    subject = "The masses sum" if isinstance(density, Sites) else "The density integrates"
+    subject = "The masses sum" if isinstance(density, WeightedSites) else "The density integrates"
     found = f"{subject} to {integral:.4g}"
     if given is not None:
         fits = abs(integral / given - 1) < 5e-4

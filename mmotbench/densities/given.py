@@ -30,7 +30,7 @@ class Given:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Sites(Given):
+class WeightedSites(Given):
     points: Floats
     masses: Floats
     electrons: int | None = None

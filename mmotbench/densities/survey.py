@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mmotbench.densities.counting import count_electrons, fitting_count
-from mmotbench.densities.given import Grid, Sites
+from mmotbench.densities.given import Grid, WeightedSites
 from mmotbench.densities.periodic import unwrapped
 from mmotbench.densities.radial import Radial
 from mmotbench.densities.resolution import advised_spacing, check_no_heavy_voxel, core_error
@@ -23,9 +23,9 @@ _OVERRIDE = "To take the grid's content for the whole density, give --assume who
 
 @dataclass(frozen=True)
 class Survey:
-    density: Sites | Grid | Radial
+    density: WeightedSites | Grid | Radial
     """As given, but unwrapped."""
-    to_mesh: Sites | Grid | Radial
+    to_mesh: WeightedSites | Grid | Radial
     """The same with any continued tail."""
     electrons: int
     notes: list[str]
@@ -36,10 +36,13 @@ class Survey:
 
 
 def survey(
-    density: Sites | Grid | Radial, electrons: int | None, assume: Collection[str], from_file: bool
+    density: WeightedSites | Grid | Radial,
+    electrons: int | None,
+    assume: Collection[str],
+    from_file: bool,
 ) -> Survey:
     """A file in 3D is of a molecule, and is mended or refused. Elsewhere a box may be meant."""
-    if isinstance(density, Sites):
+    if isinstance(density, WeightedSites):
         count, note = count_electrons(density, electrons)
         return Survey(density, density, count, [*density.notes, note])
     in_space = isinstance(density, Radial) or density.masses.ndim == 3

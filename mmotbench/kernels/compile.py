@@ -25,8 +25,8 @@ Output = Annotated[Floats, types.Array(types.float64, 1, "C")]
 OutputMatrix = Annotated[Floats, types.Array(types.float64, 2, "C")]
 Counts = Annotated[Indices, types.Array(types.int64, 1, "C")]
 Positions = Annotated[Indices, types.Array(types.int64, 1, "C", readonly=True)]
-Sites = Annotated[Indices, types.Array(types.int64, 2, "C", readonly=True)]
-Columns = Annotated[NDArray[np.uint32], types.Array(types.uint32, 1, "C", readonly=True)]
+IndexMatrix = Annotated[Indices, types.Array(types.int64, 2, "C", readonly=True)]
+ColumnIndices = Annotated[NDArray[np.uint32], types.Array(types.uint32, 1, "C", readonly=True)]
 Tuples = Annotated[NDArray[np.uint32], types.Array(types.uint32, 2, "C", readonly=True)]
 Keys = Annotated[NDArray[np.uint64], types.Array(types.uint64, 1, "C", readonly=True)]
 Slices = Annotated[
@@ -84,7 +84,7 @@ def _cache(dispatcher: Any) -> None:
     # numba watches only a kernel's own file, so it would miss a change to what that imports.
     own = Path(inspect.getfile(dispatcher.py_func))
     imported = re.findall(rf"^from {__package__}\.(\w+) import", own.read_text("utf-8"), re.M)
-    files = [own, *(own.with_name(f"{name}.py") for name in imported)]
+    files = [own, *(Path(__file__).with_name(f"{name}.py") for name in imported)]
     dispatcher._cache._cache_file._source_stamp = [zlib.crc32(one.read_bytes()) for one in files]
 
 

@@ -5,23 +5,22 @@ blocks with the probabilities others[k, m] / masses[k]. Entry (k, l) of the grad
 repulsion on site l, where sharing a site costs collisions[k], which is β / ϱ_k.
 """
 
-import math
-
 import numpy as np
 from numba import uint64
 from numpy.typing import NDArray
 
 from mmotbench.arrays import Floats
 from mmotbench.kernels.compile import (
-    Columns,
+    ColumnIndices,
+    IndexMatrix,
     Matrix,
     OutputMatrix,
     Positions,
-    Sites,
     Vector,
     helper,
     kernel,
 )
+from mmotbench.kernels.repulsion import repulsion, repulsion_on_a_line
 
 # A partner this improbable changes no digit of the gradient.
 _NEGLIGIBLE_PROBABILITY = 1e-22
@@ -30,17 +29,17 @@ _NEGLIGIBLE_PROBABILITY = 1e-22
 @helper
 def _cost(x: float, y: float, z: float, softening: float, on_line: bool, collision: float) -> float:
     if on_line:
-        return collision if x == 0.0 else 1.0 / abs(x)
-    square = x * x + y * y + z * z
-    return collision if square == 0.0 else 1.0 / math.sqrt(square + softening * softening)
+        return collision if x == 0.0 else repulsion_on_a_line(x)
+    shared = x * x + y * y + z * z == 0.0
+    return collision if shared else repulsion(x, y, z, softening * softening)
 
 
 @helper
 def _gradient_from_points(
     starts: Positions,
-    columns: Columns,
+    columns: ColumnIndices,
     other_starts: Positions,
-    other_columns: Columns,
+    other_columns: ColumnIndices,
     others: Vector,
     points: Matrix,
     masses: Vector,
@@ -99,9 +98,9 @@ def _gradient_from_points(
 @kernel
 def gradient_from_points(
     starts: Positions,
-    columns: Columns,
+    columns: ColumnIndices,
     other_starts: Positions,
-    other_columns: Columns,
+    other_columns: ColumnIndices,
     others: Vector,
     points: Matrix,
     masses: Vector,
@@ -120,7 +119,7 @@ def gradient_from_points(
 @kernel
 def gradient_from_costs(
     starts: Positions,
-    columns: Columns,
+    columns: ColumnIndices,
     others: Matrix,
     costs: Matrix,
     masses: Vector,
@@ -145,15 +144,15 @@ def gradient_from_costs(
         for entry in range(first, last):
             col = columns[entry]
             sharing = partners[col] * inverse_mass + (col == row)
-            repulsion = costs[row, col] + gradient[entry] * inverse_mass
-            gradient[entry] = repulsion + collisions[row] * sharing
+            apart = costs[row, col] + gradient[entry] * inverse_mass
+            gradient[entry] = apart + collisions[row] * sharing
     return gradient
 
 
 @kernel
 def gradient_from_rows(
     other_starts: Positions,
-    other_columns: Columns,
+    other_columns: ColumnIndices,
     others: Vector,
     costs: Matrix,
     masses: Vector,
@@ -184,8 +183,8 @@ def gradient_from_rows(
 
 @kernel
 def pair_repulsions(
-    starts: Sites,
-    columns: Columns,
+    starts: IndexMatrix,
+    columns: ColumnIndices,
     labels: Positions,
     firsts: Positions,
     stride: int,

@@ -7,12 +7,12 @@ nearly a forest, so little or nothing is left for a general solver.
 import numpy as np
 
 from mmotbench.arrays import Floats, Indices
-from mmotbench.kernels.compile import Matrix, Output, Sites, Vector, kernel
+from mmotbench.kernels.compile import IndexMatrix, Matrix, Output, Vector, kernel
 
 
 @kernel
 def eliminate(
-    ends: Sites, diagonal: Output, target: Output
+    ends: IndexMatrix, diagonal: Output, target: Output
 ) -> tuple[Indices, Floats, Indices, Floats]:
     """Remove every node that has, or comes to have, at most two edges.
 
@@ -66,7 +66,7 @@ def eliminate(
 
 @kernel
 def substitute(
-    steps: Sites, couplings: Matrix, diagonal: Vector, target: Vector, solution: Output
+    steps: IndexMatrix, couplings: Matrix, diagonal: Vector, target: Vector, solution: Output
 ) -> None:
     """Fill in the nodes of `eliminate`, where `solution` has the others and else zeros."""
     for step in range(len(steps) - 1, -1, -1):

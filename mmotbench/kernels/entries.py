@@ -6,20 +6,9 @@ import numpy as np
 from numba import uint64
 
 from mmotbench.arrays import Indices
-from mmotbench.kernels.compile import Columns, Output, Positions, Vector, helper, kernel
+from mmotbench.kernels.compile import ColumnIndices, Output, Positions, Vector, helper, kernel
 
 _CHUNK = np.uint64(64)
-
-
-@kernel
-def scaled_distance(starts: Positions, old: Vector, new: Vector, row_masses: Vector) -> float:
-    """‖Λ⁻¹(new − old)‖ in the Frobenius norm, for two plans on the same entries."""
-    total = 0.0
-    for row in range(len(row_masses)):
-        inverse_mass = 1.0 / row_masses[row]
-        for entry in range(uint64(starts[row]), uint64(starts[row + 1])):
-            total += ((new[entry] - old[entry]) * inverse_mass) ** 2
-    return math.sqrt(total)
 
 
 @kernel
@@ -57,15 +46,9 @@ def add_multiple(total: Output, values: Vector, factor: float) -> None:
 
 
 @kernel
-def spread(values: Vector) -> float:
-    """max − min, without NumPy's overhead on short vectors."""
-    return values.max() - values.min()
-
-
-@kernel
 def advance_logs(
     starts: Positions,
-    columns: Columns,
+    columns: ColumnIndices,
     logs: Vector,
     gradient: Output,
     step: float,
@@ -88,7 +71,7 @@ def advance_logs(
 @kernel
 def entries_above(
     starts: Positions,
-    columns: Columns,
+    columns: ColumnIndices,
     logs: Vector,
     earlier_logs: Vector,
     lookahead: float,

@@ -9,7 +9,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mmotbench.arrays import Floats, Indices
-from mmotbench.kernels.compile import Columns, Output, Positions, Tuples, Vector, helper, kernel
+from mmotbench.kernels.compile import (
+    ColumnIndices,
+    Output,
+    Positions,
+    Tuples,
+    Vector,
+    helper,
+    kernel,
+)
 
 
 @kernel
@@ -81,7 +89,7 @@ def capped_exp(
 def feed(
     sites: Positions,
     starts: Positions,
-    holders: Columns,
+    holders: ColumnIndices,
     occupancy: Vector,
     logs: Output,
     shifts: Output,
@@ -107,7 +115,7 @@ def feed(
 
 @kernel
 def lower(
-    sites: Positions, starts: Positions, holders: Columns, reduced_costs: Output, dual: Output
+    sites: Positions, starts: Positions, holders: ColumnIndices, reduced_costs: Output, dual: Output
 ) -> None:
     """Lower the dual at each of the `sites` in turn, until no reduced cost there is negative."""
     for site in sites:

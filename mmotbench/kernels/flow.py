@@ -7,12 +7,12 @@ iteration on a small mesh.
 import numpy as np
 
 from mmotbench.arrays import Flags, Indices
-from mmotbench.kernels.compile import Columns, Output, Positions, helper, kernel
+from mmotbench.kernels.compile import ColumnIndices, Output, Positions, helper, kernel
 
 
 @helper
 def _by_column(
-    starts: Positions, columns: Columns, n_cols: int
+    starts: Positions, columns: ColumnIndices, n_cols: int
 ) -> tuple[Indices, Indices, Indices]:
     """The entries sorted by column: each column's first slot, and each slot's entry and row."""
     col_starts = np.zeros(n_cols + 1, dtype=np.int64)
@@ -32,7 +32,7 @@ def _by_column(
 @kernel
 def route_mass(
     starts: Positions,
-    columns: Columns,
+    columns: ColumnIndices,
     flow: Output,
     supply: Output,
     demand: Output,

@@ -1,30 +1,12 @@
-"""GenCol's mutations and their pricing (Friesecke, Schulz and Vögler, section 5.3)."""
+"""GenCol's mutations and their pricing (Friesecke, Schulz and Vögler, section 5.3).
 
-import math
+`points` has three columns.
+"""
 
 import numpy as np
 
-from mmotbench.arrays import Floats
-from mmotbench.kernels.compile import Matrix, Positions, Sites, Vector, helper, kernel
-
-
-@helper
-def _repulsion(points: Matrix, first: int, second: int, softening: float) -> float:
-    """Infinite for a collision without softening."""
-    square = softening * softening
-    for axis in range(points.shape[1]):
-        square += (points[first, axis] - points[second, axis]) ** 2
-    return 1.0 / math.sqrt(square)
-
-
-@kernel
-def energies(configurations: Sites, points: Matrix, softening: float) -> Floats:
-    totals = np.zeros(len(configurations))
-    for index, sites in enumerate(configurations):
-        for i in range(len(sites)):
-            for j in range(i):
-                totals[index] += _repulsion(points, sites[i], sites[j], softening)
-    return totals
+from mmotbench.kernels.compile import IndexMatrix, Matrix, Positions, Vector, helper, kernel
+from mmotbench.kernels.repulsion import repulsion_between
 
 
 @helper
@@ -36,14 +18,14 @@ def _gain(
     gain = dual[target] - dual[origin]
     for other in range(len(sites)):
         if other != electron:
-            gain += _repulsion(points, origin, sites[other], softening)
-            gain -= _repulsion(points, target, sites[other], softening)
+            gain += repulsion_between(points, origin, sites[other], softening)
+            gain -= repulsion_between(points, target, sites[other], softening)
     return gain
 
 
 @kernel
 def sample_child(
-    parents: Sites,
+    parents: IndexMatrix,
     dual: Vector,
     points: Matrix,
     softening: float,
@@ -68,7 +50,7 @@ def sample_child(
 
 @kernel
 def best_gain(
-    parents: Sites,
+    parents: IndexMatrix,
     dual: Vector,
     points: Matrix,
     softening: float,

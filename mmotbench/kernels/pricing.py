@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from mmotbench.arrays import Floats, Indices
 from mmotbench.kernels.compile import Keys, Matrix, Tuples, Vector, helper, kernel
+from mmotbench.kernels.repulsion import repulsion
 
 _Configuration = NDArray[np.uint32]
 
@@ -25,8 +26,8 @@ def _share(
     for other in range(len(configuration)):
         if other != electron:
             at = configuration[other]
-            square = (x - sites[at, 0]) ** 2 + (y - sites[at, 1]) ** 2 + (z - sites[at, 2]) ** 2
-            total += 1 / math.sqrt(square + softening * softening)
+            apart = x - sites[at, 0], y - sites[at, 1], z - sites[at, 2]
+            total += repulsion(*apart, softening * softening)
     return total
 
 
@@ -185,16 +186,3 @@ def first_occurrences(configurations: Tuples, keys: Keys) -> Indices:
         if seen[slot] == 0:
             seen[slot], rows[count], count = name, row, count + 1
     return rows[:count]
-
-
-@kernel
-def pool_energies(configurations: Tuples, points: Matrix, softening: float) -> Floats:
-    energies = np.zeros(len(configurations))
-    for row in range(len(configurations)):
-        for i in range(configurations.shape[1]):
-            for j in range(i):
-                a, b, square = configurations[row, i], configurations[row, j], softening**2
-                for axis in range(3):
-                    square += (points[a, axis] - points[b, axis]) ** 2
-                energies[row] += 1 / math.sqrt(square)
-    return energies

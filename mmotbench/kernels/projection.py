@@ -4,7 +4,7 @@ import numpy as np
 from numba import uint64
 
 from mmotbench.arrays import Floats, Indices
-from mmotbench.kernels.compile import Matrix, Sites, Vector, kernel
+from mmotbench.kernels.compile import IndexMatrix, Matrix, Vector, kernel
 
 _CHUNK = 64
 
@@ -56,7 +56,7 @@ def step_length(values: Vector, rates: Vector, pull: float) -> float:
 
 @kernel
 def conjugate_gradients(
-    ends: Sites, diagonal: Vector, target: Vector, tolerance: float, max_steps: int
+    ends: IndexMatrix, diagonal: Vector, target: Vector, tolerance: float, max_steps: int
 ) -> tuple[Floats, bool]:
     """Solve (diagonal + the adjacency of the edges `ends`) x = target, and say if it converged."""
     solution, residual, image = np.zeros(len(target)), target.copy(), np.empty(len(target))

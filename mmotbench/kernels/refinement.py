@@ -3,13 +3,12 @@
 The children of coarse cell k are the fine cells from `starts[k]` to `starts[k + 1]`.
 """
 
-import math
-
 import numpy as np
 from numpy.typing import NDArray
 
 from mmotbench.arrays import Floats
 from mmotbench.kernels.compile import Matrix, Positions, Tuples, Vector, kernel
+from mmotbench.kernels.repulsion import repulsion_between
 
 
 @kernel
@@ -58,10 +57,11 @@ def dual_changes(
                 totals[child] += weights[row]
                 for j in range(configurations.shape[1]):
                     if j != i:
-                        square, slope = softening**2, 0.0
+                        other = configurations[row, j]
+                        slope = 0.0
                         for axis in range(3):
-                            offset = coarse[cell, axis] - coarse[configurations[row, j], axis]
-                            square += offset * offset
+                            offset = coarse[cell, axis] - coarse[other, axis]
                             slope += offset * (fine[child, axis] - coarse[cell, axis])
-                        work[child] -= weights[row] * slope / (square * math.sqrt(square))
+                        strength = repulsion_between(coarse, cell, other, softening) ** 3
+                        work[child] -= weights[row] * slope * strength
     return work / totals

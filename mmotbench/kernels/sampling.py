@@ -4,7 +4,7 @@ import numpy as np
 from numba import uint64
 
 from mmotbench.arrays import Floats, Indices
-from mmotbench.kernels.compile import Columns, Positions, Vector, kernel
+from mmotbench.kernels.compile import ColumnIndices, Positions, Vector, kernel
 
 _CHUNK = np.uint64(32)
 
@@ -12,7 +12,7 @@ _CHUNK = np.uint64(32)
 @kernel
 def poisson_sample(
     starts: Positions,
-    columns: Columns,
+    columns: ColumnIndices,
     plan: Vector,
     plan_share: float,
     row_share: Vector,

@@ -6,13 +6,12 @@ stretch of the order.
 Tuples are checked a batch at a time, with the batch as the innermost loop, which vectorises.
 """
 
-import math
-
 import numpy as np
 from numpy.typing import NDArray
 
 from mmotbench.arrays import Flags, Floats, Indices
-from mmotbench.kernels.compile import Matrix, Output, Sites, Tuples, Vector, helper, kernel
+from mmotbench.kernels.compile import IndexMatrix, Matrix, Output, Tuples, Vector, helper, kernel
+from mmotbench.kernels.repulsion import repulsion
 
 _BATCH = 72  # not a power of two, whose multiples would fight over the same cache lines
 # Where each quantity begins in an electron's row of the scratch space, in the order of `cells`.
@@ -29,10 +28,10 @@ def _add_pair(a: Floats, b: Floats, softening: float) -> None:
         x, y, z = a[_X + t] - b[_X + t], a[_Y + t] - b[_Y + t], a[_Z + t] - b[_Z + t]
         wx, wy, wz = a[_HX + t] + b[_HX + t], a[_HY + t] + b[_HY + t], a[_HZ + t] + b[_HZ + t]
         reach = wx * wx + wy * wy + wz * wz
-        repulsion = 1 / math.sqrt(x * x + y * y + z * z + reach + softening * softening)
-        cube = repulsion * repulsion * repulsion
+        least = repulsion(x, y, z, reach + softening * softening)
+        cube = least * least * least
         own = a[_HX + t] * wx + a[_HY + t] * wy + a[_HZ + t] * wz
-        a[_HEIGHT + t] -= repulsion
+        a[_HEIGHT + t] -= least
         a[_FX + t] += cube * x
         a[_FY + t] += cube * y
         a[_FZ + t] += cube * z
@@ -93,7 +92,7 @@ def _branch(
     tuples: _Cells,
     first: int,
     count: int,
-    links: Sites,
+    links: IndexMatrix,
     slack: float,
     violations: Floats,
     loosest: Indices,
@@ -125,7 +124,7 @@ def _branch(
 def explore(
     pending: Tuples,
     depth: int,
-    links: Sites,
+    links: IndexMatrix,
     cells: Matrix,
     softening: float,
     slack: float,
@@ -179,7 +178,7 @@ def explore(
 
 @kernel
 def descend(
-    tuples: Tuples, links: Sites, cells: Matrix, softening: float, slack: float
+    tuples: Tuples, links: IndexMatrix, cells: Matrix, softening: float, slack: float
 ) -> tuple[_Cells, Flags]:
     """The halves of the tuples, here columns, that `explore` would split; and which those are."""
     electrons, total = tuples.shape

@@ -1,4 +1,4 @@
-"""Sinkhorn's algorithm, equation (3.6) of Hu et al., on the logarithm of a sparse kernel."""
+"""Sinkhorn's algorithm, (3.6) of Hu et al., on a sparse kernel's logarithm, and the step's size."""
 
 import math
 
@@ -6,7 +6,7 @@ import numpy as np
 from numba import uint64
 
 from mmotbench.arrays import Floats
-from mmotbench.kernels.compile import Columns, Output, Positions, Vector, helper, kernel
+from mmotbench.kernels.compile import ColumnIndices, Output, Positions, Vector, helper, kernel
 from mmotbench.kernels.elementary import exp
 
 # Scalings stay within 1e±40, so what `exp` cuts off is negligible beside what it keeps.
@@ -24,7 +24,7 @@ def exponentiate(values: Output) -> None:
 @helper
 def _absorb(
     starts: Positions,
-    columns: Columns,
+    columns: ColumnIndices,
     log_kernel: Vector,
     col_shift: Vector,
     row_shift: Output,
@@ -76,7 +76,7 @@ def _sweep_dense(
 @helper
 def _sweep(
     starts: Positions,
-    columns: Columns,
+    columns: ColumnIndices,
     matrix: Vector,
     row_masses: Vector,
     col_scale: Vector,
@@ -107,7 +107,7 @@ def _sweep(
 @helper
 def _fit_columns_in_logs(
     starts: Positions,
-    columns: Columns,
+    columns: ColumnIndices,
     log_kernel: Vector,
     row_shift: Vector,
     col_masses: Vector,
@@ -129,7 +129,7 @@ def _fit_columns_in_logs(
 
 def scale_to_marginals(
     starts: Positions,
-    columns: Columns,
+    columns: ColumnIndices,
     log_kernel: Output,
     row_masses: Vector,
     col_masses: Vector,
@@ -154,7 +154,7 @@ def scale_to_marginals(
 @kernel
 def _scale(
     starts: Positions,
-    columns: Columns,
+    columns: ColumnIndices,
     log_kernel: Output,
     row_masses: Vector,
     col_masses: Vector,
@@ -202,3 +202,14 @@ def _scale(
             value = scale * matrix[entry] * col_scale[col]
             matrix[entry] = 0.0 if value < SMALLEST_ENTRY else value
     return row_shift, sweeps
+
+
+@kernel
+def scaled_distance(starts: Positions, old: Vector, new: Vector, row_masses: Vector) -> float:
+    """‖Λ⁻¹(new − old)‖ in the Frobenius norm, for two plans on the same entries."""
+    total = 0.0
+    for row in range(len(row_masses)):
+        inverse_mass = 1.0 / row_masses[row]
+        for entry in range(uint64(starts[row]), uint64(starts[row + 1])):
+            total += ((new[entry] - old[entry]) * inverse_mass) ** 2
+    return math.sqrt(total)

@@ -12,7 +12,7 @@ import numpy as np
 from numba import uint64
 
 from mmotbench.kernels.compile import (
-    Columns,
+    ColumnIndices,
     Counts,
     Output,
     OutputMatrix,
@@ -102,14 +102,19 @@ def iterate(
     by_row: Slices,
     by_col: Slices,
     by_entry: Slices,
-    rows: Columns,
-    sources: Columns,
+    rows: ColumnIndices,
+    sources: ColumnIndices,
     repulsions: Vector,
     constants: Vector,
     boosts: Vector,
     masses: Vector,
-    rule: Vector,
+    tolerance: float,
     max_sweeps: int,
+    constant_weight: float,
+    weight_factor: float,
+    raw_gauge: bool,
+    flat_below: float,
+    largest_weight: float,
     logs: Output,
     values: Output,
     duals: OutputMatrix,
@@ -124,11 +129,11 @@ def iterate(
 
     The entries are in the slots of `by_row`, with their `rows`. `sources` gives that slot for each
     of `by_col`. The gradient is `constants` plus `by_entry`, holding `repulsions`, times `values`.
-    `rule` has Sinkhorn's tolerance; a constant μ or 0; what μ is of the dual's size; whether that
-    is max |v|; and the least size, over the gradient, and the greatest μ that are ordinary.
+    μ is `constant_weight`, or if that is 0, `weight_factor` times the dual's size: its range, or
+    with `raw_gauge` max |v|. A size under `flat_below` times the gradient is out of the ordinary,
+    and so is a μ above `largest_weight`.
     A block's row of `ledger` sums 1/μ, the row shifts, the column shifts and `values` / μ.
     """
-    tolerance, constant_weight, factor, raw = rule[0], rule[1], rule[2], rule[3]
     n_sites, columns = len(masses), by_row[3]
     log_kernel, matrix, transposed = scratch[0], scratch[1], scratch[2]
     row_shift, col_shift, row_scale = scratch[3], scratch[4], scratch[5]
@@ -147,9 +152,9 @@ def iterate(
             low = high = dual[0]
             for col in range(n_sites):
                 low, high = min(low, dual[col]), max(high, dual[col])
-            size = max(high, -low) if raw else high - low
-            weight = factor * size
-            if not (size > rule[4] * math.sqrt(bound) and weight <= rule[5]):
+            size = max(high, -low) if raw_gauge else high - low
+            weight = weight_factor * size
+            if not (size > flat_below * math.sqrt(bound) and weight <= largest_weight):
                 return block, change
 
         step = 1 / weight

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mmotbench.arrays import Floats, Indices
-from mmotbench.kernels.compile import Matrix, Sites, Vector, kernel
+from mmotbench.kernels.compile import IndexMatrix, Matrix, Vector, kernel
 
 
 @kernel
@@ -47,7 +47,7 @@ def halve(points: Matrix) -> tuple[Indices, Indices, Floats]:
 
 
 @kernel
-def affine_ceilings(points: Matrix, links: Sites, boxes: Matrix, values: Vector) -> Floats:
+def affine_ceilings(points: Matrix, links: IndexMatrix, boxes: Matrix, values: Vector) -> Floats:
     """For each cell a slope g, a height a and a spread s: a − s ≤ value − g · (x − centre) ≤ a.
 
     The sites are in the tree's order. Any slope is valid: this one is a least-squares fit.

@@ -10,7 +10,7 @@ from typing import Protocol, Self
 import numpy as np
 
 from mmotbench.arrays import Floats
-from mmotbench.densities.given import Grid, Sites
+from mmotbench.densities.given import Grid, WeightedSites
 from mmotbench.meshes.cells import Mesh
 
 
@@ -92,7 +92,7 @@ class _Cluster:
         return first, second
 
 
-def adaptive_meshes(density: Grid | Sites, size: int, coarsest: int) -> list[Mesh]:
+def adaptive_meshes(density: Grid | WeightedSites, size: int, coarsest: int) -> list[Mesh]:
     """`size` cells, and before them their unions by 2^d at a time, down to `coarsest` or more."""
     root: _Cell
     if isinstance(density, Grid):

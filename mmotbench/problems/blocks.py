@@ -13,15 +13,32 @@ from mmotbench.problems.inputs import real_array
 
 
 class BlockProblem:
-    """Minimise `objective(plans)`, where plan i has the row and column sums `marginals[i]`.
+    """Minimise a smooth function of several transport plans: problem (1.1) of Hu et al.
 
-    `marginals` holds a pair of positive vectors with equal totals for each block. Blocks may
-    differ in size. `objective(plans)` and `gradient(plans, block)` get a list of dense, read-only
-    arrays.
+    Parameters
+    ----------
+    marginals : sequence of (array_like, array_like)
+        For each block, the row and the column sums of its plan: positive, with equal totals.
+    objective : callable
+        ``objective(plans)`` gets a list of dense, read-only arrays, and gives a number.
+    gradient : callable
+        ``gradient(plans, block)`` gives the derivative by that block's plan.
+    sampled_gradient : callable, optional
+        ``sampled_gradient(plans, block, rows, cols)`` gives it on those entries only, from a list
+        of `scipy.sparse.csr_array`. Without it, the sampled methods pick them from `gradient`.
+    name : str, default "custom"
+        For records.
 
-    `sampled_gradient(plans, block, rows, cols)` gives the gradient on those entries only, from a
-    list of `scipy.sparse.csr_array`. The sampled methods call it where it is given, and otherwise
-    pick their entries from `gradient`.
+    Examples
+    --------
+    >>> wanted = np.array([[0.3, 0.2], [0.1, 0.4]])
+    >>> problem = mmotbench.BlockProblem(
+    ...     [(wanted.sum(axis=1), wanted.sum(axis=0))],
+    ...     objective=lambda plans: ((plans[0] - wanted) ** 2).sum() / 2,
+    ...     gradient=lambda plans, block: plans[0] - wanted,
+    ... )
+    >>> mmotbench.solve(problem, "palm", weight=1).objective < 1e-12
+    True
     """
 
     electrons = None
@@ -43,8 +60,13 @@ class BlockProblem:
         self.objective, self.gradient, self.sampled_gradient = objective, gradient, sampled_gradient
         self.name = name
 
+    def __repr__(self) -> str:
+        shapes = ", ".join(f"{rows} × {cols}" for rows, cols in self.shapes)
+        return f"<BlockProblem {self.name!r}: plans of {shapes}>"
+
     @property
     def shapes(self) -> list[tuple[int, int]]:
+        """Of each block's plan."""
         return [(len(rows), len(cols)) for rows, cols in self.marginals]
 
     @property
@@ -53,6 +75,7 @@ class BlockProblem:
         return max(map(max, self.shapes))
 
     def without_empty_sites(self) -> "BlockProblem":
+        """Itself: all its masses are positive."""
         return self
 
 

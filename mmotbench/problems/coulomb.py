@@ -10,10 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mmotbench.arrays import Floats, Indices
-from mmotbench.densities.given import Grid, Sites
+from mmotbench.densities.given import Grid, WeightedSites
 from mmotbench.densities.radial import Radial
 from mmotbench.errors import InputError, whole_number
 from mmotbench.problems.inputs import normalised, real_array, valid_masses
+from mmotbench.words import as_html, as_lines
 
 MASS_ROUNDING = 1e-6
 """The relative excess over 1/N that is put down to rounding; float32 input has about 1e-7."""
@@ -31,7 +32,7 @@ class Coarsening:
 class Source:
     """The density that a problem was made from, and what that took."""
 
-    density: Sites | Grid | Radial
+    density: WeightedSites | Grid | Radial
     dropped_mass: float
     notes: list[str]
     cut_mass: float = 0.0
@@ -51,13 +52,37 @@ class Source:
 
 
 class CoulombProblem:
-    """Place `electrons` on the sites at the least mean repulsion Σ_{i<j} 1 / |r_i − r_j|.
+    """Place electrons on given sites at the least mean repulsion, Σ_{i<j} 1 / |r_i − r_j|.
 
-    Each electron is distributed by `masses` (ϱ in Hu et al.), and no two may share a site.
-    `points` has the shape (K, d) with d at most 3, or (K,). The masses are scaled to sum to 1, and
-    may be zero. Both arrays are copied, and read-only.
+    Each electron is distributed by the masses, and no two may share a site.
 
-    With a `softening` ε the repulsion is 1 / √(ε² + distance²), and electrons may share a site.
+    Parameters
+    ----------
+    points : array_like of shape (K, d) or (K,)
+        The sites, in 1 to 3 dimensions.
+    masses : array_like of shape (K,)
+        ϱ in Hu et al. They are scaled to sum to 1, and may be zero. None may then exceed
+        1 / `electrons`, unless the repulsion is softened.
+    electrons : int
+        N, at least 2.
+    softening : float, default 0
+        With ε the repulsion is 1 / √(ε² + distance²), and electrons may share a site.
+    name : str, default "custom"
+        For records and pictures.
+    coarsening : Coarsening, optional
+        The same problem on the next coarser mesh, for the multigrid solvers.
+
+    Attributes
+    ----------
+    points, masses : ndarray
+        Read-only copies, of the shapes (K, d) and (K,).
+    source : Source or None
+        For a problem that was made from a density: that density, and ``notes`` on how.
+
+    Examples
+    --------
+    >>> mmotbench.CoulombProblem([0, 1, 2.5, 4, 5], [1, 1, 2, 1, 1], electrons=3)
+    <CoulombProblem 'custom': 3 electrons on 5 sites in 1D>
     """
 
     points: Floats
@@ -94,8 +119,31 @@ class CoulombProblem:
             f"on {self.n_sites} sites in {self.dimension}D>"
         )
 
+    def __str__(self) -> str:
+        return as_lines(*self._description())
+
+    def _repr_html_(self) -> str:
+        return as_html(*self._description())
+
+    def _description(self) -> tuple[str, dict[str, object]]:
+        ends = zip(self.points.min(axis=0), self.points.max(axis=0), strict=True)
+        facts: dict[str, object] = {
+            "electrons": self.electrons,
+            "sites": f"{self.n_sites} in {self.dimension}D",
+            "extent": " × ".join(f"[{low:.3g}, {high:.3g}]" for low, high in ends),
+            "masses": f"{self.masses.min():.3g} to {self.masses.max():.3g}",
+        }
+        if self.softening:
+            facts["softening"] = self.softening
+        if self.coarsening:
+            facts["coarser meshes"] = ", ".join(str(one.n_sites) for one in self.hierarchy()[:-1])
+        if self.source:
+            facts["density"] = " ".join(self.source.notes)
+        return f"CoulombProblem {self.name}", facts
+
     @property
     def n_sites(self) -> int:
+        """K, with any sites that have no mass."""
         return len(self.masses)
 
     @property
@@ -105,6 +153,7 @@ class CoulombProblem:
 
     @property
     def dimension(self) -> int:
+        """Of space: 1, 2 or 3."""
         return self.points.shape[1]
 
     def cost_matrix(self) -> Floats:
@@ -136,6 +185,7 @@ class CoulombProblem:
         return [*(self.coarsening.problem.hierarchy() if self.coarsening else []), self]
 
     def without_empty_sites(self) -> CoulombProblem:
+        """The same problem on those of its sites that have mass."""
         occupied = self.masses > 0
         if occupied.all():
             return self

@@ -7,9 +7,9 @@ from numpy.typing import ArrayLike
 
 from mmotbench.arrays import Floats
 from mmotbench.densities.functions import sampled
-from mmotbench.densities.given import Grid, Sites, clip_noise
+from mmotbench.densities.given import Grid, WeightedSites, clip_noise
 from mmotbench.densities.radial import Radial
-from mmotbench.densities.spherical import integrals, starts_like_shells
+from mmotbench.densities.readers.spherical import integrals, starts_like_shells
 from mmotbench.densities.survey import Survey, survey
 from mmotbench.errors import InputError, whole_number
 from mmotbench.meshes.adaptive import adaptive_meshes
@@ -28,7 +28,31 @@ def from_function(
     electrons: int | None = None,
     name: str = "custom",
 ) -> CoulombProblem:
-    """`density` takes positions as rows, in bohr. `box` has a lower and an upper end an axis."""
+    """Make a problem from a density that is a function.
+
+    Parameters
+    ----------
+    density : callable
+        Takes positions in bohr as the rows of an array, and gives the density at each.
+    box : array_like of shape (d, 2)
+        The lower and the upper end of each of 1 to 3 axes.
+    size : int, optional
+        The most sites. By default 2048.
+    electrons : int, optional
+        By default the integral, if that is near a whole number.
+    name : str, default "custom"
+        For records and pictures.
+
+    Returns
+    -------
+    CoulombProblem
+        On cells of equal mass. ``problem.source.notes`` says what was done.
+
+    Examples
+    --------
+    >>> mmotbench.from_function(lambda x: np.full(len(x), 3.0), [(0, 1)], size=30)
+    <CoulombProblem 'custom': 3 electrons on 30 sites in 1D>
+    """
     ends = np.atleast_2d(real_array("box", box))
     if (
         ends.shape not in ((1, 2), (2, 2), (3, 2))
@@ -49,7 +73,32 @@ def from_grid(
     electrons: int | None = None,
     name: str = "custom",
 ) -> CoulombProblem:
-    """`values[i, j]` is the density at (axes[0][i], axes[1][j]); or so with 1 or 3 axes."""
+    """Make a problem from a density's values on a rectangular grid.
+
+    Parameters
+    ----------
+    axes : sequence of array_like
+        The ascending coordinates along each of 1 to 3 axes, in bohr. They need not be even.
+    values : array_like
+        ``values[i, j]`` is the density at ``(axes[0][i], axes[1][j])``.
+    size : int, optional
+        The most sites. By default 2048.
+    electrons : int, optional
+        By default the integral, if that is near a whole number.
+    name : str, default "custom"
+        For records and pictures.
+
+    Returns
+    -------
+    CoulombProblem
+        On cells of equal mass. ``problem.source.notes`` says what was done.
+
+    Examples
+    --------
+    >>> x = np.linspace(-5, 5, 101)
+    >>> mmotbench.from_grid([x, x], 2 / np.pi * np.exp(-x**2 - x[:, None] ** 2), size=64)
+    <CoulombProblem 'custom': 2 electrons on 64 sites in 2D>
+    """
     nodes, samples, notes = _samples(axes, values)
     grid = Grid.of_samples(nodes, samples)
     grid.notes.extend(notes)
@@ -64,7 +113,32 @@ def from_radial(
     electrons: int | None = None,
     name: str = "custom",
 ) -> CoulombProblem:
-    """A spherical density in 3D. `values` are ρ(r), not 4πr²ρ(r)."""
+    """Make a problem in 3D from a spherical density's values along the radius.
+
+    Parameters
+    ----------
+    radii : array_like
+        Ascending, in bohr.
+    values : array_like
+        ρ(r) at those radii, not 4πr²ρ(r).
+    size : int, optional
+        The most sites. By default 2048.
+    electrons : int, optional
+        By default the integral, if that is near a whole number.
+    name : str, default "custom"
+        For records and pictures.
+
+    Returns
+    -------
+    CoulombProblem
+        On cells of equal mass. ``problem.source.notes`` says what was done.
+
+    Examples
+    --------
+    >>> r = np.linspace(0, 12, 300)
+    >>> mmotbench.from_radial(r, 2 / np.pi * np.exp(-2 * r), size=64)
+    <CoulombProblem 'custom': 2 electrons on 64 sites in 3D>
+    """
     (nodes,), samples, notes = _samples([radii], values)
     if nodes[0] < 0:
         raise InputError("A radius is negative. For a density on a line, use from_grid.")
@@ -107,7 +181,7 @@ def _samples(
 
 
 def meshed_problem(
-    density: Sites | Grid | Radial,
+    density: WeightedSites | Grid | Radial,
     name: str,
     size: int | None,
     electrons: int | None,
@@ -122,7 +196,7 @@ def meshed_problem(
             raise InputError(
                 f"The density integrates to {density.integral:g}. Check its coordinates."
             )
-        if electrons is None and isinstance(density, Sites):
+        if electrons is None and isinstance(density, WeightedSites):
             electrons = density.electrons
         if electrons is not None:
             electrons = whole_number("electrons", electrons, minimum=2)
@@ -133,7 +207,7 @@ def meshed_problem(
 
 def _meshed(found: Survey, name: str, size: int | None, levels: int) -> CoulombProblem:
     density, electrons, dropped = found.to_mesh, found.electrons, 0.0
-    if isinstance(density, Sites) and (
+    if isinstance(density, WeightedSites) and (
         size is None or site_count(size, electrons) >= len(density.masses)
     ):
         problem = CoulombProblem(density.points, density.masses, electrons, name=name)

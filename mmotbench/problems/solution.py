@@ -48,24 +48,41 @@ class Couplings:
 
 
 @dataclass(frozen=True, eq=False)
-class Matrix:
+class DensePlan:
     """A two-marginal plan that is too full to list entry by entry."""
 
     values: Floats
 
 
-PlanForm = Configurations | Couplings | Matrix
+PlanForm = Configurations | Couplings | DensePlan
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Solution:
-    """A plan in one of its forms, with sites and blocks numbered from zero.
+    """Hold a plan in one of its three forms, and perhaps a potential and a certificate.
 
-    Give `configurations` (M, N) and `weights` (M), or else `block`, `row`, `col` and `value`.
-    A two-marginal plan is block 0, or else a dense `matrix`.
-    `potential` (K) is the SCE potential at the sites, where the method has one.
-    `dual` (K) claims Σ dual[c] ≤ energy(c) for every configuration c. The verifier proves that
-    again before it reports a lower bound.
+    Sites and blocks are numbered from zero.
+
+    Parameters
+    ----------
+    configurations, weights : array_like of shapes (M, N) and (M,), optional
+        A symmetric plan: with probability ``weights[m]`` the electrons are on
+        ``configurations[m]``.
+    block, row, col, value : array_like, optional
+        The nonzero entries of the N − 1 couplings of (5.4) in Hu et al. A two-marginal plan is
+        block 0.
+    matrix : array_like, optional
+        A dense two-marginal plan.
+    potential : array_like of shape (K,), optional
+        The SCE potential at the sites.
+    dual : array_like of shape (K,), optional
+        Claims that ``dual[c].sum()`` is at most the energy of every configuration ``c``. The
+        verifier proves that again before it reports a lower bound.
+
+    Examples
+    --------
+    >>> mmotbench.Solution(configurations=[[0, 2], [1, 3]], weights=[0.5, 0.5])
+    <Solution: configurations (2, 2), weights (2,)>
     """
 
     configurations: Indices | None = None
@@ -93,6 +110,10 @@ class Solution:
                 f"value. This one has {', '.join(sorted(plan)) or 'neither'}."
             )
 
+    def __repr__(self) -> str:
+        shapes = ", ".join(f"{name} {array.shape}" for name, array in self.arrays().items())
+        return f"<Solution: {shapes}>"
+
     @classmethod
     def of_matrix(cls, matrix: Floats) -> "Solution":
         """A two-marginal plan in the smaller of its forms. A dense one is not copied."""
@@ -108,9 +129,10 @@ class Solution:
 
     @property
     def plan(self) -> PlanForm:
+        """The plan alone, in the form that it was given in."""
         arrays = self.arrays()
         if "matrix" in arrays:
-            return Matrix(arrays["matrix"])
+            return DensePlan(arrays["matrix"])
         if "weights" in arrays:
             return Configurations(arrays["configurations"], arrays["weights"])
         return Couplings(arrays["block"], arrays["row"], arrays["col"], arrays["value"])

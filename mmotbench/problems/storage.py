@@ -28,6 +28,22 @@ _SCALARS = ("format_version", "name", "electrons", "softening", "scale")
 
 
 def save_solution(path: FilePath, problem: Problem, solution: Solution) -> None:
+    """Write a solution, with its problem's sites and masses, to a file.
+
+    Parameters
+    ----------
+    path : path
+        Ending in ``.npz``, or in ``.mat`` for MATLAB, where sites count from one.
+    problem : CoulombProblem, TwoMarginalProblem or BlockProblem
+        The problem that was solved.
+    solution : Solution
+        As in ``result.solution``.
+
+    Examples
+    --------
+    >>> problem = mmotbench.problem("hu-1", size=9)
+    >>> mmotbench.save_solution("plan.npz", problem, mmotbench.solve(problem).solution)
+    """
     arrays = solution.arrays()
     if solution.potential is not None:
         arrays["potential"] = solution.potential - solution.potential.min()
@@ -35,18 +51,48 @@ def save_solution(path: FilePath, problem: Problem, solution: Solution) -> None:
 
 
 def load_solution(path: FilePath) -> Solution:
+    """Read a solution from a file.
+
+    Parameters
+    ----------
+    path : path
+        An ``.npz`` or ``.mat`` file with the arrays of a `Solution`: see docs/formats.md.
+
+    Returns
+    -------
+    Solution
+        With sites numbered from zero.
+
+    Examples
+    --------
+    >>> np.savez("plan.npz", configurations=[[0, 2], [1, 3]], weights=[0.5, 0.5])
+    >>> mmotbench.load_solution("plan.npz")
+    <Solution: configurations (2, 2), weights (2,)>
+    """
     with _arrays_of(path) as arrays:
         names = [entry.name for entry in fields(Solution) if entry.name in arrays]
         return Solution(**{name: arrays[name] for name in names})
 
 
 def save_problem(path: FilePath, problem: CoulombProblem | TwoMarginalProblem) -> None:
-    """Write the problem with all of its coarser meshes."""
+    """Write a problem, with all of its coarser meshes, to a file.
+
+    Parameters
+    ----------
+    path : path
+        Ending in ``.npz``, or in ``.mat`` for MATLAB.
+    problem : CoulombProblem or TwoMarginalProblem
+        What to write.
+
+    Examples
+    --------
+    >>> mmotbench.save_problem("hu-1.mat", mmotbench.problem("hu-1", size=9))
+    """
     _save(path, problem, _coarser_meshes(problem))
 
 
 @dataclass(frozen=True)
-class Kept:
+class SolvedProblem:
     """A run's problem and solution, and its potential on each mesh that it solved on."""
 
     problem: CoulombProblem
@@ -54,7 +100,7 @@ class Kept:
     potentials: list[Floats]
 
 
-def save_kept(path: FilePath, problem: Problem, by_level: Sequence[Solution]) -> None:
+def save_solved(path: FilePath, problem: Problem, by_level: Sequence[Solution]) -> None:
     """A problem file that is also the last level's solution file, unless the run has none."""
     arrays = _coarser_meshes(problem) | (by_level[-1].arrays() if by_level else {})
     for level, solution in enumerate(by_level):
@@ -63,10 +109,12 @@ def save_kept(path: FilePath, problem: Problem, by_level: Sequence[Solution]) ->
     _save(path, problem, arrays)
 
 
-def load_kept(path: FilePath) -> Kept:
+def load_solved(path: FilePath) -> SolvedProblem:
     with _arrays_of(path) as arrays:
         potentials = [array for name, array in arrays.items() if name.startswith("potential_")]
-    return Kept(load_problem(path), load_solution(path), potentials)
+    problem = load_problem(path)
+    assert isinstance(problem, CoulombProblem), "no figure draws a two-marginal plan"
+    return SolvedProblem(problem, load_solution(path), potentials)
 
 
 def _coarser_meshes(problem: Problem) -> dict[str, Any]:
@@ -81,8 +129,25 @@ def _coarser_meshes(problem: Problem) -> dict[str, Any]:
     return arrays
 
 
-def load_problem(path: FilePath) -> Any:
-    """The problem of a problem file or of a solution file."""
+def load_problem(path: FilePath) -> CoulombProblem | TwoMarginalProblem:
+    """Read the problem of a problem file or a solution file.
+
+    Parameters
+    ----------
+    path : path
+        As `save_problem` or `save_solution` wrote it.
+
+    Returns
+    -------
+    CoulombProblem or TwoMarginalProblem
+        Whichever the file holds.
+
+    Examples
+    --------
+    >>> mmotbench.save_problem("hu-1.npz", mmotbench.problem("hu-1", size=9))
+    >>> mmotbench.load_problem("hu-1.npz")
+    <CoulombProblem 'hu-1': 3 electrons on 9 sites in 1D>
+    """
     with _arrays_of(path) as arrays:
         name = str(arrays.get("name", "custom"))
         if "row_masses" in arrays:

@@ -33,9 +33,22 @@ class SquaredDistances:
 
 
 class TwoMarginalProblem:
-    """Minimise ⟨costs, X⟩ over the plans X with these row and column sums.
+    """Ordinary optimal transport: minimise ⟨costs, X⟩ over the plans X with given marginals.
 
-    `costs` is a matrix. Each marginal is scaled to sum to 1, and may hold zeros.
+    Parameters
+    ----------
+    row_masses, col_masses : array_like
+        The row and column sums of X. Each is scaled to sum to 1, and may hold zeros.
+    costs : array_like of shape (rows, columns)
+        Finite numbers, of any sign and size.
+    name : str, default "custom"
+        For records.
+
+    Examples
+    --------
+    >>> problem = mmotbench.TwoMarginalProblem([1, 1], [1, 1], [[0, 3], [3, 1]])
+    >>> mmotbench.solve(problem).objective
+    0.5
     """
 
     electrons = None
@@ -63,8 +76,13 @@ class TwoMarginalProblem:
         )
         self.row_masses.flags.writeable = self.col_masses.flags.writeable = False
 
+    def __repr__(self) -> str:
+        ((n_rows, n_cols),) = self.shapes
+        return f"<TwoMarginalProblem {self.name!r}: {n_rows} sources and {n_cols} targets>"
+
     @property
     def shapes(self) -> list[tuple[int, int]]:
+        """Of its one plan."""
         return [(len(self.row_masses), len(self.col_masses))]
 
     @property
@@ -73,10 +91,12 @@ class TwoMarginalProblem:
         return max(self.shapes[0])
 
     def cost_rows(self, first: int, last: int) -> Floats:
+        """The rows of the cost matrix from `first` to before `last`."""
         rows = np.arange(first, min(last, len(self.row_masses)))
         return self.costs[rows[:, None], np.arange(len(self.col_masses))]
 
     def cost_matrix(self) -> Floats:
+        """All the costs, as a new array."""
         return self.cost_rows(0, len(self.row_masses))
 
     def without_empty_sites(self) -> "TwoMarginalProblem":

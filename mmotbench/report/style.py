@@ -3,6 +3,7 @@
 from typing import Literal
 
 from mmotbench.analysis.frames import DENSE, ESTIMATED, TUNED, Runs
+from mmotbench.words import counted
 
 # One colour a solver, throughout. Distinguishable with the common colour-vision deficiencies.
 COLOURS = {
@@ -72,7 +73,7 @@ def scale_note(runs: Runs) -> str:
             "None of its runs is stored." if runs.missing else "Computed from the densities alone."
         )
     counts = runs.frame().groupby("trial").size()
-    trials = f"{len(counts)} trial{'s' * (len(counts) > 1)}"
+    trials = counted(len(counts), "trial")
     if counts.nunique() > 1:
         trials = f"up to {trials}"
     if runs.stored:

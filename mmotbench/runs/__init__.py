@@ -1,1 +1,1 @@
-"""Running a solver under the clock, and the specs and records of runs."""
+"""One run: its clock, its trace, and what the verifier finds."""

@@ -1,6 +1,5 @@
 """One run: check the request, solve on one thread under the clock, then score the plan."""
 
-import contextlib
 import dataclasses
 import logging
 import math
@@ -15,29 +14,28 @@ from mmotbench.errors import InputError, whole_number
 from mmotbench.problems.blocks import BlockProblem
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.kinds import Problem
-from mmotbench.problems.network_simplex import NotProvenOptimal
 from mmotbench.problems.solution import Solution
-from mmotbench.problems.two_marginal import TwoMarginalProblem
+from mmotbench.records.record import Result
 from mmotbench.runs import machine
+from mmotbench.runs.clock import Progress, RunClock
 from mmotbench.runs.estimate import Estimate
 from mmotbench.runs.findings import findings_of, level_findings
-from mmotbench.runs.record import Result
 from mmotbench.runs.trace import TraceKind, trace_of
-from mmotbench.runs.watch import Progress, Watch
 from mmotbench.scoring.bracket import certify
 from mmotbench.scoring.verifier import MAX_COLLISION_MASS
 from mmotbench.solvers import registry
+from mmotbench.solvers.external.functions import function_solver
 from mmotbench.solvers.interface import Decline, Outcome, Solver, SolverFailure, Status
 from mmotbench.solvers.options import Options
-from mmotbench.solvers.outside.functions import function_solver
 from mmotbench.threads import interruptibly, limited_threads, raise_any_interrupt
+from mmotbench.transport.network_simplex import NotProvenOptimal
 
 _log = logging.getLogger(__name__)
 
 _TOLERATED_OVERRUN = 0.2  # of a time limit
 _LONG_STEPS_FROM = 400  # sites, from which one call of compiled code can take seconds
 
-Method = str | Callable[..., Any]
+SolverChoice = str | Callable[..., Any]
 
 
 @dataclass(frozen=True)
@@ -46,36 +44,9 @@ class NoPlan:
     message: str
 
 
-def default_solver(problem: Problem, options: Mapping[str, object] | None = None) -> str:
-    """The most accurate solver that fits, and takes the options."""
-    if isinstance(problem, TwoMarginalProblem):
-        simplex = registry.solver("pot-emd", TwoMarginalProblem)
-        fits = simplex.memory(problem, simplex.options()) <= machine.available_memory()
-        return "pot-emd" if fits else "arbcd"
-    if not isinstance(problem, CoulombProblem):
-        return "klalm"
-    if registry.solver("exact").objection(problem) is None:
-        return "exact"
-    if _takes("multiscale", options or {}):
-        return "multiscale"
-    return _klalm_for(problem, options or {}) or "multiscale"
-
-
-def _klalm_for(problem: CoulombProblem, options: Mapping[str, object]) -> str | None:
-    name = "s-klalm-cmg" if problem.coarsening else "klalm"
-    return name if options and _takes(name, options) else None
-
-
-def _takes(name: str, options: Mapping[str, object]) -> bool:
-    with contextlib.suppress(InputError):
-        solver_with_options(name, options, CoulombProblem)
-        return True
-    return False
-
-
 def solve(
     problem: Problem,
-    solver: Method | None = None,
+    solver: SolverChoice | None = None,
     seed: int = 0,
     *,
     time_limit: float | None = None,
@@ -83,32 +54,53 @@ def solve(
     progress: Callable[[Progress], None] | None = None,
     **options: object,
 ) -> Result:
-    """Run a solver with its `options`, and score what it returns.
+    """Solve a problem, and have the verifier score the plan.
 
-    `solver` is a name, or a function of your own: see docs/comparing.md. Without one it is the
-    most accurate that fits; but in place of multiscale, KLALM or its multigrid if that takes the
-    options given. So name multiscale to give it a `tol`.
+    Parameters
+    ----------
+    problem : CoulombProblem, TwoMarginalProblem or BlockProblem
+        What to solve.
+    solver : str or callable, optional
+        One of ``mmotbench list solvers``, or a function of your own: see docs/comparing.md. By
+        default, the most accurate one that fits. Options that KLALM takes select it in place of
+        multiscale, so name multiscale to give it a `tol`.
+    seed : int, default 0
+        For all of the solver's random numbers.
+    time_limit : float, optional
+        In seconds. The solver then returns the plan that it has reached.
+    trace : bool, "every" or "residual", default False
+        Record the objective against time: at some iterates, at every one, or with R of (4.1) in
+        Hu et al. The clock stops for it.
+    progress : callable, optional
+        Called about ten times a second with the iteration and its change. The clock stops for it.
+    **options
+        The solver's own, which ``mmotbench list solvers`` explains.
 
-    `time_limit` is in seconds, and is checked after each iteration. `trace=True` records the
-    objective against time, `"every"` does so from every iterate, and `"residual"` adds R of
-    (4.1) in Hu et al. `progress` is called
-    about ten times a second. The clock stops for both.
+    Returns
+    -------
+    Result
+        The figures and the solution. A solver that breaks down gives the status ``failed``.
 
-    Bad input raises `InputError`. A solver that breaks down gives a result with status `failed`.
+    Raises
+    ------
+    InputError
+        For an unknown solver or option, or a problem that cannot fit in memory.
+
+    Examples
+    --------
+    >>> result = mmotbench.solve(mmotbench.problem("hu-1", size=90), "multiscale", tol=1e-4)
+    >>> print(result.status, round(result.upper_bound, 2), result.gap <= 1e-4)
+    converged 6.33 True
     """
-    # Programs rely on tol and max_iterations having KLALM's meaning here.
-    if (
-        solver is None
-        and isinstance(problem, CoulombProblem)
-        and default_solver(problem) != "exact"
-    ):
-        solver = _klalm_for(problem, options)
+    if solver is None and isinstance(problem, Problem):
+        memory = machine.available_memory()
+        solver = registry.default_solver(problem, options, memory, klalm_first=True)
     return execute(problem, solver, options, seed, time_limit, trace, progress)
 
 
 def execute(
     problem: Problem,
-    name: Method | None,
+    name: SolverChoice | None,
     given: Mapping[str, object],
     seed: int,
     time_limit: float | None = None,
@@ -127,7 +119,11 @@ def execute(
             f"Expected a problem, not {type(problem).__name__}. "
             "Make one with mmotbench.problem(NAME) or mmotbench.CoulombProblem."
         )
-    method = default_solver(problem, given) if name is None else name
+    method = (
+        registry.default_solver(problem, given, machine.available_memory())
+        if name is None
+        else name
+    )
     solver, options = solver_with_options(method, given, type(problem))
     if threads is not None:
         threads = whole_number("threads", threads, minimum=1)
@@ -149,8 +145,8 @@ def execute(
     solver.prepare()
     tracer = trace_of(occupied, trace, options.values().get("penalty", 1.0))
     slow_time = Estimate() if estimate else None
-    watch = Watch(occupied, time_limit, tracer, progress, solver.outside, slow_time)
-    outcome = attempt(solver, occupied, options, seed, watch, threads or 1)
+    clock = RunClock(occupied, time_limit, tracer, progress, solver.outside, slow_time)
+    outcome = attempt(solver, occupied, options, seed, clock, threads or 1)
     findings: dict[str, Any]
     if isinstance(outcome, NoPlan):
         findings = dataclasses.asdict(outcome)
@@ -158,37 +154,37 @@ def execute(
         if progress and outcome.solution.dual is not None:
             progress(Progress(problem.n_sites, 0, math.inf, 0.0, "the verifier proves it again"))
         with limited_threads(1), np.errstate(all="ignore"):
-            findings = _scored(problem, outcome, watch, "penalty" in result.options)
+            findings = _scored(problem, outcome, clock, "penalty" in result.options)
             if tracer and findings.get("objective") is not None:
-                tracer.finish(watch.cpu_seconds, outcome.solution)
+                tracer.finish(clock.cpu_seconds, outcome.solution)
     if tracer and slow_time:
         for point in tracer.points:
             point["estimated_seconds"] = slow_time.at(point["cpu_seconds"], point["iteration"])
     return dataclasses.replace(
         result,
-        cpu_seconds=watch.cpu_seconds,
-        estimated_seconds=watch.estimated_seconds,
-        wall_seconds=watch.wall_seconds,
-        peak_rss_mb=watch.peak_rss_mb,
+        cpu_seconds=clock.cpu_seconds,
+        estimated_seconds=clock.estimated_seconds,
+        wall_seconds=clock.wall_seconds,
+        peak_rss_mb=clock.peak_rss_mb,
         trace=tracer.points if tracer else None,
         **findings,
     )
 
 
 def attempt(
-    solver: Solver, problem: Problem, options: Options, seed: int, watch: Watch, threads: int = 1
+    solver: Solver, problem: Problem, options: Options, seed: int, clock: RunClock, threads: int = 1
 ) -> Outcome | NoPlan:
     """The solve alone, under the clock."""
 
     def run() -> Outcome:
-        with limited_threads(threads), np.errstate(all="ignore"), watch.running():
-            return solver.solve(problem, options, np.random.default_rng(seed), watch)
+        with limited_threads(threads), np.errstate(all="ignore"), clock.running():
+            return solver.solve(problem, options, np.random.default_rng(seed), clock)
 
     # A user's own code stays on the thread that called.
     only_ours = not solver.outside and not isinstance(problem, BlockProblem)
     try:
         if only_ours and problem.n_sites >= _LONG_STEPS_FROM:
-            return interruptibly(run, watch.cancel)
+            return interruptibly(run, clock.cancel)
         return run()
     except Decline as reason:
         return NoPlan(Status.SKIPPED, f"The method declined: {reason}")
@@ -200,7 +196,9 @@ def attempt(
         return NoPlan(Status.FAILED, f"{type(error).__name__}: {error}")
 
 
-def _scored(problem: Problem, outcome: Outcome, watch: Watch, has_penalty: bool) -> dict[str, Any]:
+def _scored(
+    problem: Problem, outcome: Outcome, clock: RunClock, has_penalty: bool
+) -> dict[str, Any]:
     try:
         solution = _on_all_sites(problem, outcome.solution)
     except IndexError:
@@ -212,7 +210,7 @@ def _scored(problem: Problem, outcome: Outcome, watch: Watch, has_penalty: bool)
     forbidden = isinstance(problem, CoulombProblem) and not problem.softening
     if has_penalty and forbidden and (findings["collision_mass"] or 0) > MAX_COLLISION_MASS:
         findings["message"] += " A larger penalty may keep the electrons apart."
-    return findings | level_findings(watch.levels, findings)
+    return findings | level_findings(clock.levels, findings)
 
 
 def check_time_limit(seconds: object) -> None:
@@ -229,7 +227,7 @@ def _warn_of_overrun(name: str, longest_step: float, limit: float) -> None:
         )
 
 
-def _name(method: Method) -> str:
+def _name(method: SolverChoice) -> str:
     return method if isinstance(method, str) else getattr(method, "__name__", type(method).__name__)
 
 
@@ -248,7 +246,7 @@ def objection_of(solver: Solver, problem: Problem) -> str | None:
 
 
 def solver_with_options(
-    name: Method, given: Mapping[str, object], kind: type
+    name: SolverChoice, given: Mapping[str, object], kind: type
 ) -> tuple[Solver, Options]:
     solver = function_solver(name) if callable(name) else registry.solver(name, kind)
     try:
@@ -280,11 +278,11 @@ def check_memory(name: str, needed: float, problem: Problem, power: float = 2) -
     if needed > available:
         fitting = int(problem.n_sites * (available / needed) ** (1 / power))
         amount = f"{needed / 1e9:,.1f}" if needed < 1e15 else f"{needed / 1e9:.0e}"
-        coulomb = isinstance(problem, CoulombProblem)
-        remedies = [f"a size with at most {fitting:,} sites"] * (
-            fitting >= (problem.electrons or 1)
-        )
-        remedies += ["multiscale"] * (coulomb and name != "multiscale")
+        remedies = []
+        if fitting >= (problem.electrons or 1):
+            remedies.append(f"a size with at most {fitting:,} sites")
+        if isinstance(problem, CoulombProblem) and name != "multiscale":
+            remedies.append("multiscale")
         raise InputError(
             f"{name} needs about {amount} GB of memory for this problem of "
             f"{problem.n_sites:,} sites, and {available / 1e9:.1f} GB are available. "

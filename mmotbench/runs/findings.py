@@ -6,8 +6,8 @@ import math
 from typing import Any
 
 from mmotbench.problems.kinds import Problem
-from mmotbench.runs.record import METRICS
-from mmotbench.runs.watch import Level
+from mmotbench.records.record import METRICS
+from mmotbench.runs.clock import FinishedLevel
 from mmotbench.scoring.verifier import verify
 from mmotbench.solvers.interface import Outcome, Status
 from mmotbench.threads import raise_any_interrupt
@@ -34,7 +34,7 @@ def findings_of(problem: Problem, outcome: Outcome, seconds: float = math.inf) -
     return {"status": status, "message": message, "iterations": outcome.iterations, **figures}
 
 
-def level_findings(levels: list[Level], final: dict[str, Any]) -> dict[str, Any]:
+def level_findings(levels: list[FinishedLevel], final: dict[str, Any]) -> dict[str, Any]:
     """A multigrid's levels, each scored as a solution of its own problem."""
     if not levels:
         return {}

@@ -11,11 +11,11 @@ from mmotbench.arrays import Floats, Indices
 from mmotbench.bounds.feasible import blind_order, round_configurations, round_couplings
 from mmotbench.errors import InputError
 from mmotbench.problems.coulomb import CoulombProblem
-from mmotbench.problems.rounding import shrinking
-from mmotbench.problems.solution import Configurations, Couplings, Matrix, PlanForm, Solution
+from mmotbench.problems.solution import Configurations, Couplings, DensePlan, PlanForm, Solution
 from mmotbench.problems.spacing import attainable_masses
 from mmotbench.problems.two_marginal import TwoMarginalProblem
 from mmotbench.scoring.measures import coupling_energy, measure, monotone_cost
+from mmotbench.transport.rounding import shrinking
 
 _LARGEST_DUAL = 1e150  # beyond it the search could overflow, and so prune what it should not
 
@@ -25,7 +25,7 @@ def upper_bound(problem: CoulombProblem | TwoMarginalProblem, plan: PlanForm) ->
     if isinstance(problem, TwoMarginalProblem):
         assert not isinstance(plan, Configurations)
         return _rounded_transport(problem, plan)
-    assert not isinstance(plan, Matrix)
+    assert not isinstance(plan, DensePlan)
     if isinstance(plan, Configurations):
         return measure(problem, round_configurations(problem, plan)).objective
     mixture = round_couplings(problem, plan)
@@ -33,7 +33,7 @@ def upper_bound(problem: CoulombProblem | TwoMarginalProblem, plan: PlanForm) ->
     return kept + measure(problem, mixture.filling).objective
 
 
-def _rounded_transport(problem: TwoMarginalProblem, plan: Couplings | Matrix) -> float:
+def _rounded_transport(problem: TwoMarginalProblem, plan: Couplings | DensePlan) -> float:
     """As Altschuler, Weed and Rigollet (2017) round, but with a sparse filling."""
     ((n_rows, n_cols),) = problem.shapes
 
@@ -86,10 +86,30 @@ def proven_dual(
 def certify(
     problem: CoulombProblem, solution: Solution, tol: float = 1e-4, time_limit: float | None = None
 ) -> Solution:
-    """The solution with a `dual` made from its potential, for `verify` to report a lower bound.
+    """Give a solution a certificate, so that `verify` reports a lower bound for it.
 
-    The bound is as good as the potential is, less `tol` of the energy. It is weaker, or missing,
-    where the search would take too long.
+    Parameters
+    ----------
+    problem : CoulombProblem
+        The problem that was solved.
+    solution : Solution
+        From any solver that gives a potential.
+    tol : float, default 1e-4
+        The bound is as good as the potential is, less this share of the energy.
+    time_limit : float, optional
+        In seconds. In too little time the bound is weaker, or missing.
+
+    Returns
+    -------
+    Solution
+        The same plan, with a `dual`.
+
+    Examples
+    --------
+    >>> problem = mmotbench.problem("hu-1", size=30)
+    >>> certified = mmotbench.certify(problem, mmotbench.solve(problem).solution)
+    >>> mmotbench.verify(problem, certified).gap < 1e-3
+    True
     """
     from mmotbench.bounds.certificate import prove  # slow to import
 

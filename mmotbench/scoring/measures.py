@@ -10,7 +10,7 @@ from mmotbench.arrays import Floats, Indices
 from mmotbench.problems.blocks import BlockProblem
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.kinds import Problem
-from mmotbench.problems.solution import Configurations, Couplings, Matrix, PlanForm
+from mmotbench.problems.solution import Configurations, Couplings, DensePlan, PlanForm
 from mmotbench.problems.two_marginal import TwoMarginalProblem
 
 
@@ -29,14 +29,14 @@ def measure(problem: Problem, plan: PlanForm) -> Measures:
     if isinstance(problem, TwoMarginalProblem):
         assert not isinstance(plan, Configurations)
         return _measure_transport(problem, plan)
-    assert not isinstance(plan, Matrix)
+    assert not isinstance(plan, DensePlan)
     if isinstance(plan, Configurations):
         return _measure_configurations(problem, plan)
     return _measure_couplings(problem, plan)
 
 
 def dense_plans(problem: Problem, plan: PlanForm) -> list[Floats]:
-    if isinstance(plan, Matrix):
+    if isinstance(plan, DensePlan):
         return [plan.values]
     entries = plan.couplings() if isinstance(plan, Configurations) else plan
     plans = [np.zeros(shape) for shape in problem.shapes]
@@ -46,9 +46,9 @@ def dense_plans(problem: Problem, plan: PlanForm) -> list[Floats]:
     return plans
 
 
-def _measure_transport(problem: TwoMarginalProblem, plan: Couplings | Matrix) -> Measures:
+def _measure_transport(problem: TwoMarginalProblem, plan: Couplings | DensePlan) -> Measures:
     ((n_rows, n_cols),) = problem.shapes
-    if isinstance(plan, Matrix):
+    if isinstance(plan, DensePlan):
         rows, cols = plan.values.sum(axis=1), plan.values.sum(axis=0)
         height = max(2**16 // n_cols, 1)  # so that the costs are never all in memory
         cost = sum(

@@ -6,16 +6,16 @@ import numpy as np
 
 from mmotbench.arrays import Floats
 from mmotbench.densities.radial import Radial
-from mmotbench.problems.atoms import ATOMS
+from mmotbench.problems.catalogue.atoms import ATOMS
 from mmotbench.problems.comotion import comotion_solution, why_no_closed_form
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.kinds import Problem
-from mmotbench.problems.network_simplex import NotProvenOptimal, optimal_transport
 from mmotbench.problems.solution import Configurations, Solution
 from mmotbench.problems.two_marginal import SquaredDistances, TwoMarginalProblem
 from mmotbench.scoring.measures import measure, monotone_cost
 from mmotbench.scoring.stored_brackets import stored_bracket, stored_potential
 from mmotbench.scoring.two_electrons import radial_optimum
+from mmotbench.transport.network_simplex import NotProvenOptimal, optimal_transport
 
 _LARGEST_SIMPLEX = 4000
 

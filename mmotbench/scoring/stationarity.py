@@ -6,15 +6,35 @@ from mmotbench.errors import InputError
 from mmotbench.problems.blocks import BlockProblem, monge_problem
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.kinds import Problem
-from mmotbench.problems.network_simplex import optimal_transport
 from mmotbench.problems.solution import Solution
 from mmotbench.scoring.measures import dense_plans
+from mmotbench.transport.network_simplex import optimal_transport
 
 
 def stationarity_residual(problem: Problem, solution: Solution, penalty: float = 1.0) -> float:
-    """R = Σ_i max_T ⟨∇_i f(X), X_i − T⟩, which is zero exactly at the feasible KKT points.
+    """Measure how far a plan is from a stationary point: R of (4.1) in Hu et al.
 
-    A Coulomb problem is read as (5.4) with β = `penalty`. It needs dense plans.
+    R = Σ_i max_T ⟨∇_i f(X), X_i − T⟩, by one exact transport problem a block, on dense plans.
+
+    Parameters
+    ----------
+    problem : CoulombProblem or BlockProblem
+        A Coulomb problem is read as (5.4).
+    solution : Solution
+        The plan.
+    penalty : float, default 1
+        β of (5.4).
+
+    Returns
+    -------
+    float
+        Zero exactly at the feasible stationary points.
+
+    Examples
+    --------
+    >>> problem = mmotbench.problem("hu-1", size=9)
+    >>> abs(mmotbench.stationarity_residual(problem, mmotbench.solve(problem).solution)) < 1e-9
+    True
     """
     plans = dense_plans(problem, solution.plan)
     if isinstance(problem, CoulombProblem):

@@ -10,7 +10,7 @@ from mmotbench.arrays import Floats, Indices
 from mmotbench.problems.blocks import BlockProblem
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.kinds import Problem
-from mmotbench.problems.solution import Configurations, Matrix, Solution
+from mmotbench.problems.solution import Configurations, DensePlan, Solution
 from mmotbench.problems.two_marginal import TwoMarginalProblem
 from mmotbench.scoring.bracket import proven_dual, upper_bound
 from mmotbench.scoring.measures import measure
@@ -27,35 +27,71 @@ _NOTICEABLE = 1e-6  # a marginal error
 
 @dataclass(frozen=True, kw_only=True)
 class Score:
-    """None where a figure does not apply, or the plan is too malformed to have it."""
+    """What the verifier finds in a plan.
+
+    A figure is None where it does not apply, or the plan is too malformed to have it.
+
+    Attributes
+    ----------
+    faults : tuple of str
+        Why the plan is invalid. Empty for a valid one.
+    objective : float
+        The energy or cost of the plan as it is, without any penalty.
+    err_obj : float
+        Its relative distance from the optimum, where that is known.
+    reference_gap : float
+        How far `err_obj` may be off: 0, or the width of the stored bracket that it is against.
+    err_sce : float
+        The potential's largest error over the reference's range, both with minimum 0. Against a
+        stored potential in 2D and 3D, its mean error over the mass instead.
+    err_sce_mean_l1, err_sce_relative_l1 : float
+        The same in the norms of the June and the August slides of Hu et al.
+    err_sce_paper, err_sce_paper_mean_l1, err_sce_paper_relative_l1 : float
+        Those three against a reference that vanishes at infinity, as the published figures are.
+    marginal_error : float
+        The largest L1 distance of a marginal from its masses.
+    collision_mass : float
+        The probability, summed over pairs, that two electrons share a site.
+    residual : float
+        R of (4.1) in Hu et al., for a general problem.
+    upper_bound : float
+        The objective once the plan is rounded to an exactly feasible one.
+    lower_bound : float
+        A proven bound on the optimum, where the solution has a certificate.
+    gap : float
+        (`upper_bound` − `lower_bound`) / `upper_bound`.
+    dual : ndarray
+        What proves the lower bound: the solution's dual, lowered by any violation found.
+
+    Examples
+    --------
+    >>> problem = mmotbench.CoulombProblem([0, 1, 2, 3], [1, 1, 1, 1], electrons=2)
+    >>> plan = mmotbench.Solution(configurations=[[0, 2]], weights=[1])
+    >>> mmotbench.verify(problem, plan).faults
+    ('marginal_error 1 is above 0.02',)
+    """
 
     faults: tuple[str, ...]
     objective: float | None = None
     err_obj: float | None = None
     reference_gap: float | None = None
-    """How far err_obj may be off: 0 against an exact optimum, else the width of its bracket."""
     err_sce: float | None = None
-    """‖v − v*‖∞ / ‖v*‖∞, both with minimum 0. Against a stored potential, a mean over the mass."""
     err_sce_mean_l1: float | None = None
-    """‖v − v*‖₁ / K, as in the June slides."""
     err_sce_relative_l1: float | None = None
-    """‖v − v*‖₁ / ‖v*‖₁, as in the August slides."""
     err_sce_paper: float | None = None
-    """This and the next two are those three with a v* that vanishes at infinity."""
     err_sce_paper_mean_l1: float | None = None
     err_sce_paper_relative_l1: float | None = None
     marginal_error: float | None = None
     collision_mass: float | None = None
     residual: float | None = None
-    """R of (4.1), for a general problem."""
     upper_bound: float | None = None
     lower_bound: float | None = None
     gap: float | None = None
     dual: Floats | None = field(default=None, repr=False, compare=False)
-    """What proves the lower bound: the solution's dual, lowered by any violation found."""
 
     @property
     def valid(self) -> bool:
+        """Whether the plan has no fault."""
         return not self.faults
 
 
@@ -67,10 +103,32 @@ def blurs_err_obj(marginal_error: Any, err_obj: Any) -> Any:
 def verify(
     problem: Problem, solution: Solution, *, claimed_checks: int = 0, time_limit: float = math.inf
 ) -> Score:
-    """Proving a dual takes about as long as it took the solver, on all cores.
+    """Score any plan from its own arrays, and prove the lower bound of its dual again.
 
-    Where that was more than the default limit, give the solver's count of checks. In too little
-    time, the bound is weaker.
+    Parameters
+    ----------
+    problem : CoulombProblem, TwoMarginalProblem or BlockProblem
+        The problem that the plan is of.
+    solution : Solution
+        The plan, perhaps with a potential and a dual.
+    claimed_checks : int, default 0
+        The solver's count of checks, if its proof took more than the default limit allows.
+    time_limit : float, optional
+        Seconds for the proof, which takes about as long as it took the solver, on all cores. In too
+        little time the bound is weaker.
+
+    Returns
+    -------
+    Score
+        The energy, the errors and the bounds, and the faults if the plan is invalid.
+
+    Examples
+    --------
+    >>> problem = mmotbench.CoulombProblem([0, 1, 2, 3], [1, 1, 1, 1], electrons=2)
+    >>> plan = mmotbench.Solution(configurations=[[0, 2], [1, 3]], weights=[0.5, 0.5])
+    >>> score = mmotbench.verify(problem, plan)
+    >>> score.valid, score.objective, score.err_obj
+    (True, 0.5, 0.0)
     """
     if malformed := malformation(problem, solution):
         return Score(faults=(malformed,))
@@ -145,7 +203,7 @@ def malformation(problem: Problem, solution: Solution) -> str | None:
     plan = solution.plan
     if isinstance(plan, Configurations) and problem.electrons is None:
         return "it gives configurations, and only a Coulomb problem has those"
-    if isinstance(plan, Matrix) and not isinstance(problem, TwoMarginalProblem):
+    if isinstance(plan, DensePlan) and not isinstance(problem, TwoMarginalProblem):
         return "it gives a matrix, and only a two-marginal problem has one"
     if solution.dual is not None and not isinstance(problem, CoulombProblem):
         return "it gives a dual, and only a Coulomb problem has one"
@@ -162,7 +220,7 @@ def malformation(problem: Problem, solution: Solution) -> str | None:
         if not np.isfinite(array).all():
             return f"{name} holds a NaN or an infinity"
 
-    if isinstance(plan, Matrix):
+    if isinstance(plan, DensePlan):
         return None
     if isinstance(plan, Configurations):
         return _out_of_range("configurations", plan.sites, problem.n_sites)

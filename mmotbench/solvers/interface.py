@@ -16,6 +16,27 @@ from mmotbench.solvers.options import Options
 
 
 class Status(StrEnum):
+    """Say how a run ended. Each member equals its name in lower case.
+
+    Attributes
+    ----------
+    CONVERGED
+        The solver's own stopping rule was met.
+    ITERATION_LIMIT, TIME_LIMIT
+        It stopped at a cap, with the plan that it had reached.
+    INVALID
+        The verifier refused the plan.
+    FAILED
+        The solver broke down, and has no plan.
+    SKIPPED
+        The solver does not apply to the problem.
+
+    Examples
+    --------
+    >>> mmotbench.solve(mmotbench.problem("hu-5", size=6), "exact").status == "skipped"
+    True
+    """
+
     CONVERGED = "converged"
     ITERATION_LIMIT = "iteration_limit"
     TIME_LIMIT = "time_limit"
@@ -29,7 +50,15 @@ class SolverFailure(RuntimeError):
 
 
 class Decline(Exception):
-    """Raised by a method that does not apply to a problem, with the reason."""
+    """Raise this from a method of your own that does not apply to a problem, with the reason.
+
+    Examples
+    --------
+    >>> def only_in_space(problem, seed):
+    ...     raise mmotbench.Decline("it needs three dimensions")
+    >>> mmotbench.solve(mmotbench.problem("hu-1", size=9), only_in_space).message
+    'The method declined: it needs three dimensions'
+    """
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,12 @@ import dataclasses
 
 import numpy as np
 
-from mmotbench.problems.network_simplex import optimal_transport
 from mmotbench.problems.solution import Solution
 from mmotbench.problems.two_marginal import TwoMarginalProblem
-from mmotbench.solvers import bcg
+from mmotbench.solvers.hu import bcg
 from mmotbench.solvers.interface import Monitor, Outcome, Solver, Status
 from mmotbench.solvers.options import Options
+from mmotbench.transport.network_simplex import optimal_transport
 
 
 def _solve(

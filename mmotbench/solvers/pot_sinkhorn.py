@@ -7,12 +7,12 @@ import numpy as np
 import ot
 
 from mmotbench.arrays import Floats
-from mmotbench.solvers.blocks.averaging import Averaging
-from mmotbench.solvers.blocks.driver import block_solver
-from mmotbench.solvers.blocks.options import StepOptions, WeightOptions
-from mmotbench.solvers.blocks.subproblem import adaptive_weight
+from mmotbench.solvers.hu.averaging import Averaging
+from mmotbench.solvers.hu.driver import block_solver
+from mmotbench.solvers.hu.options import StepOptions, WeightOptions
+from mmotbench.solvers.hu.subproblem import adaptive_weight
 from mmotbench.solvers.options import option
-from mmotbench.solvers.working_sets.baseline import LOG_SINKHORN
+from mmotbench.solvers.xie.sinkhorn import LOG_SINKHORN
 from mmotbench.threads import without_library_warnings
 
 
@@ -53,7 +53,7 @@ class PotSinkhorn(Averaging):
     def _call(
         self, block: int, costs: Floats, regularization: float, method: str
     ) -> tuple[Floats, dict[str, Any]]:
-        tolerance = self.options.sweep_tol * self.objective.total_mass(block)
+        tolerance = self.options.sweep_tol * self.objective.total_masses[block]
         with without_library_warnings():
             plan, log = ot.sinkhorn(
                 *self.objective.marginals(block),

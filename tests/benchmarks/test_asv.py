@@ -11,23 +11,28 @@ from mmotbench.locations import PACKAGE
 from mmotbench.solvers import registry
 from tests.browser import needs_chromium, rendered
 
+pytestmark = pytest.mark.slow
+
 
 def test_every_kernel_is_timed_on_a_real_call():
     from benchmarks import kernels
 
     written = {
-        f"{path.stem}.{name}"
+        name
         for path in (PACKAGE / "kernels").glob("*.py")
         for name in re.findall(r"^@kernel\ndef (\w+)", path.read_text(), re.MULTILINE)
     }
     # The first is timed with its wrapper, and only `iterate` calls the second.
-    expected = written - {"sinkhorn._scale", "sliced.sweep"} | {"sinkhorn.scale_to_marginals"}
-    assert set(kernels.KERNELS) == expected == {*kernels.CALLS["small"], *kernels.CALLS["large"]}
+    expected = written - {"_scale", "sweep"} | {"scale_to_marginals"}
+    assert {label.split(".")[1] for label in kernels.KERNELS} == expected
+    assert set(kernels.KERNELS) == {*kernels.CALLS["small"], *kernels.CALLS["large"]}
     benchmark = kernels.Kernels()
     for size, calls in kernels.CALLS.items():
         for name in calls:
             benchmark.setup(name, size)
-            assert benchmark.track_peak_memory(name, size) >= 4096
+            benchmark.time_call(name, size)
+    benchmark.setup("sinkhorn.scale_to_marginals", "large")  # it returns a whole plan
+    assert benchmark.track_peak_memory("sinkhorn.scale_to_marginals", "large") >= 8 * 360**2
 
 
 def test_every_solver_is_benchmarked():

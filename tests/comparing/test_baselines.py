@@ -9,11 +9,10 @@ from scipy.stats import wilcoxon
 
 import mmotbench
 from mmotbench.analysis import ranking
+from mmotbench.analysis.comparison import Comparison
+from mmotbench.comparing.suites import suite
 from mmotbench.problems.fingerprint import fingerprint, same
-from mmotbench.report.leaderboard.comparison import Comparison
-from mmotbench.runs.comparing.baseline_job import solvers_of
-from mmotbench.runs.comparing.store import load_baseline, save_baseline, stored_files
-from mmotbench.runs.comparing.suites import suite
+from mmotbench.records.baselines import load_baseline, save_baseline
 from mmotbench.scoring.reference import discrete_optimum
 
 RELEASED = Path(__file__).parents[1] / "released"
@@ -21,10 +20,11 @@ SUITES = json.loads((RELEASED / "suites.json").read_text())
 
 
 def stored(name, solver):
-    return load_baseline(next(path for path in stored_files(suite(name)) if path.stem == solver))
+    return load_baseline(next(path for path in suite(name).stored_files() if path.stem == solver))
 
 
 @pytest.mark.parametrize("label", SUITES)
+@pytest.mark.slow
 def test_a_released_suite_never_changes(label):
     own, released = suite(label), SUITES[label]
     assert [own.seeds, own.time_limit, own.memory_limit_gb] == released["settings"]
@@ -34,10 +34,8 @@ def test_a_released_suite_never_changes(label):
         unknown = [case for case, problem in own.built.items() if not discrete_optimum(problem)]
         assert set(unknown) <= {"atom-be size=4096"}
     if own.name in ("smoke", "quick", "atoms"):
-        assert sorted(path.stem for path in stored_files(own)) == sorted(solvers_of(own))
-        assert [load_baseline(path).objection(own) for path in stored_files(own)] == [None] * len(
-            solvers_of(own)
-        )
+        assert sorted(path.stem for path in own.stored_files()) == sorted(own.solvers())
+        assert not any(own.objection_to(load_baseline(path)) for path in own.stored_files())
 
 
 @pytest.mark.parametrize(
@@ -143,7 +141,7 @@ def test_a_baseline_with_fewer_seeds_is_ranked_on_those_that_it_has(tmp_path):
     whole = stored("quick", "klalm")
     first = dataclasses.replace(whole, runs=[run for run in whole.runs if run.result.seed < 2])
     comparison = Comparison(suite("quick"))
-    assert first.objection(comparison.suite) is None
+    assert comparison.suite.objection_to(first) is None
     comparison.add(whole, "stored")
     comparison.add(first, "stored")
     assert "these have fewer: klalm (2) (2)" in " ".join(comparison.notes())

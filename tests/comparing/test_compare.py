@@ -11,11 +11,14 @@ import pytest
 import scipy.io
 
 import mmotbench
-from mmotbench.runs.comparing.campaign import campaign
-from mmotbench.runs.comparing.entrant import Entrant, Limits
-from mmotbench.runs.comparing.suites import suite
-from mmotbench.runs.experiments import load_experiment
+from mmotbench.comparing.campaign import campaign
+from mmotbench.comparing.entrant import Entrant
+from mmotbench.comparing.suites import suite
+from mmotbench.experiments.experiment import load_experiment
+from mmotbench.records.baselines import Limits
 from tests.browser import needs_chromium, rendered
+
+pytestmark = pytest.mark.slow
 
 METHODS = Path(__file__).with_name("methods.py")
 EXAMPLES = Path(__file__).parents[2] / "examples"

@@ -9,9 +9,12 @@ import psutil
 import pytest
 
 import mmotbench
-from mmotbench.runs.comparing.campaign import campaign
-from mmotbench.runs.comparing.entrant import Entrant, Limits
-from mmotbench.runs.comparing.suites import suite
+from mmotbench.comparing.campaign import campaign
+from mmotbench.comparing.entrant import Entrant
+from mmotbench.comparing.suites import suite
+from mmotbench.records.baselines import Limits
+
+pytestmark = pytest.mark.slow
 
 METHOD = f"{Path(__file__).with_name('methods.py')}:solve"
 SMOKE = suite("smoke")

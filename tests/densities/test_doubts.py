@@ -8,9 +8,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import mmotbench
-from mmotbench.densities import delimited
-from mmotbench.densities.cube import read_cube
-from mmotbench.densities.tables import read_table
+from mmotbench.densities.readers import delimited
+from mmotbench.densities.readers.cube import read_cube
+from mmotbench.densities.readers.tables import read_table
+
+pytestmark = pytest.mark.slow
 
 BOHR = 0.529177210903  # in ångström
 EXPONENTIAL = 0.3391805  # the SCE energy of two electrons in exp(−2r)

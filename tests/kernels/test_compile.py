@@ -7,11 +7,14 @@ import sys
 
 import numba
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from mmotbench.kernels.elementary import log
 from mmotbench.locations import PACKAGE
+
+pytestmark = pytest.mark.slow
 
 
 @numba.njit

@@ -12,8 +12,8 @@ from mmotbench.kernels.lanes import LANES
 from mmotbench.kernels.sampling import poisson_sample
 from mmotbench.kernels.sinkhorn import exponentiate, scale_to_marginals
 from mmotbench.kernels.sliced import sweep
-from mmotbench.solvers.blocks.layout import SlicedPlans
-from mmotbench.solvers.blocks.plans import Pattern
+from mmotbench.solvers.hu.live.slices import SlicedPlans
+from mmotbench.solvers.hu.plans import Pattern
 from tests.oracles import most_routable, seeds
 
 

@@ -4,7 +4,7 @@ from scipy.integrate import quad
 
 import mmotbench
 from mmotbench.meshes.cells import build_meshes
-from mmotbench.problems.systems import SYSTEMS
+from mmotbench.problems.catalogue.systems import SYSTEMS
 
 FORMULAS = {
     "hu-1": lambda x: np.cos(np.pi * x) + 1,

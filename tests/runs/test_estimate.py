@@ -7,6 +7,8 @@ import mmotbench
 from mmotbench.runs import estimate
 from mmotbench.runs.execute import execute
 from mmotbench.solvers import registry
+from mmotbench.solvers.hu.driver import descend, objective_of
+from mmotbench.solvers.hu.start import random_start
 from mmotbench.solvers.interface import Monitor
 
 
@@ -48,29 +50,18 @@ def test_estimating_leaves_the_run_as_it_is(name, settings, solver, options):
 
 
 def test_a_replica_takes_the_step_of_dense_mode():
-    class Copying(Monitor):
-        def offer_replica(self, iteration, replica):
-            if iteration == 100:
-                self.method = replica.__self__
-                self.start_at, _, _ = self.method.live.last_whole()
-                (self.copy,) = (
-                    cell.cell_contents
-                    for cell in replica().__closure__
-                    if not isinstance(cell.cell_contents, int)
-                )
-
-    problem, solver, monitor = (
-        mmotbench.problem("hu-1", size=60),
-        registry.solver("klalm"),
-        Copying(),
-    )
+    problem, solver = mmotbench.problem("hu-1", size=60), registry.solver("klalm")
     solver.prepare()
-    options = solver.options(max_iterations=101, tol=0)
-    solver.solve(problem, options, np.random.default_rng(0), monitor)
+    options, rng = solver.options(tol=0, max_iterations=100), np.random.default_rng(0)
+    objective = objective_of(problem, options)
+    start = random_start(objective, options, rng)
+    tuned = solver.accelerate(solver.method(objective, start, options, rng))
+    descend(tuned, Monitor())
+    iteration, copy = tuned.dense_copy()
+    copy.iterate(iteration)
     dense = mmotbench.solve(
-        problem, "klalm", live_entries=False, tol=0, max_iterations=monitor.start_at + 1
+        problem, "klalm", live_entries=False, tol=0, max_iterations=iteration + 1
     )
-    assert all(plan.pattern.is_full for plan in monitor.copy.plans)
-    np.testing.assert_allclose(
-        monitor.copy.solution().potential, dense.solution.potential, atol=1e-8
-    )
+    assert iteration > 50
+    assert all(plan.pattern.is_full for plan in copy.method.plans)
+    np.testing.assert_allclose(copy.solution().potential, dense.solution.potential, atol=1e-8)

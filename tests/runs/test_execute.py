@@ -11,11 +11,12 @@ from threadpoolctl import threadpool_info
 
 import mmotbench
 from mmotbench import InputError, Solution
-from mmotbench.runs import job, trace, watch
-from mmotbench.runs.spec import ProblemSpec, RunSpec
-from mmotbench.runs.workers import run_forked
+from mmotbench.records.spec import ProblemSpec, RunSpec
+from mmotbench.runs import clock, trace
 from mmotbench.solvers import exact
 from mmotbench.solvers.interface import Outcome, Status
+from mmotbench.workflow import solve as job
+from mmotbench.workflow.workers import run_forked
 
 PROBLEM = mmotbench.problem("hu-1", size=30)
 
@@ -46,7 +47,10 @@ def test_a_solver_that_raises_gives_a_failed_record(impostor):
 
 
 def run_as_job(folder):
-    request = RunSpec(ProblemSpec.of("hu-1", size=30), "exact", {}, 0).to_dict() | {"trace": False}
+    request = RunSpec(ProblemSpec.of("hu-1", size=30), "exact", {}, 0).to_dict() | {
+        "trace": False,
+        "estimate": False,
+    }
     mmotbench.save_problem(folder / "problem.npz", PROBLEM)
     files = folder / "problem.npz", folder / "record.json"
     return run_forked(job, folder / "log", json.dumps(request), *files)
@@ -81,7 +85,7 @@ def test_the_clock_stands_while_a_trace_is_scored(monkeypatch):
         return measure(*arguments)
 
     monkeypatch.setattr(trace, "measure", slow_measure)
-    monkeypatch.setattr(watch.time, "process_time", lambda: now[0])
+    monkeypatch.setattr(clock.time, "process_time", lambda: now[0])
     result = mmotbench.solve(PROBLEM, "klalm", trace=True)
     assert now[0] > 1000
     assert result.cpu_seconds == 0

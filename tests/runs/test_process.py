@@ -19,6 +19,8 @@ from mmotbench import threads
 from mmotbench.runs import machine
 from mmotbench.solvers import registry
 
+pytestmark = pytest.mark.slow
+
 # Each would run for minutes. The larger ones are inside compiled code for seconds at a time.
 ENDLESS = {
     "gencol": ("gencol-uniform", {"electrons": 20, "size": 2500}, {}),

@@ -7,10 +7,12 @@ from hypothesis import strategies as st
 from scipy.optimize import linear_sum_assignment
 
 import mmotbench
-from mmotbench.problems import network_simplex
 from mmotbench.problems.coulomb import Coarsening
 from mmotbench.solvers import registry
+from mmotbench.transport import network_simplex
 from tests.oracles import seeds
+
+pytestmark = pytest.mark.slow
 
 TWO_MARGINAL = ["pot-emd", "pot-sinkhorn", "rbcd", "rbcd-sdb", "arbcd"]
 COULOMB = [name for name in registry.names() if "rbcd" not in name]

@@ -1,7 +1,7 @@
 rule atom:
     """A radial Hartree–Fock density. It needs PySCF."""
     input:
-        code=source_files("mmotbench.densities.hartree_fock"),
+        code=source_files("mmotbench.workflow.atom_density"),
     output:
         "results/atoms/{element}.csv",
     log:
@@ -11,7 +11,7 @@ rule atom:
         mem_mb=4000,
         runtime=30,
     run:
-        run_job("mmotbench.densities.hartree_fock", wildcards.element, *output, log=log)
+        run_job("mmotbench.workflow.atom_density", wildcards.element, *output, log=log)
 
 
 rule atoms:

@@ -1,14 +1,12 @@
 def baseline_files(*names):
-    from mmotbench.runs.comparing.baseline_job import solvers_of  # imports every solver
-
     suites = [suite(name) for name in names]
-    return [f"results/baselines/{own.label}/{solver}.jsonl" for own in suites for solver in solvers_of(own)]
+    return [f"results/baselines/{own.label}/{solver}.jsonl" for own in suites for solver in own.solvers()]
 
 
 rule baseline:
     """One built-in solver on one suite. After a kill it goes on with the run that it was at."""
     input:
-        code=lambda wildcards: source_files("mmotbench.runs.comparing.baseline_job", registry.module_of(wildcards.name)),
+        code=lambda wildcards: source_files("mmotbench.workflow.baseline", registry.module_of(wildcards.name)),
     output:
         "results/baselines/{label}/{name}.jsonl",
     log:
@@ -20,7 +18,7 @@ rule baseline:
         mem_mb=6000,
         runtime=7200,
     run:
-        run_job("mmotbench.runs.comparing.baseline_job", wildcards.label, wildcards.name, *output, params.seeds, log=log)
+        run_job("mmotbench.workflow.baseline", wildcards.label, wildcards.name, *output, params.seeds, log=log)
 
 
 rule baselines:
@@ -40,10 +38,10 @@ use rule baselines as all_baselines with:
 rule leaderboard:
     """The comparison page of a suite, from its stored baselines."""
     input:
-        lambda wildcards: stored_files(suite(wildcards.label)),
+        lambda wildcards: suite(wildcards.label).stored_files(),
         sorted(BRACKETS.glob("*.json")),
-        source_files("mmotbench.report.leaderboard.page"),
-        sorted((PACKAGE / "report/templates").iterdir()),
+        source_files("mmotbench.workflow.leaderboard"),
+        sorted((PACKAGE / "report/pages/templates").iterdir()),
     output:
         RESULTS / "leaderboards/{label}/index.html",
     log:
@@ -53,4 +51,4 @@ rule leaderboard:
         mem_mb=2000,
         runtime=10,
     run:
-        run_job("mmotbench.report.leaderboard.page", wildcards.label, *output, log=log)
+        run_job("mmotbench.workflow.leaderboard", wildcards.label, *output, log=log)

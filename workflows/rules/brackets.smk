@@ -16,7 +16,7 @@ BRACKET_GAPS = {
 
 rule bracket:
     input:
-        code=source_files("mmotbench.runs.bracket_job", "mmotbench.solvers.multiscale"),
+        code=source_files("mmotbench.workflow.bracket", "mmotbench.solvers.multiscale.algorithm"),
     output:
         "results/brackets/{name}.json",
     log:
@@ -28,12 +28,12 @@ rule bracket:
         mem_mb=4000,
         runtime=120,
     run:
-        run_job("mmotbench.runs.bracket_job", *wildcards.name.rsplit("-", 2), params.tol, threads, *output, log=log)
+        run_job("mmotbench.workflow.bracket", *wildcards.name.rsplit("-", 2), params.tol, threads, *output, log=log)
 
 
 rule optimal_potential:
     input:
-        code=source_files("mmotbench.runs.potential_job", "mmotbench.solvers.multiscale"),
+        code=source_files("mmotbench.workflow.optimal_potential", "mmotbench.solvers.multiscale.algorithm"),
     output:
         "results/brackets/{name}.npz",
     log:
@@ -43,7 +43,7 @@ rule optimal_potential:
         mem_mb=4000,
         runtime=30,
     run:
-        run_job("mmotbench.runs.potential_job", *wildcards.name.rsplit("-", 2), *output, log=log)
+        run_job("mmotbench.workflow.optimal_potential", *wildcards.name.rsplit("-", 2), *output, log=log)
 
 
 rule brackets:

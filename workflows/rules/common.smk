@@ -4,14 +4,14 @@ from pathlib import Path
 from mmotbench.errors import InputError, whole_number
 from mmotbench.files import atomic_file
 from mmotbench.locations import ARCHIVE, ATOM_DENSITIES, BASELINES, BRACKETS, CLAIMS, PACKAGE, PUBLISHED
-from mmotbench.problems.atoms import ATOMS
-from mmotbench.runs.archive import archive_files, shipped
-from mmotbench.runs.comparing.store import stored_files
-from mmotbench.runs.comparing.suites import SHORT_SUITES, latest_suites, suite
-from mmotbench.runs.needs import needs
-from mmotbench.runs.schedule import Schedule
-from mmotbench.runs.sources import source_files
-from mmotbench.runs.workers import run_job
+from mmotbench.problems.catalogue.atoms import ATOMS
+from mmotbench.records.archive import archive_files, shipped
+from mmotbench.comparing.suites import SHORT_SUITES, latest_suites, suite
+from mmotbench.experiments.needs import needs
+from mmotbench.experiments.schedule import Schedule
+from mmotbench.sources import source_files
+from mmotbench.workflow.workers import run_job
+from mmotbench.report.outputs import outputs_module
 from mmotbench.solvers import registry
 
 try:
@@ -31,7 +31,7 @@ EXPERIMENT_FILES = expand(RESULTS / "experiments/{name}.json", name=SCHEDULE.exp
 LEADERBOARDS = [
     RESULTS / f"leaderboards/{own.label}/index.html"
     for own in latest_suites()
-    if stored_files(own) and (SCALE != "smoke" or own.name == "smoke")
+    if own.stored_files() and (SCALE != "smoke" or own.name == "smoke")
 ]
 
 

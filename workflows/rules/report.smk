@@ -4,7 +4,7 @@ def drawn_from(experiment):
         "published": sorted(PUBLISHED.glob("*.csv")),
         "stored": [*sorted(BRACKETS.iterdir()), *archive_files()],
         "code": source_files(
-            "mmotbench.report.job", f"mmotbench.report.outputs.{experiment.replace('-', '_')}"
+            "mmotbench.workflow.output", outputs_module(experiment)
         ),
     }
 
@@ -22,7 +22,7 @@ rule table:
         mem_mb=2000,
         runtime=10,
     run:
-        run_job("mmotbench.report.job", "table", wildcards.name, input.runs, *output, log=log)
+        run_job("mmotbench.workflow.output", "table", wildcards.name, input.runs, *output, log=log)
 
 
 rule figure:
@@ -38,7 +38,7 @@ rule figure:
         mem_mb=2000,
         runtime=10,
     run:
-        run_job("mmotbench.report.job", "figure", wildcards.name, input.runs, *output, log=log)
+        run_job("mmotbench.workflow.output", "figure", wildcards.name, input.runs, *output, log=log)
 
 
 rule view:
@@ -55,7 +55,7 @@ rule view:
         mem_mb=2000,
         runtime=10,
     run:
-        run_job("mmotbench.report.job", "view", wildcards.name, input.runs, *output, log=log)
+        run_job("mmotbench.workflow.output", "view", wildcards.name, input.runs, *output, log=log)
 
 
 rule scorecard:
@@ -63,7 +63,7 @@ rule scorecard:
         TABLE_FILES,
         EXPERIMENT_FILES,
         archive_files(),
-        source_files("mmotbench.report.scorecard"),
+        source_files("mmotbench.workflow.scorecard"),
         claims=sorted(CLAIMS.glob("*.yaml")),
     output:
         RESULTS / "claims.csv",
@@ -74,7 +74,7 @@ rule scorecard:
         mem_mb=2000,
         runtime=10,
     run:
-        run_job("mmotbench.report.scorecard", RESULTS, SCALE, *input.claims, log=log)
+        run_job("mmotbench.workflow.scorecard", RESULTS, SCALE, *input.claims, log=log)
 
 
 rule page:
@@ -87,8 +87,8 @@ rule page:
         expand(RESULTS / "parts/view-{name}.json", name=SCHEDULE.views),
         RESULTS / "claims.csv",
         LEADERBOARDS,
-        source_files("mmotbench.report.page"),
-        sorted((PACKAGE / "report/templates").iterdir()),
+        source_files("mmotbench.workflow.page"),
+        sorted((PACKAGE / "report/pages/templates").iterdir()),
         experiments=EXPERIMENT_FILES,
     output:
         RESULTS / "index.html",
@@ -100,4 +100,4 @@ rule page:
         mem_mb=2000,
         runtime=10,
     run:
-        run_job("mmotbench.report.page", RESULTS, *input.experiments, log=log)
+        run_job("mmotbench.workflow.page", RESULTS, *input.experiments, log=log)

@@ -2,7 +2,7 @@ rule density:
     """A density on its meshes."""
     input:
         stored=lambda wildcards: sorted(ATOM_DENSITIES.iterdir()) if wildcards.key.startswith("atom-") else [],
-        code=source_files("mmotbench.runs.discretise"),
+        code=source_files("mmotbench.workflow.discretise"),
     output:
         RESULTS / "problems/{key}.npz",
     log:
@@ -14,7 +14,7 @@ rule density:
         mem_mb=2000,
         runtime=10,
     run:
-        run_job("mmotbench.runs.discretise", params.spec, *output, log=log)
+        run_job("mmotbench.workflow.discretise", params.spec, *output, log=log)
 
 
 rule solve:
@@ -23,7 +23,7 @@ rule solve:
         problem=lambda wildcards: RESULTS / f"problems/{SCHEDULE.runs[wildcards.key].problem.key}.npz",
         references=lambda wildcards: sorted(BRACKETS.glob(f"{SCHEDULE.runs[wildcards.key].problem.name}-*")),
         method=lambda wildcards: SCHEDULE.own_files(wildcards.key),
-        code=lambda wildcards: source_files("mmotbench.runs.job", *SCHEDULE.modules(wildcards.key)),
+        code=lambda wildcards: source_files("mmotbench.workflow.solve", *SCHEDULE.modules(wildcards.key)),
     output:
         RESULTS / "runs/{key}.json",
     log:
@@ -35,7 +35,7 @@ rule solve:
         mem_mb=lambda wildcards: needs(SCHEDULE.runs[wildcards.key], SCALE).memory_mb,
         runtime=lambda wildcards: needs(SCHEDULE.runs[wildcards.key], SCALE).minutes,
     run:
-        run_job("mmotbench.runs.job", params.spec, input.problem, *output, log=log)
+        run_job("mmotbench.workflow.solve", params.spec, input.problem, *output, log=log)
 
 
 use rule solve as solve_and_keep with:
@@ -56,7 +56,7 @@ rule collect:
         records=lambda wildcards: expand(RESULTS / "runs/{key}.json", key=SCHEDULE.keys(wildcards.name)),
         solutions=lambda wildcards: expand(RESULTS / "solutions/{key}.npz", key=SCHEDULE.kept.get(wildcards.name, [])),
         stored=archive_files() if SCALE == "stored" else [],
-        code=source_files("mmotbench.runs.collect"),
+        code=source_files("mmotbench.workflow.collect"),
     output:
         RESULTS / "experiments/{name}.json",
     log:
@@ -68,4 +68,4 @@ rule collect:
         mem_mb=1000,
         runtime=5,
     run:
-        run_job("mmotbench.runs.collect", input.experiment, SCALE, params.runs, *output, log=log)
+        run_job("mmotbench.workflow.collect", input.experiment, SCALE, params.runs, *output, log=log)

@@ -1,0 +1,146 @@
+"""The process of one run. It scores nothing: it leaves plans and events in a folder."""
+
+import contextlib
+import ctypes
+import json
+import logging
+import multiprocessing
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from mmotbench.comparing.entrant import Entrant
+from mmotbench.errors import InputError
+from mmotbench.problems.coulomb import CoulombProblem
+from mmotbench.problems.kinds import Problem
+from mmotbench.problems.solution import Solution
+from mmotbench.problems.storage import load_problem
+from mmotbench.problems.two_marginal import TwoMarginalProblem
+from mmotbench.records.baselines import Limits
+from mmotbench.runs.clock import RunClock
+from mmotbench.runs.execute import NoPlan, attempt, objection_of
+from mmotbench.solvers.interface import Status
+
+_SET_CHILD_SUBREAPER = 36
+_REPORT_INTERVAL = (
+    0.05  # seconds; saving every plan of a quick loop would take longer than the loop
+)
+
+
+def main(
+    folder: Path, log: Path, entrant: Entrant, seed: int, limits: Limits, warm_up: bool
+) -> None:
+    """The events are `warm-up`, `start`, any `report`s and `end`; or `refusal`, of bad input."""
+    _take_charge(folder, log)
+
+    def tell(event: str, **facts: Any) -> None:
+        with (folder / "events").open("a") as events:
+            print(json.dumps({"event": event, **facts}, default=repr), file=events)
+
+    problem = load_problem(folder / "problem.npz")
+    try:
+        solver, options = entrant.resolved(type(problem))
+    except InputError as error:
+        tell("refusal", message=str(error))
+        return
+    objection = objection_of(solver, problem)
+    if not objection and (needed := solver.memory(problem, options) / 1e9) > limits.memory_gb:
+        objection = f"it needs about {needed:.2g} GB, and the limit is {limits.memory_gb:g}"
+    if objection:
+        tell("end", status=Status.SKIPPED, message=f"{entrant.name}: {objection}.")
+        return
+
+    solver.prepare()
+    if warm_up and solver.outside:  # a built-in solver has just been compiled
+        tell("warm-up")
+        print("--- the warm-up, on a small problem, is not timed ---", flush=True)
+        small = _small_like(problem)
+        clock = RunClock(small, min(limits.seconds, 1), None, None)
+        attempt(solver, small, options, seed, clock, limits.threads)
+        print("--- the run ---", flush=True)
+
+    clock = _ReportingClock(problem, limits.seconds, solver.outside, folder, tell)
+    tell("start", options=options.values())
+    outcome = attempt(solver, problem, options, seed, clock, limits.threads)
+    facts: dict[str, Any] = {"status": outcome.status, "message": outcome.message}
+    facts |= {name: getattr(clock, name) for name in ("cpu_seconds", "wall_seconds", "peak_rss_mb")}
+    tell("returned")
+    if not isinstance(outcome, NoPlan):
+        np.savez(folder / "solution.npz", **outcome.solution.arrays())  # type: ignore[arg-type]
+        facts |= {
+            "plan": "solution.npz",
+            "iterations": outcome.iterations,
+            "counts": outcome.counts,
+        }
+    sys.stdout.flush()
+    tell("end", **facts)
+
+
+def _take_charge(folder: Path, log: Path) -> None:
+    """Of its own output, of every process that it starts, and of ending when its parent does."""
+    os.setsid()
+    with log.open("ab") as stream, open(os.devnull) as nothing:
+        os.dup2(nothing.fileno(), 0)
+        os.dup2(stream.fileno(), 1)
+        os.dup2(stream.fileno(), 2)
+    sys.stdout, sys.stderr = sys.__stdout__, sys.__stderr__  # a notebook has put its own there
+    with contextlib.suppress(AttributeError, OSError):  # on Linux, orphans stay its descendants
+        ctypes.CDLL(None).prctl(_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
+    os.environ["TMPDIR"] = tempfile.tempdir = str(folder)  # so that a kill leaves nothing behind
+    multiprocessing.set_start_method(None, force=True)
+    logging.basicConfig()
+    logging.getLogger("mmotbench").setLevel(logging.DEBUG)  # a traceback goes to the log
+    parent = multiprocessing.parent_process()
+    assert parent is not None
+
+    # Ends the group once the parent has gone. A thread could not, while the method holds the GIL.
+    subprocess.Popen(["sh", "-c", "read -r nothing; kill -9 0"], stdin=parent.sentinel)
+
+
+def _small_like(problem: Problem) -> Problem:
+    rng = np.random.default_rng(0)
+    if not isinstance(problem, CoulombProblem):
+        return TwoMarginalProblem(np.ones(12), np.ones(12), rng.random((12, 12)), name="warm-up")
+    count = max(12, 2 * problem.electrons)
+    points = rng.random((count, problem.dimension)) / 2 + np.arange(count)[:, None]
+    return CoulombProblem(
+        points, np.ones(count), problem.electrons, softening=problem.softening, name="warm-up"
+    )
+
+
+class _ReportingClock(RunClock):
+    """Keeps a user's intermediate plans: the newest, and earlier ones ever more thinly."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        seconds: float,
+        outside: bool,
+        folder: Path,
+        tell: Callable[..., None],
+    ) -> None:
+        super().__init__(problem, seconds, None, None, with_children=outside)
+        self._outside, self._folder, self._tell, self._due = outside, folder, tell, 0.0
+        self._last_kept = 0.0
+        self._spare: Path | None = None
+
+    def iterate(self, iteration: int, change: float, solution: Callable[[], Solution]) -> None:
+        if not self._outside or self._elapsed() < self._due:
+            return
+        with self.off_the_clock():
+            self._due = min(1.2 * self.wall_seconds, self.wall_seconds + _REPORT_INTERVAL)
+            name = f"report-{iteration}.npz"
+            np.savez(self._folder / name, **solution().arrays())  # type: ignore[arg-type]
+            times = {"cpu_seconds": self.cpu_seconds, "wall_seconds": self.wall_seconds}
+            self._tell("report", plan=name, iteration=iteration, **times)
+            if self._spare:
+                self._spare.unlink()
+            kept = self.wall_seconds >= 1.2 * self._last_kept
+            self._spare = None if kept else self._folder / name
+            self._last_kept = self.wall_seconds if kept else self._last_kept

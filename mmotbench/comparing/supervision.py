@@ -1,0 +1,157 @@
+"""Starts the process of one run, and holds it and its children to their limits."""
+
+import contextlib
+import json
+import multiprocessing
+import os
+import signal
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from multiprocessing.process import BaseProcess
+from pathlib import Path
+from typing import Any, Literal
+
+import psutil
+
+from mmotbench.comparing import child_process
+from mmotbench.comparing.entrant import Entrant
+from mmotbench.records.baselines import Limits
+
+_POLL = 0.03  # seconds
+_PATIENCE = 120  # seconds for importing and compiling, and for saving a plan
+_WARM_UP = 30  # seconds at least
+_OWN_GB = 0.3  # that a new process would need for the libraries
+_LONGEST_LOG = 10**7  # bytes
+_THREAD_SETTINGS = [
+    f"{library}_NUM_THREADS"
+    for library in ("OMP", "OPENBLAS", "MKL", "BLIS", "NUMBA", "JULIA", "RAYON")
+] + ["VECLIB_MAXIMUM_THREADS"]
+
+
+@dataclass
+class ObservedRun:
+    """What was seen of a run from outside."""
+
+    events: list[dict[str, Any]] = field(default_factory=list)
+    ending: Literal["end", "time", "memory", "death"] = "end"
+    exit_code: int = 0
+    cpu_seconds: float = 0.0
+    wall_seconds: float = 0.0
+    peak_rss_mb: float = 0.0
+
+    def last(self, *names: str) -> dict[str, Any]:
+        return next((event for event in reversed(self.events) if event["event"] in names), {})
+
+
+def supervise(
+    folder: Path, log: Path, entrant: Entrant, seed: int, limits: Limits, warm_up: bool, fork: bool
+) -> ObservedRun:
+    """`fork` saves a second a run, and lets it call a function that no file holds."""
+    context = multiprocessing.get_context("fork") if fork else multiprocessing.get_context("spawn")
+    child = context.Process(
+        target=child_process.main, args=(folder, log, entrant, seed, limits, warm_up)
+    )
+    (folder / "events").write_text("")
+    log.touch()
+    with _environment(dict.fromkeys(_THREAD_SETTINGS, str(limits.threads))):
+        child.start()
+    family = {psutil.Process(child.pid)}
+    if fork:  # what it inherits, such as a notebook's data, is not the method's
+        inherited = max(psutil.Process().memory_info().rss / 1e9 - _OWN_GB, 0)
+        limits = replace(limits, memory_gb=limits.memory_gb + inherited)
+    try:
+        return _follow(child, family, folder / "events", log, limits)
+    finally:
+        _end(child, family)
+
+
+def _follow(
+    child: BaseProcess, family: set[psutil.Process], events: Path, log: Path, limits: Limits
+) -> ObservedRun:
+    (root,), observed = family, ObservedRun()
+    deadline, started = time.monotonic() + _PATIENCE, (time.monotonic(), 0.0)
+    while True:
+        alive, now = child.is_alive(), time.monotonic()
+        cpu_seconds, memory = _usage(root, family)
+        if len(family) > 2 and memory > 1e9 * limits.memory_gb / 2:
+            memory = _proportional_memory(family)
+        if log.stat().st_size > _LONGEST_LOG:  # its start and its end stay
+            os.truncate(log, _LONGEST_LOG // 2)
+        for line in events.read_text().split("\n")[len(observed.events) : -1]:
+            observed.events.append(event := json.loads(line))
+            match event["event"]:
+                case "warm-up":
+                    deadline = now + min(max(limits.seconds, _WARM_UP), _PATIENCE)
+                case "start":
+                    deadline, started = now + limits.seconds + limits.grace, (now, cpu_seconds)
+                    observed.peak_rss_mb = 0
+                case "report":  # the clock has stood while plans were saved
+                    deadline = now + limits.seconds + limits.grace - event["wall_seconds"]
+                case "returned":
+                    deadline = now + _PATIENCE
+                case _:
+                    return observed
+        if observed.last("start"):
+            observed.wall_seconds = now - started[0]
+            observed.cpu_seconds = max(observed.cpu_seconds, cpu_seconds - started[1])
+        if not observed.last("returned"):
+            observed.peak_rss_mb = max(observed.peak_rss_mb, memory / 2**20)
+        if not alive:
+            observed.ending, observed.exit_code = "death", child.exitcode or 0
+        elif memory > 1e9 * limits.memory_gb:
+            observed.ending = "memory"
+        elif now > deadline:
+            observed.ending = "time"
+        else:
+            time.sleep(_POLL)
+            continue
+        return observed
+
+
+def _usage(root: psutil.Process, family: set[psutil.Process]) -> tuple[float, int]:
+    """CPU seconds and resident bytes. New descendants join the `family`."""
+    with contextlib.suppress(psutil.Error):
+        family.update(root.children(recursive=True))
+    cpu_seconds, memory = 0.0, 0
+    for member in list(family):
+        try:
+            cpu_seconds += sum(member.cpu_times()[:4])
+            memory += member.memory_info().rss
+        except psutil.Error:
+            family.discard(member)
+    return cpu_seconds, memory
+
+
+def _proportional_memory(family: set[psutil.Process]) -> int:
+    """With what forked workers share counted once. It is slow to measure."""
+    total = 0
+    for member in family:
+        with contextlib.suppress(psutil.Error):
+            usage = member.memory_full_info()
+            total += getattr(usage, "pss", usage.uss)
+    return total
+
+
+def _end(child: BaseProcess, family: set[psutil.Process]) -> None:
+    """Its process group, and whichever descendants have left that."""
+    assert child.pid is not None
+    if child.is_alive():
+        _usage(psutil.Process(child.pid), family)
+    with contextlib.suppress(ProcessLookupError, PermissionError):
+        os.killpg(child.pid, signal.SIGKILL)
+    for member in family:
+        with contextlib.suppress(psutil.Error):
+            member.kill()
+    child.join()
+
+
+@contextlib.contextmanager
+def _environment(settings: dict[str, str]) -> Iterator[None]:
+    before = dict(os.environ)
+    os.environ.update(settings)
+    try:
+        yield
+    finally:
+        os.environ.clear()
+        os.environ.update(before)

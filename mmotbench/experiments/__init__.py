@@ -1,0 +1,1 @@
+"""Experiment files, and the schedule of runs that is made from them."""

@@ -1,0 +1,41 @@
+"""One experiment's records, fresh or stored."""
+
+import statistics
+from typing import Any
+
+from mmotbench.experiments.experiment import Experiment, PlannedRun
+from mmotbench.records import archive
+from mmotbench.records.record import Result
+
+
+def stored_runs(experiment: Experiment) -> dict[str, Any]:
+    """As much of its paper scale as is stored. The fields of `analysis.frames.Runs`."""
+    planned, stored = experiment.runs("paper"), archive.shipped()
+    found = [(run, stored[run.spec.key]) for run in planned if run.spec.key in stored]
+    # A ratio of times means nothing across machines of different speeds.
+    usual = statistics.median_low([one.calibration_seconds for _, one in found] or [1])
+    results = [(run, one.timed_like(usual)) for run, one in found]
+    return collected(experiment, "paper", results) | {
+        "stored": True,
+        "missing": len(planned) - len(found),
+        "rescaled": sum(
+            new is not old.result for (_, new), (_, old) in zip(results, found, strict=True)
+        ),
+    }
+
+
+def collected(
+    experiment: Experiment, scale: str, results: list[tuple[PlannedRun, Result]]
+) -> dict[str, Any]:
+    return {
+        "name": experiment.path.stem,
+        "title": experiment.title,
+        "scale": scale,
+        "tables": experiment.tables,
+        "figures": experiment.figures,
+        "views": experiment.views,
+        "records": [
+            result.record() | {"key": run.spec.key, "trial": run.trial, "label": run.label}
+            for run, result in results
+        ],
+    }

@@ -1,0 +1,94 @@
+"""All that the workflow has to do at one scale, with each distinct run once."""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, Self
+
+from mmotbench.errors import InputError, unknown
+from mmotbench.experiments.experiment import Experiment, load_experiments
+from mmotbench.records.record import Result
+from mmotbench.records.spec import SCALES, STORED
+from mmotbench.runs.execute import solver_with_options
+from mmotbench.solvers import registry
+from mmotbench.solvers.external.functions import source_file
+
+
+class Schedule:
+    def __init__(self, experiments: Mapping[str, Experiment], scale: str) -> None:
+        if scale not in (*SCALES, STORED):
+            raise unknown("scale", scale, (*SCALES, STORED))
+        self.experiments, self.scale = experiments, scale
+        planned = {
+            name: [] if scale == STORED else experiment.runs(scale)
+            for name, experiment in experiments.items()
+        }
+        self._specs = {name: {run.spec.key: run.spec for run in planned[name]} for name in planned}
+        self.trials = {run.spec.key: run.trial for runs in planned.values() for run in runs}
+        self.runs = {key: spec for specs in self._specs.values() for key, spec in specs.items()}
+        self._problems = {spec.problem.key: spec.problem for spec in self.runs.values()}
+        self._traces = {
+            key: experiment.trace
+            for name, experiment in sorted(
+                experiments.items(), key=lambda e: isinstance(e[1].trace, str)
+            )
+            for key in self._specs[name]
+            if experiment.trace
+        }
+        self._estimated = {
+            key
+            for name, experiment in experiments.items()
+            for key, spec in self._specs[name].items()
+            if spec.solver in experiment.estimate
+        }
+        self.kept = {
+            name: [run.spec.key for run in planned[name] if run.trial == 0]
+            for name, experiment in experiments.items()
+            if experiment.keep_solutions
+        }
+        self.tables = self._makers("tables")
+        self.figures = self._makers("figures")
+        self.views = self._makers("views")
+
+    @classmethod
+    def from_config(cls, config: Mapping[str, Any]) -> Self:
+        """From Snakemake's `--config`."""
+        for key in config.keys() - {"scale", "trials", "seeds"}:
+            raise unknown("setting", key, ["scale", "trials", "seeds"])
+        return cls(load_experiments(), config.get("scale", "quick"))
+
+    def _makers(self, kind: str) -> dict[str, str]:
+        """The experiment behind each table, figure or view."""
+        makers: dict[str, str] = {}
+        for name, experiment in self.experiments.items():
+            for output in getattr(experiment, kind):
+                if makers.setdefault(output, name) != name:
+                    raise InputError(f"Both {makers[output]} and {name} make {output}. Rename one.")
+        return makers
+
+    def keys(self, experiment: str) -> list[str]:
+        return list(self._specs[experiment])
+
+    def modules(self, key: str) -> list[str]:
+        """The modules of the solvers that a run calls."""
+        spec = self.runs[key]
+        _, options = solver_with_options(spec.solver, spec.options, spec.problem.kind)
+        return [registry.module_of(name) for name in (spec.solver, *options.other_solvers())]
+
+    def own_files(self, key: str) -> list[Path]:
+        """The file of a user's method, if the run has one."""
+        function = registry.function_of(self.runs[key].solver)
+        return [path] if function and (path := source_file(function)) else []
+
+    def problem_json(self, key: str) -> str:
+        return json.dumps(self._problems[key].to_dict())
+
+    def run_json(self, key: str) -> str:
+        extras = {"trace": self._traces.get(key, False), "estimate": key in self._estimated}
+        return json.dumps(self.runs[key].to_dict() | extras)
+
+    def is_complete(self, key: str, stored: Result) -> bool:
+        """Whether a stored record has every figure that the run would give today."""
+        if key in self._estimated and stored.estimated_seconds is None:
+            return False
+        return stored.err_sce_mean_l1 is None or stored.err_sce_paper is not None

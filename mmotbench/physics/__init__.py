@@ -1,0 +1,1 @@
+"""What follows from a solved density: the potential, the maps and the continuum."""

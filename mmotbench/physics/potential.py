@@ -1,0 +1,161 @@
+"""The SCE potential between and beyond the sites, and on a user's own grid."""
+
+import io
+import math
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mmotbench.array_files import FilePath
+from mmotbench.arrays import Floats
+from mmotbench.densities.given import BOHR_PER_ANGSTROM, Grid
+from mmotbench.densities.radial import Radial
+from mmotbench.densities.readers.cube import write_cube
+from mmotbench.errors import InputError
+from mmotbench.files import write_text
+from mmotbench.physics.maps import transport_maps
+from mmotbench.problems.coulomb import CoulombProblem
+from mmotbench.problems.inputs import real_array
+from mmotbench.problems.solution import Solution
+
+TABLES = {".csv": ",", ".tsv": "\t", ".txt": " ", ".dat": " "}
+_AT_ONCE = 2**15
+_NEAREST = 4
+
+
+class Potential:
+    """In hartree, repulsive, and falling as (N − 1) / r far away.
+
+    An electron is moved from a nearby site to the point while its partners stand still, and the
+    potential changes by the work. Of the nearest few sites the lowest result counts, as it would of
+    all of them for an exact dual.
+    """
+
+    def __init__(self, problem: CoulombProblem, solution: Solution) -> None:
+        from scipy.spatial import KDTree  # slow to import
+
+        if solution.potential is None:
+            raise InputError("This solution has no potential. Use a solver that gives one.")
+        maps, self._softening = transport_maps(problem, solution), problem.softening
+        by_weight = np.argsort(-maps.weights, kind="stable")
+        sites, heaviest = np.unique(maps.sites[by_weight], return_index=True)
+        self._partners = maps.images[by_weight[heaviest]]
+        self._tree = KDTree(problem.points[sites])
+        far_away = solution.potential[sites] - self._repulsion(
+            problem.points[sites], self._partners
+        )
+        # The lowest value sets the zero. A few very light sites may have a poor dual, and must not.
+        masses = problem.masses[sites]
+        self._offsets = far_away - np.quantile(
+            far_away, 1e-4, weights=masses, method="inverted_cdf"
+        )
+
+    def _repulsion(self, points: Floats, partners: Floats) -> Floats:
+        squares = ((points[..., None, :] - partners) ** 2).sum(axis=-1) + self._softening**2
+        return (1 / np.sqrt(np.maximum(squares, 1e-200))).sum(axis=-1)
+
+    def __call__(self, points: Floats) -> Floats:
+        ranks = list(range(1, min(_NEAREST, self._tree.n) + 1))
+        values = np.empty(len(points))
+        for first in range(0, len(points), _AT_ONCE):
+            some = points[first : first + _AT_ONCE]
+            near = self._tree.query(some, ranks)[1]
+            moved = self._offsets[near] + self._repulsion(some[:, None], self._partners[near])
+            values[first : first + _AT_ONCE] = moved.min(axis=1)
+        return values
+
+    def over_spheres(self, radii: Floats) -> Floats:
+        """Its mean at each distance from the origin, along evenly spread directions."""
+        turns = np.arange(64) + 0.5
+        heights, angles = turns / 32 - 1, turns * np.pi * (3 - 5**0.5)
+        rims = np.sqrt(1 - heights**2)
+        directions = np.column_stack([rims * np.cos(angles), rims * np.sin(angles), heights])
+        return self((radii[:, None, None] * directions).reshape(-1, 3)).reshape(-1, 64).mean(axis=1)
+
+
+def potential_at(problem: CoulombProblem, solution: Solution, points: ArrayLike) -> Floats:
+    """Evaluate the SCE potential at any points, between and beyond the sites.
+
+    Parameters
+    ----------
+    problem : CoulombProblem
+        The problem that was solved.
+    solution : Solution
+        With a potential, as in ``result.solution``.
+    points : array_like of shape (M, d)
+        In bohr.
+
+    Returns
+    -------
+    ndarray of shape (M,)
+        In hartree. It is repulsive, and falls to 0 as (N − 1) / r.
+
+    Examples
+    --------
+    >>> problem = mmotbench.problem("hu-1", size=90)
+    >>> mmotbench.potential_at(problem, mmotbench.solve(problem).solution, [100.0]).round(2)
+    array([0.02])
+    """
+    rows = real_array("points", points)
+    rows = rows.reshape(-1, 1) if problem.dimension == 1 else np.atleast_2d(rows)
+    if rows.shape[1:] != (problem.dimension,) or not np.isfinite(rows).all():
+        raise InputError(f"Give one row of {problem.dimension} finite coordinates for each point.")
+    return Potential(problem, solution)(rows)
+
+
+def potential_suffixes(problem: CoulombProblem) -> list[str]:
+    """The kinds of file that `save_potential` can write."""
+    density = problem.source and problem.source.density
+    from_cube = isinstance(density, Grid) and density.cube_header
+    return [".cube", *TABLES] if from_cube else list(TABLES)
+
+
+def save_potential(path: FilePath, problem: CoulombProblem, solution: Solution) -> None:
+    """Write the SCE potential on the points that the density was given on, or else on the sites.
+
+    Parameters
+    ----------
+    path : path
+        A ``.csv``, ``.tsv``, ``.txt`` or ``.dat`` file; or ``.cube``, if the density came from one.
+    problem : CoulombProblem
+        The problem that was solved.
+    solution : Solution
+        With a potential, as in ``result.solution``.
+
+    Examples
+    --------
+    >>> problem = mmotbench.problem("hu-1", size=9)
+    >>> mmotbench.save_potential("potential.csv", problem, mmotbench.solve(problem).solution)
+    """
+    path, density = Path(path), problem.source and problem.source.density
+    if path.suffix.lower() not in (suffixes := potential_suffixes(problem)):
+        raise InputError(f"The potential of {problem.name} can be a {' or '.join(suffixes)} file.")
+    potential, names = Potential(problem, solution), list("xyz"[: problem.dimension])
+    if isinstance(density, Grid):
+        count = math.prod(density.file_shape)
+        firsts = range(0, count, _AT_ONCE)
+        values = np.concatenate([potential(density.positions(i, i + _AT_ONCE)) for i in firsts])
+        if path.suffix.lower() == ".cube":
+            write_cube(path, density, values, "SCE potential in hartree, with 0 at infinity")
+            return
+        points = density.positions(0, count)
+    elif isinstance(density, Radial):
+        points, values, names = density.radii[:, None], potential.over_spheres(density.radii), ["r"]
+    else:
+        points = density.points if density else problem.points
+        values = potential(points)
+    unit, delimiter = density.length_unit if density else 1.0, TABLES[path.suffix.lower()]
+    if unit != 1:
+        unit, names = BOHR_PER_ANGSTROM, [f"{name}_angstrom" for name in names]
+    text = io.StringIO()
+    header = delimiter.join([*names, "potential"])
+    np.savetxt(
+        text,
+        np.column_stack([points / unit, values]),
+        "%.10g",
+        delimiter,
+        header=header,
+        comments="",
+    )
+    write_text(path, text.getvalue())

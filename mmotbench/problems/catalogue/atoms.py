@@ -1,0 +1,42 @@
+"""Spherical atoms. The Hartree–Fock densities are stored in `data/atoms`, with their method."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from mmotbench.densities.radial import Radial
+from mmotbench.densities.readers.tables import read_table
+from mmotbench.locations import ATOM_DENSITIES
+from mmotbench.problems.coulomb import CoulombProblem
+from mmotbench.problems.meshed import meshed_problem
+
+
+@dataclass(frozen=True)
+class Atom:
+    summary: str
+    electrons: int
+    element: str | None = None
+
+    kind = CoulombProblem
+
+    def density(self) -> Radial:
+        if self.element is None:
+            radii = np.linspace(0, 20, 4001)
+            return Radial(radii=radii, values=2 / np.pi * np.exp(-2 * radii))
+        stored = read_table(ATOM_DENSITIES / f"{self.element}.csv")
+        assert isinstance(stored, Radial)
+        return stored
+
+    def defaults(self, electrons: int | None) -> dict[str, Any]:
+        return {"size": 4096, "levels": 0, "electrons": self.electrons}
+
+    def build(self, name: str, size: int, levels: int, electrons: int) -> CoulombProblem:
+        return meshed_problem(self.density(), name, size, electrons, levels)
+
+
+ATOMS = {
+    "atom-bohr": Atom("exp(−2r)", electrons=2),
+    "atom-he": Atom("helium, Hartree–Fock, aug-cc-pVQZ", electrons=2, element="He"),
+    "atom-be": Atom("beryllium, Hartree–Fock, aug-cc-pVQZ", electrons=4, element="Be"),
+}

@@ -1,0 +1,102 @@
+"""A user's file as a problem: a cube file, a table, or named arrays."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from mmotbench.array_files import array_names, read_arrays
+from mmotbench.densities.given import Grid, WeightedSites, clip_noise
+from mmotbench.densities.radial import Radial
+from mmotbench.densities.readers.cube import read_cube
+from mmotbench.densities.readers.formats import is_cube
+from mmotbench.densities.readers.tables import read_table
+from mmotbench.errors import InputError, whole_number
+from mmotbench.problems.coulomb import CoulombProblem
+from mmotbench.problems.inputs import real_array
+from mmotbench.problems.meshed import meshed_problem
+from mmotbench.problems.storage import load_problem
+
+
+@dataclass(frozen=True)
+class UserFile:
+    """Stands where a catalogue entry would."""
+
+    summary = "a user's file"
+    kind = CoulombProblem
+
+    def defaults(self, electrons: int | None) -> dict[str, Any]:
+        return {"size": None, "levels": 0, "electrons": None, "assume": ()}
+
+    def build(
+        self,
+        name: str,
+        size: int | None,
+        levels: int,
+        electrons: int | None,
+        assume: tuple[str, ...] = (),
+    ) -> Any:
+        path = Path(name)
+        kinds = [suffix.lower() for suffix in path.suffixes if suffix.lower() != ".gz"][-1:]
+        density: WeightedSites | Grid | Radial
+        if kinds in ([".npz"], [".mat"]) and not _is_misnamed_cube(path):
+            names = array_names(path)
+            if {"format_version", "softening", "row_masses"} & set(names):
+                stored = load_problem(path)
+                if (
+                    electrons in (None, stored.electrons)
+                    and (size or stored.n_sites) >= stored.n_sites
+                ):
+                    return stored
+                if stored.electrons is None or stored.softening:
+                    raise InputError(
+                        f"{path} holds a whole problem. Leave out its size and electrons."
+                    )
+            density = _sites(path, names)
+        else:
+            density = read_cube(path, assume) if is_cube(path) else read_table(path, assume)
+        return meshed_problem(density, name, size, electrons, levels, assume, from_file=True)
+
+
+def _is_misnamed_cube(path: Path) -> bool:
+    try:
+        return is_cube(path)
+    except InputError:  # it is no text, as its name says
+        return False
+
+
+def _sites(path: Path, names: list[str]) -> WeightedSites:
+    needed = read_arrays(path, "(?i)points|masses|electrons")
+    arrays = {name.lower(): array for name, array in needed.items()}
+    if not arrays.keys() >= {"points", "masses"}:
+        raise InputError(
+            f"{path} holds {', '.join(map(repr, names)) or 'nothing'}. It needs arrays named "
+            "points and masses."
+        )
+    try:
+        points, masses = (real_array(name, arrays[name]) for name in ("points", "masses"))
+        electrons = None
+        if "electrons" in arrays:
+            electrons = whole_number("electrons", arrays["electrons"].item(), minimum=2)
+    except ValueError as error:
+        raise InputError(f"{path}: {error}") from None
+    points = points[:, None] if points.ndim == 1 else points
+    if points.ndim == 2 and len(points) != masses.size:
+        points = points.T  # a column a site, as is usual in MATLAB and Julia
+    if (
+        points.ndim != 2
+        or len(points) != masses.size
+        or masses.size != max(masses.shape, default=0)
+    ):
+        raise InputError(
+            f"{path}: points has the shape {arrays['points'].shape}, and masses {masses.shape}. "
+            "Give one row of coordinates and one mass for each site."
+        )
+    if not (1 <= points.shape[1] <= 3 and len(points) and np.isfinite(points).all()):
+        raise InputError(
+            f"{path}: each of its points needs 1 to 3 finite coordinates. Correct them."
+        )
+    masses = masses.ravel()
+    notes = clip_noise(masses, lambda index: f"{path}, mass {index} (from 0)")
+    return WeightedSites(points=points, masses=masses, electrons=electrons, notes=notes)

@@ -1,0 +1,231 @@
+"""The record of a run, and its JSON file. docs/formats.md describes the keys."""
+
+import json
+import os
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import Any
+
+from mmotbench.errors import InputError
+from mmotbench.files import write_text
+from mmotbench.problems.solution import Solution
+from mmotbench.records.summary import summary
+from mmotbench.solvers.interface import Status
+from mmotbench.words import as_html, as_lines
+
+# Version 2 lacks estimated_seconds, reused_from and the err_sce_paper forms. Version 1 also lacks
+# reference_gap, density and continuum.
+FORMAT_VERSION = 3
+
+METRICS = (
+    "iterations",
+    "objective",
+    "upper_bound",
+    "err_obj",
+    "reference_gap",
+    "err_sce",
+    "err_sce_mean_l1",
+    "err_sce_relative_l1",
+    "err_sce_paper",
+    "err_sce_paper_mean_l1",
+    "err_sce_paper_relative_l1",
+    "marginal_error",
+    "collision_mass",
+)
+"""The figures that a run and each level of a multigrid have alike."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """What a run gave: its record, with each key as an attribute, and its solution.
+
+    A figure is None where it does not apply. Print a result for a summary.
+
+    Attributes
+    ----------
+    problem, solver : str
+        Their names.
+    seed : int
+        Of the solver's random numbers.
+    n_sites, electrons : int
+        The problem's size.
+    iterations : int
+        For a multigrid, summed over its levels.
+    status : Status
+        How the run ended.
+    message : str
+        Why, in a sentence.
+    objective : float
+        The energy or cost of the plan as it is, without any penalty.
+    err_obj : float
+        Its relative distance from the optimum, where that is known.
+    reference_gap : float
+        How far `err_obj` may be off: 0, or the width of the stored bracket that it is against.
+    err_sce : float
+        The potential's largest error over the reference's range, both with minimum 0. Against a
+        stored potential in 2D and 3D, its mean error over the mass instead.
+    err_sce_mean_l1, err_sce_relative_l1 : float
+        The same in the norms of the June and the August slides of Hu et al.
+    err_sce_paper, err_sce_paper_mean_l1, err_sce_paper_relative_l1 : float
+        Those three against a reference that vanishes at infinity, as the published figures are.
+    marginal_error : float
+        The largest L1 distance of a marginal from its masses.
+    collision_mass : float
+        The probability, summed over pairs, that two electrons share a site.
+    residual : float
+        R of (4.1) in Hu et al., for a general problem.
+    upper_bound : float
+        The objective once the plan is rounded to an exactly feasible one.
+    lower_bound : float
+        A proven bound on the optimum, where the solution has a certificate.
+    gap : float
+        (`upper_bound` − `lower_bound`) / `upper_bound`.
+    density : dict
+        For a user's density: its ``integral``, whether it is ``spherical``, the ``dropped_mass``
+        and the ``cut_mass``, and ``notes`` on how it was read.
+    continuum : dict
+        The fields of a `Continuum`, from ``--extrapolate``.
+    cpu_seconds, wall_seconds : float
+        Of the solve alone, without compiling, scoring or tracing.
+    estimated_seconds : float
+        In the workflow: `cpu_seconds` as it would be without our acceleration of the method.
+    peak_rss_mb : float
+        The process's largest resident memory during the solve.
+    counts : dict
+        The solver's own tallies, such as ``sweeps``.
+    options : dict
+        The value of each of the solver's options.
+    spec : dict
+        From the command line or the workflow: all that is needed to run it again.
+    reused_from : dict
+        In a baseline: the ``key``, ``seed`` and ``commit`` of the stored run that stands in for
+        this one, and whether its time is ``scaled``.
+    commit, processor : str
+        Where it ran.
+    versions : dict
+        Of Python and the libraries.
+    trace : list of dict
+        If asked for: the figures along the run.
+    levels : list of dict
+        A multigrid's figures at each level.
+    solution : Solution
+        The plan. A record file does not hold it.
+    level_solutions : list of Solution
+        A multigrid's plan at each level.
+
+    Examples
+    --------
+    >>> mmotbench.solve(mmotbench.problem("hu-1", size=90))
+    <Result of exact on 'hu-1': converged, objective 6.32556, err_obj 0>
+    """
+
+    problem: str
+    solver: str
+    seed: int
+    n_sites: int
+    electrons: int | None
+    iterations: int | None = None
+    status: Status
+    message: str
+    objective: float | None = None
+    err_obj: float | None = None
+    reference_gap: float | None = None
+    err_sce: float | None = None
+    err_sce_mean_l1: float | None = None
+    err_sce_relative_l1: float | None = None
+    err_sce_paper: float | None = None
+    err_sce_paper_mean_l1: float | None = None
+    err_sce_paper_relative_l1: float | None = None
+    marginal_error: float | None = None
+    collision_mass: float | None = None
+    residual: float | None = None
+    upper_bound: float | None = None
+    lower_bound: float | None = None
+    gap: float | None = None
+    density: dict[str, Any] | None = None
+    continuum: dict[str, Any] | None = None
+    cpu_seconds: float | None = None
+    estimated_seconds: float | None = None
+    wall_seconds: float | None = None
+    peak_rss_mb: float | None = None
+    counts: dict[str, int] = field(default_factory=dict)
+    options: dict[str, Any] = field(default_factory=dict)
+    spec: dict[str, Any] | None = None
+    reused_from: dict[str, Any] | None = None
+    commit: str | None = None
+    versions: dict[str, str] = field(default_factory=dict)
+    processor: str | None = None
+    trace: list[dict[str, Any]] | None = None
+    levels: list[dict[str, Any]] | None = None
+    solution: Solution | None = field(default=None, compare=False)
+    level_solutions: list[Solution] = field(default_factory=list, compare=False)
+
+    @property
+    def valid(self) -> bool:
+        """Whether there is a plan, and it passed the verifier."""
+        finished = self.status in (Status.CONVERGED, Status.ITERATION_LIMIT, Status.TIME_LIMIT)
+        return finished and self.objective is not None
+
+    def __str__(self) -> str:
+        return as_lines(*summary(self))
+
+    def __repr__(self) -> str:
+        figures = {name: getattr(self, name) for name in ("objective", "err_obj", "gap")}
+        known = [f"{name} {value:.6g}" for name, value in figures.items() if value is not None]
+        return f"<Result of {self.solver} on {self.problem!r}: {', '.join([self.status, *known])}>"
+
+    def _repr_html_(self) -> str:
+        return as_html(*summary(self))
+
+    def record(self) -> dict[str, Any]:
+        """Every field but the solutions, with the format's version."""
+        names = [entry.name for entry in fields(self) if entry.compare]
+        values = {name: getattr(self, name) for name in names}
+        return {"format_version": FORMAT_VERSION, **values, "status": self.status.value}
+
+    def to_json(self) -> str:
+        """The record as one line of JSON, which `load_record` reads."""
+        return json.dumps(self.record(), allow_nan=False)
+
+
+def save_record(path: str | os.PathLike[str], result: Result) -> None:
+    write_text(path, result.to_json() + "\n")
+
+
+def result_of(record: dict[str, Any]) -> Result:
+    """From a record's keys, without its format version."""
+    return Result(**{**record, "status": Status(record["status"])})
+
+
+def load_record(path: str | os.PathLike[str]) -> Result:
+    """Read a run's record, as ``mmotbench solve --json`` and the workflow write it.
+
+    Parameters
+    ----------
+    path : path
+        A JSON file, of this release or an earlier one.
+
+    Returns
+    -------
+    Result
+        Without its solution.
+
+    Examples
+    --------
+    >>> with open("run.json", "w") as file:
+    ...     print(mmotbench.solve(mmotbench.problem("hu-1", size=9)).to_json(), file=file)
+    >>> mmotbench.load_record("run.json").solver
+    'exact'
+    """
+    try:
+        record = json.loads(Path(path).read_bytes())
+        version = record.pop("format_version")
+        if version <= FORMAT_VERSION:
+            return result_of(record)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
+    except (ValueError, KeyError, TypeError, AttributeError) as error:
+        raise InputError(
+            f"{path} is not a whole run record ({error}). Delete it, and run it again."
+        ) from error
+    raise InputError(f"{path} has format version {version}. Upgrade mmotbench to read it.")

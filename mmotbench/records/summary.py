@@ -1,0 +1,57 @@
+"""A record in a few lines, for a terminal or a notebook."""
+
+from typing import TYPE_CHECKING
+
+from mmotbench.scoring.verifier import blurs_err_obj
+
+if TYPE_CHECKING:
+    from mmotbench.records.record import Result
+
+_SHOWN = {
+    "objective": ".10g",
+    "upper_bound": ".10g",
+    "lower_bound": ".10g",
+    "gap": ".2g",
+    "err_obj": ".3g",
+    "err_sce": ".3g",
+    "err_sce_paper": ".3g",
+    "marginal_error": ".2g",
+    "collision_mass": ".2g",
+    "residual": ".2g",
+    "iterations": "d",
+    "cpu_seconds": ".3g",
+    "peak_rss_mb": ".0f",
+}
+
+
+def summary(result: "Result") -> tuple[str, dict[str, str]]:
+    """A heading, and each figure's text by its name."""
+    electrons = f"{result.electrons} electrons, " if result.electrons else ""
+    lines = {"status": f"{result.status} ({result.message})"}
+    if result.density and result.upper_bound is not None:
+        lines["SCE energy"] = (
+            f"{result.upper_bound:.7g} hartree on this mesh, whose optimum is "
+            + (
+                "no higher; no lower bound is proven"
+                if result.lower_bound is None
+                else f"proven to be from {result.lower_bound:.7g} to that"
+            )
+        )
+    if (continuum := result.continuum) is not None:
+        sizes = ", ".join(map(str, continuum["sizes"]))
+        lines["continuum"] = (
+            f"{continuum['energy']:.6g} ± {continuum['error']:.1g}: an estimate from {sizes} "
+            "sites, and no bound"
+        )
+    for name, style in _SHOWN.items():
+        if (value := getattr(result, name)) is not None:
+            lines[name] = format(value, style)
+    if result.reference_gap:
+        lines["err_obj"] += f" (against a stored bracket of width {result.reference_gap:.1e})"
+    elif result.density and "err_obj" in lines and result.density["spherical"]:
+        lines["err_obj"] += " (against the closed form in the continuum)"
+    if result.err_obj is not None and blurs_err_obj(result.marginal_error, result.err_obj):
+        lines["err_obj"] += " (marginal_error could account for it: see upper_bound)"
+    heading = f"{result.solver} on {result.problem}: {electrons}{result.n_sites} sites"
+    heading += f", seed {result.seed}"
+    return heading, lines

@@ -1,1 +1,0 @@
-"""The page on which methods are compared on a suite."""

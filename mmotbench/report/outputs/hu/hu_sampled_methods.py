@@ -1,0 +1,13 @@
+"""Figure 4 of Hu et al."""
+
+from mmotbench.analysis.frames import Runs
+from mmotbench.report.drawing.figures import Picture, three_panels
+from mmotbench.report.style import MODES
+
+
+def figure_4(runs: Runs) -> Picture:
+    caption = f"Figure 4 of Hu et al.: the two sampled methods on system 1. {MODES}"
+    return three_panels(runs.frame(), "n_sites", caption)
+
+
+FIGURES = {"hu-figure-4": figure_4}

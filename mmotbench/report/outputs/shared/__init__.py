@@ -1,0 +1,1 @@
+"""Tables and figures that several experiments make alike."""

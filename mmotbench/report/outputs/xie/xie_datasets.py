@@ -1,0 +1,185 @@
+"""Figures 1 and 2 of Xie et al., and the tables behind the second."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import seaborn as sns
+from matplotlib.lines import Line2D
+
+from mmotbench.analysis.convergence import time_to_reach
+from mmotbench.analysis.crossing import mean_curve, time_grid
+from mmotbench.analysis.frames import Runs, with_estimates
+from mmotbench.analysis.intervals import of_trials
+from mmotbench.analysis.statistics import summarise
+from mmotbench.problems import catalogue
+from mmotbench.problems.two_marginal import SquaredDistances, TwoMarginalProblem
+from mmotbench.report.drawing.figures import Picture, blank_figure, canvas, legend, log_axis
+from mmotbench.report.drawing.plots import panel, partner_colours
+from mmotbench.report.style import MODE_LINES, SPREAD, colour
+from mmotbench.report.tables import Table, numbers, with_spread
+
+_STAND_IN = "The target of xie-3 is a stand-in for a data file of the authors'."
+_SUBSOLVERS = (
+    "The paper gives ARBCD's subproblems to a general LP solver, and our runs to a network "
+    "simplex. The former's time is estimated from iterations with HiGHS, timed along our run."
+)
+_SMALLEST_GAP = 1e-9
+
+
+def _frame(runs: Runs) -> pd.DataFrame:
+    """With each run's `method`, its problem's `optimum`, and its `gap` to that."""
+    frame = runs.frame()
+    sinkhorn = "pot-sinkhorn, ε = " + frame.accuracy.map("{:g}".format)
+    optimum = frame.problem.map(frame[frame.solver == "pot-emd"].groupby("problem").objective.min())
+    return frame.assign(
+        method=frame.solver.mask(frame.solver == "pot-sinkhorn", sinkhorn),
+        optimum=optimum,
+        gap=frame.objective - optimum,
+    )
+
+
+def _stopping(frame: pd.DataFrame) -> str:
+    caps = frame[frame.solver == "pot-sinkhorn"].groupby("n_sites").max_iterations.max()
+    ours = " and ".join(f"{cap:,.0f} at n = {size}" for size, cap in caps.items())
+    return (
+        "Sinkhorn is POT's, in logarithms, and is rounded outside the clock. It stops at "
+        f"convergence or at a cap on its sweeps, here {ours}. The paper's caps are 300,000 at "
+        "n = 200 and 100,000 at n = 1000."
+    )
+
+
+def gaps(runs: Runs) -> Table:
+    frame = _frame(runs)
+    start = frame.key.map(runs.traces().query("iteration == 0").set_index("key").objective)
+    frame["closed"] = (1 - frame.gap / (start - frame.optimum)).where(
+        frame.solver.str.contains("rbcd")
+    )
+    figures = ["gap", "err_obj", "closed", "marginal_error", "T"]
+    data = summarise(frame, ["problem", "n_sites", "method"], figures)
+    data = data.sort_values("problem", kind="stable")
+    return Table(
+        "Where each method ends. The gap is to the network simplex's optimum, and the share closed "
+        f"is of the start's gap. {_stopping(frame)} {_STAND_IN} {SPREAD}",
+        data,
+        {
+            "dataset": data.problem,
+            "n": data.n_sites,
+            "method": data.method,
+            "gap": numbers(data.gap, ".1e"),
+            "err_obj": numbers(data.err_obj, ".1e"),
+            "share closed": numbers(data.closed, ".5f"),
+            "marginal error": numbers(data.marginal_error, ".0e"),
+            "T (CPU seconds)": with_spread(data, "T", ".3f"),
+            "runs": data.outcomes,
+        },
+    )
+
+
+def _race(sinkhorn: Any, traces: pd.DataFrame) -> dict[str, object]:
+    """One run of Sinkhorn against ARBCD's trials on the same dataset."""
+    arbcd = traces[(traces.problem == sinkhorn.problem) & (traces.solver == "arbcd")]
+    level = 1.05 * max(sinkhorn.err_obj, arbcd.groupby("key").err_obj.last().max())
+    seconds = time_to_reach(traces[traces.key == sinkhorn.key], level)
+    trials = [trial for _, trial in arbcd.groupby("key")]
+    ours = pd.Series([time_to_reach(trial, level) for trial in trials])
+    general = pd.Series([time_to_reach(trial, level, "estimated_seconds") for trial in trials])
+    ratio = of_trials(seconds / general.dropna())
+    return {
+        "level": level * sinkhorn.optimum,
+        "trials": general.count(),
+        "T_sinkhorn": seconds,
+        "T_arbcd": ours.mean(),
+        "time_ratio": seconds / ours.mean(),
+        "T_arbcd_lp": general.mean(),
+        "time_ratio_lp": ratio.value,
+        "time_ratio_lp_low": ratio.low,
+        "time_ratio_lp_high": ratio.high,
+    }
+
+
+def against_sinkhorn(runs: Runs) -> Table:
+    frame, traces = _frame(runs), runs.traces().query("iteration > 0")
+    columns = ["problem", "n_sites", "accuracy", "gap", "status", "iterations", "max_iterations"]
+    sinkhorn = frame[frame.solver == "pot-sinkhorn"].sort_values(["problem", "accuracy"])
+    races = pd.DataFrame(_race(run, traces) for run in sinkhorn.itertuples())
+    data = sinkhorn[columns].reset_index(drop=True).join(races)
+    data["capped"] = data.status == "iteration_limit"
+    data["cut_short"] = data.capped & (data.max_iterations < data.n_sites.map(_papers_cap))
+    following = data.groupby("problem").shift()  # the next smaller ε
+    for figure in ("gap", "iterations"):
+        data[f"{figure}_over_next"] = data[figure] / following[figure]
+    data["next_capped"] = following.status == "iteration_limit"
+    return Table(
+        "The CPU seconds that Sinkhorn and ARBCD take to reach a gap that both do reach: 5% above "
+        f"the worse of their final gaps. Each ratio is Sinkhorn's time over ARBCD's. {_SUBSOLVERS} "
+        f"{_stopping(frame)} {_STAND_IN}",
+        data,
+        {
+            "dataset": data.problem,
+            "ε": numbers(data.accuracy, "g"),
+            "gap reached": numbers(data.level, ".1e"),
+            "Sinkhorn": numbers(data.T_sinkhorn, ".3g"),
+            "ARBCD, general LP\nestimated": numbers(data.T_arbcd_lp, ".3g"),
+            "ratio\ngeneral LP": numbers(data.time_ratio_lp, ".3g"),
+            "ARBCD\nnetwork simplex": numbers(data.T_arbcd, ".3g"),
+            "ratio\nnetwork simplex": numbers(data.time_ratio, ".3g"),
+            "Sinkhorn's run": data.status.mask(data.cut_short, "cut short by our cap"),
+        },
+    )
+
+
+def _papers_cap(n_sites: int) -> int:
+    return 300_000 if n_sites <= 200 else 100_000
+
+
+def figure_1(runs: Runs) -> Picture:
+    problem, figure = catalogue.problem("xie-8"), blank_figure(7, 5)
+    assert isinstance(problem, TwoMarginalProblem)
+    costs = problem.costs
+    assert isinstance(costs, SquaredDistances)
+    place = panel(figure, (1, 1, 1), 3, "xie-8, n = 1000")
+    clouds = {"cylinder": costs.sources, "spiral": costs.targets}
+    for (name, points), shade in zip(clouds.items(), partner_colours(3)[::2], strict=True):
+        place.scatter(*points.T, s=5, color=shade, label=name)
+    place.legend()
+    return Picture("Figure 1 of Xie et al.: dataset 8, at its published size.", figure)
+
+
+def figure_2(runs: Runs) -> Picture:
+    frame = _frame(runs)
+    traces = runs.traces().merge(frame[["key", "method", "optimum"]]).query("iteration > 0")
+    traces = with_estimates(traces, "cpu_seconds")
+    methods = frame.drop_duplicates("method").sort_values(["solver", "accuracy"])
+    shades = iter(sns.light_palette("#8e2f7f", methods.accuracy.count() + 1, reverse=True))
+    palette = {
+        row.method: next(shades) if row.solver == "pot-sinkhorn" else colour(row.solver)
+        for row in methods.itertuples()
+    }
+    count = frame.problem.nunique()
+    figure, axes = canvas(math.ceil(count / 4), min(count, 4), width=3.4)
+    for (problem, own), place in zip(traces.groupby("problem"), axes.flat, strict=False):
+        for (method, mode), curves in own.groupby(["method", "mode"]):
+            times = time_grid(curves)
+            gap = np.maximum(mean_curve(curves, times) * own.optimum.iloc[0], _SMALLEST_GAP)
+            place.plot(times, gap, MODE_LINES[mode], color=palette[method])
+        simplex = frame[(frame.problem == problem) & (frame.solver == "pot-emd")]
+        place.axvline(simplex["T"].mean(), color=palette["pot-emd"])
+        name = "xie-3 (stand-in)" if problem == "xie-3" else problem
+        title = f"{name}, n = {own.n_sites.iloc[0]}"
+        place.set(title=title, xlabel="CPU seconds", ylabel="optimality gap")
+        log_axis(place.xaxis)
+        log_axis(place.yaxis)
+    general = Line2D([], [], color=colour("arbcd"), ls="--", label="arbcd, general LP (estimated)")
+    legend(figure, frame.assign(estimated_seconds=np.nan), palette, general)
+    return Picture(
+        "Figure 2 of Xie et al.: the mean gap against time, drawn no lower than 1e-9. The vertical "
+        "line is when POT's network simplex has solved the whole problem, which the paper leaves "
+        f"out. {_SUBSOLVERS} {_stopping(frame)} {_STAND_IN}",
+        figure,
+    )
+
+
+TABLES = {"xie-gaps": gaps, "xie-against-sinkhorn": against_sinkhorn}
+FIGURES = {"xie-figure-1": figure_1, "xie-figure-2": figure_2}

@@ -1,0 +1,158 @@
+"""The figures of a comparison."""
+
+import itertools
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from mmotbench.analysis import ranking
+from mmotbench.analysis.comparison import NEW, OWN, Comparison
+from mmotbench.report.drawing.figures import Picture, canvas, log_axis
+from mmotbench.report.style import colour
+
+_ACCURACIES = ranking.ACCURACIES[:3]
+_SHORTEST = 1e-3  # seconds, on an axis
+
+
+def figures(comparison: Comparison) -> dict[str, Picture]:
+    return {
+        "accuracy-and-time": accuracy_and_time(comparison),
+        "each-problem": each_problem(comparison),
+        "performance-profiles": _profiles(
+            comparison,
+            ranking.performance_ratios,
+            "time, over the fastest method's",
+            "Performance profiles: the share of the runs that end within an excess, in at most so "
+            "many times the time of the fastest method that does.",
+        ),
+        "data-profiles": _profiles(
+            comparison,
+            ranking.times_to,
+            "CPU seconds",
+            "Data profiles: the share of the runs that end within an excess, by a given time.",
+        ),
+    }
+
+
+def _styles(comparison: Comparison) -> dict[str, dict[str, Any]]:
+    """The user's methods stand out, in black and other strong colours."""
+    strong, shapes = (
+        itertools.cycle(["black", "#e41a1c", "#0000cd", "#8b008b"]),
+        itertools.cycle("osD^vP"),
+    )
+    styles = {}
+    for name, origin in comparison.origins.items():
+        if origin in (NEW, OWN):
+            styles[name] = {
+                "color": next(strong),
+                "marker": "*",
+                "markersize": 13,
+                "linewidth": 2.6,
+                "zorder": 4,
+            }
+        else:
+            shade = colour(comparison.methods[name].name)
+            styles[name] = {
+                "color": shade,
+                "marker": next(shapes),
+                "markersize": 6,
+                "linewidth": 1.3,
+            }
+    return {name: styles[name] for name in comparison.board.method}
+
+
+def _legend(figure: Figure, styles: dict[str, dict[str, Any]], markers: bool) -> None:
+    hidden: dict[str, Any] = {"linestyle": ""} if markers else {"marker": ""}
+    handles = [Line2D([], [], **style | hidden) for style in styles.values()]
+    legend = figure.legend(handles, ["x"] * len(styles), loc="outside right center", frameon=False)
+    for text, name in zip(legend.get_texts(), styles, strict=True):
+        # Set afterwards, so that neither $ nor a leading _ means anything.
+        text.set(text=name if len(name) <= 40 else f"{name[:37]}...", parse_math=False)
+
+
+def _scatter(axes: Axes, board: pd.DataFrame, styles: dict[str, dict[str, Any]]) -> None:
+    board = board.assign(seconds=board.seconds.clip(lower=_SHORTEST))
+    front = board[ranking.on_pareto_front(board)].sort_values("seconds")
+    axes.step(front.seconds, front.excess, where="post", color="grey", linewidth=1, linestyle="--")
+    for row in board.itertuples():
+        axes.plot(row.seconds, row.excess, **styles[row.method] | {"linestyle": ""})
+    axes.set(xlabel="CPU seconds", ylabel="excess over the optimum")
+
+
+def _log_axes(axes: Axes) -> None:
+    axes.set(xscale="log", yscale="log")
+    axes.autoscale_view()
+    log_axis(axes.xaxis)
+
+
+def accuracy_and_time(comparison: Comparison) -> Picture:
+    styles, (figure, ((axes,),)) = _styles(comparison), canvas(1, 1, width=8.5, height=4.2)
+    _scatter(axes, comparison.board, styles)
+    _log_axes(axes)
+    _legend(figure, styles, markers=True)
+    return Picture("The leaderboard's two means. The dashed line is the Pareto front.", figure)
+
+
+def each_problem(comparison: Comparison) -> Picture:
+    cases, styles = list(comparison.suite.problems), _styles(comparison)
+    rows = math.ceil(len(cases) / 3)
+    figure, panels = canvas(rows, 3, width=4.2, height=2.9 if rows > 1 else 3.6)
+    board = ranking.leaderboard(comparison.runs, ("method", "case"))
+    for axes in panels.flat[len(cases) :]:
+        axes.set_visible(False)
+    for case, axes in zip(cases, panels.flat, strict=False):
+        _scatter(axes, board[board.case == case], styles)
+        optimum = comparison.runs[comparison.runs.case == case].optimum.iloc[0]
+        for name, baseline in comparison.methods.items():
+            for run in baseline.runs:
+                points = [one for one in run.result.trace or [] if one.get("upper_bound")]
+                if run.case == case and points:
+                    seconds, bounds = np.array(
+                        [[one["cpu_seconds"], one["upper_bound"]] for one in points]
+                    ).T
+                    excess = np.clip(bounds / optimum - 1, ranking.BEST, ranking.WORST)
+                    shade = styles[name]["color"]
+                    axes.step(seconds.clip(_SHORTEST), excess, where="post", color=shade, alpha=0.4)
+        axes.set(title=case)
+        _log_axes(axes)
+    _legend(figure, styles, markers=True)
+    return Picture(
+        "The same on each problem, with failures at the top. A faint line is the course of one "
+        "run, where a method has reported intermediate plans.",
+        figure,
+    )
+
+
+def _profiles(
+    comparison: Comparison,
+    costs_at: Callable[[pd.DataFrame, float], pd.DataFrame],
+    label: str,
+    caption: str,
+) -> Picture:
+    styles = _styles(comparison)
+    figure, (panels,) = canvas(1, len(_ACCURACIES), width=4.2, height=3.6, sharey=True)
+    for accuracy, axes in zip(_ACCURACIES, panels, strict=True):
+        costs = costs_at(comparison.runs, accuracy)
+        finite = costs.to_numpy()[np.isfinite(costs.to_numpy())]
+        low, high = (finite.min(), 2 * finite.max()) if finite.size else (1, 2)
+        for name, style in styles.items():
+            steps = np.concatenate([[low], np.sort(costs[name][costs[name] < np.inf]), [high]])
+            shares = np.searchsorted(np.sort(costs[name]), steps, "right") / costs[name].count()
+            axes.step(steps, shares, where="post", **style | {"marker": ""})
+        axes.set(
+            title=f"excess at most {accuracy:g}",
+            xlabel=label,
+            ylim=(-0.03, 1.03),
+            xscale="log",
+            xlim=(low, high),
+        )
+        log_axis(axes.xaxis)
+    panels[0].set(ylabel="share of the runs")
+    _legend(figure, styles, markers=False)
+    return Picture(caption, figure)

@@ -1,0 +1,36 @@
+"""Writes a comparison: its page, and each table and figure as files for a paper."""
+
+import warnings
+from pathlib import Path
+
+from mmotbench.analysis.comparison import Comparison
+from mmotbench.files import write_text
+from mmotbench.report.drawing.figures import save_figure
+from mmotbench.report.pages.leaderboard.figures import figures
+from mmotbench.report.pages.leaderboard.tables import tables
+from mmotbench.report.pages.templating import render_template
+from mmotbench.report.tables import csv_text
+
+
+def write_page(comparison: Comparison, out: Path) -> Path:
+    made, drawn = tables(comparison), figures(comparison)
+    for name, table in made.items():
+        write_text(out / f"tables/{name}.csv", csv_text(table.data))
+        write_text(out / f"tables/{name}.tex", table.latex(name))
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")  # of a name in a script that the font lacks
+        for name, picture in drawn.items():
+            for kind in ("png", "pdf"):
+                save_figure(picture.figure, out / f"figures/{name}.{kind}")
+    write_text(out / "runs.csv", csv_text(comparison.runs))
+    troubled = [
+        (name, run, run.log and run.log.relative_to(out).as_posix())
+        for name in comparison.new
+        for run in comparison.methods[name].runs
+        if not run.result.valid
+    ]
+    page = render_template(
+        "comparison.html", comparison=comparison, tables=made, figures=drawn, troubled=troubled
+    )
+    write_text(out / "index.html", page)
+    return out / "index.html"

@@ -1,1 +1,0 @@
-"""The parts that the block-coordinate methods of Hu et al. share."""

@@ -1,0 +1,1 @@
+"""A user's function or program as a solver."""

@@ -1,0 +1,98 @@
+"""Any program as a solver. It reads a problem file and writes a solution file."""
+
+import itertools
+import math
+import re
+import shlex
+import shutil
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+from mmotbench.array_files import read_arrays
+from mmotbench.errors import InputError
+from mmotbench.problems.coulomb import CoulombProblem
+from mmotbench.problems.storage import load_solution, save_problem
+from mmotbench.problems.two_marginal import TwoMarginalProblem
+from mmotbench.solvers.external.functions import outside_solver, returned, seed_of
+from mmotbench.solvers.external.options import LooseOptions
+from mmotbench.solvers.interface import Decline, Monitor, Outcome, Solver, SolverFailure
+
+_SUPPLIED = ("problem", "solution", "reports", "seed", "time_limit")
+_PLACE = re.compile(r"\{(\w+)\}")
+
+
+def command_words(template: str) -> list[str]:
+    """Split as a shell would. None is started, so a path or an option stays one word."""
+    try:
+        words = shlex.split(template)
+    except ValueError as error:
+        raise InputError(
+            f"Cannot split the command into words: {error}. Check its quotes."
+        ) from None
+    if not {"problem", "solution"} <= set(_PLACE.findall(template)):
+        raise InputError(
+            "The command needs the places {problem} and {solution}, as in "
+            "--command 'julia mine.jl {problem} {solution}'."
+        )
+    if shutil.which(words[0]) is None:
+        raise InputError(f"There is no program {words[0]!r} to run. Install it, or give its path.")
+    return words
+
+
+def command_solver(template: str, suffix: str) -> Solver:
+    """`suffix` is .mat or .npz."""
+    words = command_words(template)
+
+    def solve(
+        problem: CoulombProblem | TwoMarginalProblem,
+        options: LooseOptions,
+        rng: np.random.Generator,
+        monitor: Monitor,
+    ) -> Outcome:
+        with tempfile.TemporaryDirectory() as folder:
+            given, found = (Path(folder, name + suffix) for name in ("problem", "solution"))
+            reports = Path(folder, "reports")
+            with monitor.off_the_clock():
+                save_problem(given, problem)
+                reports.mkdir()
+            places = {"problem": given, "solution": found, "reports": reports, "seed": seed_of(rng)}
+            places |= {"time_limit": f"{monitor.seconds_left():.3g}", **options.given}
+            filled = [_PLACE.sub(lambda at: str(places.get(at[1], at[0])), word) for word in words]
+            count = _run(filled, reports, monitor)
+            with monitor.off_the_clock():
+                if not found.exists():
+                    raise SolverFailure("The program wrote no file at {solution}.")
+                if (reason := read_arrays(found, "declined").get("declined")) is not None:
+                    raise Decline(" ".join(map(str, reason.ravel())))
+                solution = load_solution(found)
+        return returned(solution, monitor, count)
+
+    # Other braces may be the program's own, so only a place that is given a value is filled.
+    options = LooseOptions.taking(
+        {name: "" for name in _PLACE.findall(template) if name not in _SUPPLIED}
+    )
+    return outside_solver(template, options, solve, (CoulombProblem, TwoMarginalProblem))
+
+
+def _run(words: list[str], reports: Path, monitor: Monitor) -> int:
+    """Returns the number of reports. Of several that wait, only the last by name is read."""
+    count = 0
+    with subprocess.Popen(words, stdin=subprocess.DEVNULL) as program:
+        while program.poll() is None:
+            time.sleep(0.005)
+            for path in sorted(reports.iterdir(), key=lambda path: path.name)[-1:]:
+                try:
+                    solution = load_solution(path)
+                except InputError:  # it is still being written
+                    continue
+                count += 1
+                monitor.iterate(count, math.inf, itertools.repeat(solution).__next__)
+                for read in [one for one in reports.iterdir() if one.name <= path.name]:
+                    read.unlink()
+    if program.returncode:
+        raise SolverFailure(f"The program ended with the status {program.returncode}.")
+    return count

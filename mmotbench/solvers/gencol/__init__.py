@@ -1,0 +1,1 @@
+"""Friesecke, Schulz and Vögler: genetic column generation."""

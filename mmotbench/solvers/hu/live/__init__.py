@@ -1,0 +1,1 @@
+"""KLALM on its live entries. `stretches` explains the idea."""

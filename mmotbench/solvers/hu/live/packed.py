@@ -1,0 +1,138 @@
+"""A stretch of KLALM in the layout of `kernels.sliced`, with the iterates of `Klalm.step`.
+
+Over a stretch the entries stay the same. So the repulsion of each with every other block's entries
+in its row is computed once, and an iteration needs no costs, no allocations and no Python.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from mmotbench.arrays import Floats
+from mmotbench.kernels import sliced
+from mmotbench.kernels.lanes import LANES
+from mmotbench.solvers.hu.live.ledger import Ledger
+from mmotbench.solvers.hu.live.slices import SlicedPlans, SliceLayout
+from mmotbench.solvers.hu.monge import MongeObjective
+from mmotbench.solvers.hu.options import KlalmOptions
+from mmotbench.solvers.hu.plans import LogPlan, LogState, Pattern, Plan
+from mmotbench.solvers.hu.subproblem import FLAT, HUGE_WEIGHT
+
+_LOG_OF_PADDING = -1e300
+_MOST_PAIRS = 2**24  # 200 MB
+# A stored pair costs about as much as one division. These many pairs cost what packing saves on a
+# block's step in Python, and on each of its rows.
+_PAIRS_A_BLOCK, _PAIRS_A_ROW = 60_000, 200
+_DEARER_WITH_ROOTS = 4
+
+
+def most_pairs(n_blocks: int, n_sites: int, on_line: bool) -> int:
+    """That are worth storing, at 12 bytes each."""
+    saved = n_blocks * (_PAIRS_A_BLOCK + _PAIRS_A_ROW * n_sites)
+    return min(saved * (1 if on_line else _DEARER_WITH_ROOTS), _MOST_PAIRS)
+
+
+def worth_packing(objective: MongeObjective, patterns: Sequence[Pattern]) -> bool:
+    lengths = np.diff([pattern.starts for pattern in patterns])
+    pairs = (lengths * (lengths.sum(axis=0) - lengths + 1)).sum()  # with the first electron too
+    return bool(pairs <= most_pairs(len(patterns), lengths.shape[1], objective.on_line))
+
+
+class Packed:
+    """Goes on from a copy of a state."""
+
+    def __init__(self, objective: MongeObjective, options: KlalmOptions, state: LogState) -> None:
+        self._log_plans = log_plans = state.log_plans
+        self._patterns = patterns = [plan.pattern for plan in log_plans]
+        masses, n_blocks = objective.problem.masses, len(patterns)
+        plans = SlicedPlans.of(patterns)
+        across, slots = plans.layout, plans.slots
+        self._ends = np.cumsum([len(pattern) for pattern in patterns])
+        self._slots, n_slots = slots, across.starts[-1]
+
+        lengths = np.diff([pattern.starts for pattern in patterns])
+        partners = np.repeat((lengths.sum(axis=0) - lengths).ravel(), lengths.ravel())
+        pairs = SliceLayout.of(
+            across.spread(slots, partners).astype(np.int64), across.starts[across.firsts]
+        )
+        index, repulsions = objective.repulsions(
+            patterns, slots, pairs.slots[slots], LANES, pairs.starts[-1]
+        )
+
+        def packed(parts: Sequence[Floats], padding: float = 0) -> Floats:
+            return across.spread(slots, np.concatenate(parts), padding)
+
+        self._logs = packed([plan.logs for plan in log_plans], _LOG_OF_PADDING)
+        self._values = packed([plan.values for plan in state.plans])
+        self._duals = np.array(state.duals)
+        self._ledger = np.zeros((n_blocks, 1 + 2 * len(masses) + n_slots))
+        self._sweeps = np.zeros(n_blocks, dtype=np.int64)
+        self._steps = 0
+        boosts = [np.zeros(len(one.logs)) if one.boost is None else one.boost for one in log_plans]
+        log_sites = math.log(max(len(masses), 2))
+        weight_factor = options.weight_scale / (options.weight_divisor * log_sites)  # as in (5.5)
+        centring = 2 if options.gauge == "centred" else 1
+        self._arguments = (
+            plans.by_row,
+            plans.by_col,
+            pairs.matrix(n_slots, index),
+            plans.rows,
+            plans.sources,
+            repulsions,
+            packed([objective.gradient_alone(pattern) for pattern in patterns]),
+            packed(boosts),
+            masses,
+            options.sweep_tol,
+            options.max_sweeps,
+            options.weight or 0.0,
+            weight_factor / centring,
+            options.gauge == "raw",
+            FLAT * centring,
+            HUGE_WEIGHT,
+            self._logs,
+            self._values,
+            self._duals,
+            self._ledger,
+            np.zeros((8, max(n_slots, len(plans.sources)) + 2 * LANES + 1)),
+            self._sweeps,
+        )
+
+    def iterate(self) -> tuple[int, float]:
+        """How many blocks it could step, and the sum of their changes."""
+        blocks, change = sliced.iterate(*self._arguments)
+        self._steps += blocks
+        return blocks, change
+
+    def snapshot(self) -> tuple[list[Plan], list[Floats | None]]:
+        """A copy of the plans and the duals."""
+        plans = list(map(Plan, self._patterns, self._by_block(self._values)))
+        return plans, list(self._duals.copy())
+
+    def state(self) -> LogState:
+        plans, duals = self.snapshot()
+        logs = zip(self._log_plans, self._by_block(self._logs), strict=True)
+        return LogState(plans, [LogPlan(old.pattern, new, old.boost) for old, new in logs], duals)
+
+    def counts(self) -> dict[str, int]:
+        """The work done here, as the plain steps would have counted it."""
+        rounds, blocks = divmod(self._steps, len(self._patterns))
+        entries = rounds * self._ends[-1] + sum(map(len, self._patterns[:blocks]))
+        return {"sweeps": int(self._sweeps.sum()), "kernel_entries": int(entries)}
+
+    def ledgers(self) -> list[Ledger]:
+        """Each block's, of the steps taken here."""
+        n_sites = self._duals.shape[1]
+        union = Pattern.union(self._patterns)
+        places = np.concatenate([union.locate(pattern) for pattern in self._patterns])
+        ledgers = []
+        for totals, pattern, end in zip(self._ledger, self._patterns, self._ends, strict=True):
+            values = totals[1 + 2 * n_sites :][self._slots]
+            values[end - len(pattern) : end] = 0
+            others = Plan(union, np.bincount(places, values, len(union)).astype(float))
+            row_shift, col_shift = totals[1 : 1 + 2 * n_sites].reshape(2, -1)
+            ledgers.append(Ledger(totals[0], row_shift, col_shift, others))
+        return ledgers
+
+    def _by_block(self, slotted: Floats) -> list[Floats]:
+        return np.split(slotted[self._slots], self._ends[:-1])

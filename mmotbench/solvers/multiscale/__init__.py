@@ -1,0 +1,1 @@
+"""Our own solver for the full linear program. docs/multiscale.md explains it."""

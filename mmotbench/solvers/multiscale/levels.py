@@ -1,0 +1,88 @@
+"""Coarser versions of any problem, cut from the tree of its sites."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.spatial import KDTree
+
+from mmotbench.arrays import Floats, Indices
+from mmotbench.bounds.tree import Tree
+from mmotbench.problems.coulomb import CoulombProblem
+
+_GROWTH = 3  # of the number of cells, from one level to the next
+_NEIGHBOURS = {1: 4, 2: 8, 3: 14}  # by dimension
+
+
+@dataclass(frozen=True)
+class TreeLevel:
+    """Cells in the tree's order, each a site at its centre of mass."""
+
+    points: Floats
+    occupancy: Floats
+    """The mean number of electrons in each cell."""
+    firsts: Indices
+    """The place of each cell's first site in the tree's order."""
+    electrons: int
+    softening: float
+    dimension: int
+
+    @property
+    def n_sites(self) -> int:
+        return len(self.occupancy)
+
+    @cached_property
+    def keys(self) -> NDArray[np.uint64]:
+        """A configuration is known by the sum of its sites' keys."""
+        return np.random.default_rng(0).integers(2**64, size=self.n_sites, dtype=np.uint64)
+
+    @cached_property
+    def lightest_first(self) -> Indices:
+        return np.argsort(self.occupancy, kind="stable")
+
+    @cached_property
+    def near(self) -> NDArray[np.uint32]:
+        count = min(_NEIGHBOURS[self.dimension], self.n_sites - 1)
+        ranks = list(range(2, count + 2)) or [1]
+        return np.ascontiguousarray(KDTree(self.points).query(self.points, ranks)[1], np.uint32)
+
+
+def levels(problem: CoulombProblem, tree: Tree, masses: Floats) -> list[TreeLevel]:
+    """Coarsest first, down to the sites themselves. The cells of most inertia are split first."""
+    electrons, occupancy = problem.electrons, problem.electrons * masses[tree.order]
+    held, inertia = _moments(tree, occupancy)
+    splittable = np.flatnonzero(tree.links[:, 2])
+    # A cell that holds much of an electron must be split, or two would have to share it.
+    crowded = held[splittable] > 0.5
+    by_need = splittable[np.lexsort((-inertia[splittable], ~crowded))]
+    borders = tree.links[tree.links[by_need, 2], 1]
+
+    counts = [problem.n_sites]
+    while counts[-1] / _GROWTH > max(crowded.sum() + 1, 8 * electrons):
+        counts.append(int(counts[-1] / _GROWTH))
+    found = []
+    for count in reversed(counts):
+        firsts = np.sort(np.append(borders[: count - 1], 0))
+        cell_occupancy = np.add.reduceat(occupancy, firsts)
+        shares = occupancy / np.repeat(cell_occupancy, np.diff(firsts, append=problem.n_sites))
+        points = np.add.reduceat(shares[:, None] * tree.points, firsts)
+        found.append(
+            TreeLevel(
+                points, cell_occupancy, firsts, electrons, problem.softening, problem.dimension
+            )
+        )
+    return found
+
+
+def _moments(tree: Tree, occupancy: Floats) -> tuple[Floats, Floats]:
+    """Each cell's electrons and moment of inertia, from the leaves up."""
+    first = tree.links[:, 0]
+    held, centres, inertia = occupancy[first], tree.points[first], np.zeros(len(first))
+    for cells in reversed(tree.generations()):
+        left, right = tree.links[cells, 2], tree.links[cells, 2] + 1
+        held[cells] = held[left] + held[right]
+        share, offset = held[right] / held[cells], centres[right] - centres[left]
+        centres[cells] = centres[left] + share[:, None] * offset
+        inertia[cells] = inertia[left] + inertia[right] + held[left] * share * (offset**2).sum(1)
+    return held, inertia

@@ -1,0 +1,110 @@
+"""The weights of a pool at one temperature, by damped Newton steps on the dual."""
+
+import contextlib
+from collections import Counter
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.linalg import LinAlgError, cho_factor, cho_solve
+
+from mmotbench.arrays import Floats
+from mmotbench.kernels import entropic
+from mmotbench.solvers.multiscale.levels import TreeLevel
+
+_MAX_STEPS = 20
+# Cholesky beats conjugate gradients up to so many sites: at once, and once those have stalled.
+_DENSE_UP_TO = 600, 2500
+
+
+def equilibrate(
+    level: TreeLevel,
+    configurations: NDArray[np.uint32],
+    logs: Floats,
+    accuracy: float,
+    reach: float,
+    counts: Counter[str],
+    hurry: Callable[[], bool],
+) -> tuple[Floats, Floats, float]:
+    """Shifts x of the sites, such that the weights exp(logs + Aᵀx) have the level's marginal.
+
+    It maximises occupancy · x − Σ weights until the marginal error is below `accuracy`, and
+    changes `logs`. Where the pool cannot quite meet the marginal the shifts would run away, so it
+    also stops once their mean size is `reach`.
+
+    Returns the shifts, the weights and the marginal error.
+    """
+    occupancy, order, shifts = level.occupancy, level.lightest_first, np.zeros(level.n_sites)
+    incidence = entropic.incidence(configurations, level.n_sites)
+    capacity = entropic.configuration_minima(configurations, occupancy)
+    capacities = capacity, np.log(capacity)
+    weights, total = entropic.capped_exp(logs, logs, 0.0, *capacities)
+    damping, steps, stalled = 0.03, 0, False
+    while True:
+        held = entropic.site_sums(configurations, weights, level.n_sites)
+        # Newton's model sees nothing of a site whose weights have all but vanished.
+        if len(hungry := order[(3 * held < occupancy)[order]]):
+            entropic.feed(hungry, *incidence, occupancy, logs, shifts)
+            weights, total = entropic.capped_exp(logs, logs, 0.0, *capacities)
+            held = entropic.site_sums(configurations, weights, level.n_sites)
+        deficit = occupancy - held
+        error = float(np.abs(deficit).sum() / level.electrons)
+        room = reach - float(occupancy @ np.abs(shifts)) / level.electrons
+        if (
+            error <= accuracy
+            or room < reach / 10
+            or steps == _MAX_STEPS
+            or (steps >= 3 and hurry())
+        ):
+            counts["newton_steps"] += steps
+            return shifts, weights, error
+
+        ridge = max(damping * min(error, 1), 1e-12)
+        slopes = np.minimum(weights, capacity)
+        felt = slopes > min(1e-3, 10 * ridge) * capacity
+        most = 20 if hurry() else 1000 if stalled else 150
+        dense = level.n_sites <= _DENSE_UP_TO[stalled]
+        direction, taken = _direction(
+            configurations, slopes, felt, ridge * occupancy, deficit, dense, most
+        )
+        counts["cg_steps"] += taken
+        stalled |= taken == most
+        direction *= min(
+            1, room * level.electrons / max(float(occupancy @ np.abs(direction)), 1e-300)
+        )
+        change, length = entropic.configuration_sums(configurations, direction), 1.0
+        while length > 1e-4:
+            tried, tried_total = entropic.capped_exp(logs, change, length, *capacities)
+            gain = length * (occupancy @ direction) - (tried_total - total)
+            if gain >= 0.1 * length * (deficit @ direction) - 1e-14 * total:
+                logs += length * change
+                shifts += length * direction
+                weights, total = tried, tried_total
+                break
+            length /= 2
+        damping *= {1.0: 1 / 3, 0.5: 1.5}.get(length, 4)
+        steps += 1
+
+
+def _direction(
+    configurations: NDArray[np.uint32],
+    slopes: Floats,
+    felt: NDArray[np.bool_],
+    ridge: Floats,
+    deficit: Floats,
+    dense: bool,
+    most_steps: int,
+) -> tuple[Floats, int]:
+    """Newton's direction, and the steps of conjugate gradients that it took.
+
+    The configurations that are not `felt` keep only their diagonal.
+    """
+    n_sites = len(deficit)
+    ridge = ridge + entropic.site_sums(configurations, np.where(felt, 0, slopes), n_sites)
+    system = configurations[felt], slopes[felt], ridge
+    if dense:
+        with contextlib.suppress(LinAlgError):
+            factor = cho_factor(entropic.gram_matrix(*system).T, True, True, check_finite=False)
+            return cho_solve(factor, deficit, check_finite=False), 0
+    diagonal = ridge + entropic.site_sums(*system[:2], n_sites)
+    return entropic.newton_direction(*system, diagonal, deficit, 0.1, most_steps)

@@ -1,0 +1,244 @@
+"""Column generation on one level: weigh the pool, look for better configurations, cool."""
+
+from collections import Counter
+from collections.abc import Callable
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mmotbench.arrays import Flags, Floats
+from mmotbench.kernels.entropic import configuration_minima, configuration_sums
+from mmotbench.kernels.pricing import best_configurations
+from mmotbench.kernels.refinement import dual_changes, split_configurations
+from mmotbench.problems.spacing import spaced_along
+from mmotbench.solvers.multiscale.configurations import ConfigurationSet
+from mmotbench.solvers.multiscale.levels import TreeLevel
+from mmotbench.solvers.multiscale.newton import equilibrate
+
+# The share of its lightest site that a configuration must carry to be kept, refined, or bred from.
+_KEPT, _REFINED, _PARENT = 1e-3, 1e-2, 5e-2
+_WALKS, _JUMPS = 2, 1  # of each site in a round: from a neighbour's best, and from anywhere
+_WARMING = 3  # of the temperature, where the weights could not be balanced
+_RANDOM_PLANS = 20  # to start from: enough that the first pool has choices at every site
+_FIRST_TEMPERATURE = 0.2  # of an electron's share of the energy, at which all of them get weight
+_ROUGHLY_BALANCED = 2e-2  # a marginal error at which the dual is good enough to price with
+# A dual has run away if it moved by so many temperatures, and its gap grew by this factor.
+_RUNAWAY_STEP, _RUNAWAY_GAP = 100, 10
+_FASTEST_COOLING, _SLOWEST_COOLING = 0.5, 0.92  # a round; faster, and Newton's steps start afar
+_COLDEST = 1e-3  # of the target gap: cooling further gains nothing
+_SETTLED = 30  # times below the target, a marginal error costs little to round away
+_ORDINARY = 10  # temperatures by which a reduced cost may be negative from entropy alone
+_IDLE_KEPT, _IDLE_KEPT_A_SITE = 20_000, 10  # configurations without weight
+
+
+def list_length(n_sites: int, electrons: int) -> int:
+    """How many configurations each site nominates. With few, many electrons' duals oscillate."""
+    return int(np.clip(1000 * electrons / n_sites, 10, 100))
+
+
+class Pool:
+    """At the temperature ε, a configuration's weight is exp((Σ dual − energy) / ε) times the
+    geometric mean of its sites' occupancies. That factor keeps the masses out of the dual.
+
+    The gaps are relative estimates, from the configurations met so far. They prove nothing.
+    """
+
+    weights: Floats
+    energy: float
+    """Of the weights, corrected to first order for their marginal error."""
+    estimate: Floats
+    """A dual that violates no configuration met in the last round."""
+
+    def __init__(
+        self,
+        columns: ConfigurationSet,
+        dual: Floats,
+        temperature: float,
+        hottest: float,
+        rng: np.random.Generator,
+        counts: Counter[str],
+        hurry: Callable[[], bool],
+    ) -> None:
+        self.level, self.columns, self.dual = columns.level, columns, dual
+        self._temperature, self._hottest = temperature, hottest
+        self._rng, self._counts, self._hurry = rng, counts, hurry
+        self.gap = self.thermal_gap = 1.0
+        self._offers: list[NDArray[np.integer]] = []
+        self._balanced, self._accuracy = False, 1e-2
+
+    @classmethod
+    def at_random(
+        cls,
+        level: TreeLevel,
+        rng: np.random.Generator,
+        counts: Counter[str],
+        hurry: Callable[[], bool],
+    ) -> Self:
+        """From feasible plans that know nothing of the geometry."""
+        masses, apart = level.occupancy / level.electrons, not level.softening
+        orders = (rng.permutation(level.n_sites) for _ in range(_RANDOM_PLANS))
+        plans = [
+            order[spaced_along(masses[order], level.electrons, apart).ranks] for order in orders
+        ]
+        # A site too light to show in a cumulative sum gets a configuration of its own.
+        heaviest = level.lightest_first[level.n_sites - level.electrons + 1 :]
+        if len(heaviest) == level.electrons - 1:
+            plans.append(np.column_stack([np.arange(level.n_sites), [heaviest] * level.n_sites]))
+        else:
+            plans.append(np.repeat(np.arange(level.n_sites)[:, None], level.electrons, axis=1))
+        columns = ConfigurationSet.of(level, *plans)
+        temperature = _FIRST_TEMPERATURE * float(np.median(columns.energies)) / level.electrons
+        hottest = _FIRST_TEMPERATURE * float(columns.energies.max())
+        return cls(columns, np.zeros(level.n_sites), temperature, hottest, rng, counts, hurry)
+
+    def refined(self, fine: TreeLevel) -> Self:
+        coarse, kept = self.level, self._carrying(_REFINED)
+        starts = np.append(np.searchsorted(fine.firsts, coarse.firsts), fine.n_sites)
+        parents = np.repeat(np.arange(coarse.n_sites), np.diff(starts))
+        shares = fine.occupancy / coarse.occupancy[parents]
+        below = np.cumsum(shares) - shares
+        sites, weights = self.columns.sites[kept], self.weights[kept]
+        dual = self.dual[parents] + dual_changes(
+            sites, weights, coarse.points, fine.points, starts, fine.softening
+        )
+        split = split_configurations(sites, starts, below - below[starts[parents]], self._rng)
+        columns = ConfigurationSet.of(fine, split)
+        if not self._hurry():
+            columns = ConfigurationSet.of(
+                fine, columns.sites, self._nominees(columns, dual, sites[:0])
+            )
+        misfit = float(fine.occupancy @ (dual - columns.lowered(dual))) / fine.electrons
+        temperature = min(max(self._temperature, misfit), self._hottest)
+        pool = type(self)(
+            columns, dual, temperature, self._hottest, self._rng, self._counts, self._hurry
+        )
+        pool.gap = max(self.gap, temperature / self.energy)
+        return pool
+
+    def offer(self, configurations: NDArray[np.integer]) -> None:
+        """Have the next round take these in."""
+        self._offers.append(configurations)
+
+    def take_round(self, target: float) -> None:
+        """One round towards a gap of `target`."""
+        if self._offers:
+            kept = self._worth_keeping() if self._balanced else slice(None)
+            self._cool(target)
+            self.columns = ConfigurationSet.of(self.level, self.columns.sites[kept], *self._offers)
+        accuracy = self._accuracy = min(3 * max(self.gap, target), self._accuracy)
+        before = self.dual
+        for _ in range(4):
+            error = self._weigh(accuracy, reach=1)
+            if error < _ROUGHLY_BALANCED or self._hurry():
+                break
+            self._temperature = min(3 * self._temperature, self._hottest)
+        self._balanced = error <= 2 * accuracy
+
+        parents = self.columns.sites[self._carrying(_PARENT) & (not self._hurry())]
+        nominees = ConfigurationSet.of(self.level, self._nominees(self.columns, self.dual, parents))
+        self._offers = [nominees.sites]
+        self.estimate = nominees.lowered(self.potential())
+        # A pool that cannot quite meet the marginal lets the dual run past configurations that it
+        # lacks. Those are nominated now, and the next round starts from where this one did.
+        moved = self.level.occupancy @ np.abs(self.dual - before) / self.level.electrons
+        far = moved > _RUNAWAY_STEP * self._temperature
+        if far and self._gap_to(self.estimate) > _RUNAWAY_GAP * self.gap:
+            self.dual, self._balanced = before, False
+            self._accuracy = min(self._accuracy, target)
+            self._counts["returns"] += 1
+        else:
+            self.gap = max(self._gap_to(self.estimate), self.thermal_gap, error / 10)
+        self._counts["rounds"] += 1
+
+    def settle(self, target: float) -> None:
+        """Cool without new configurations until the temperature costs no more than `target`, and
+        meet the marginal so well that rounding costs far less."""
+        while self.thermal_gap > target and not self._hurry():
+            before = self.dual, self.weights, self.energy, self._temperature, self.thermal_gap
+            self._cool_by(_FASTEST_COOLING)
+            accuracy = min(self.thermal_gap, 1e-2)
+            if not any(self._weigh(accuracy) <= accuracy for _ in range(2)):
+                self.dual, self.weights, self.energy, self._temperature, self.thermal_gap = before
+                break
+        self._accuracy = target / _SETTLED  # for any further rounds too
+        before_error = np.inf
+        for _ in range(5):
+            error = self._weigh(self._accuracy)
+            # Where the pool lacks configurations, more steps would not help.
+            if error <= 6 * self._accuracy or error > before_error / 2 or self._hurry():
+                break
+            before_error = error
+
+    def potential(self) -> Floats:
+        """The dual, moved so that it is as near as it can be to the pool's least reduced costs."""
+        dual, electrons, ordinary = self.dual, self.level.electrons, _ORDINARY * self._temperature
+        if (least := self.columns.least_costs(dual)).min() < -ordinary:
+            # A site too light to show in the marginal error can be far off. It alone should pay.
+            dual = self.columns.lowered(dual - ordinary / electrons)
+            least = self.columns.least_costs(dual)
+        return dual + least / electrons
+
+    def _cool(self, target: float) -> None:
+        """Quickly while the temperature is most of the gap, and slowly while the pool is."""
+        if not self._balanced:  # the dual may have far to go, and its steps are a few ε long
+            self._temperature = min(_WARMING * self._temperature, self._hottest)
+        elif self.thermal_gap > target / 4:
+            misfit = (self.gap - self.thermal_gap) * self.energy / self.level.electrons
+            lowest = max(_FASTEST_COOLING, _COLDEST * target * self.energy / self._temperature)
+            self._cool_by(max(min(misfit / self._temperature, _SLOWEST_COOLING), min(lowest, 1)))
+
+    def _cool_by(self, factor: float) -> None:
+        """The dual goes with it, so that each site's best configuration keeps about its weight."""
+        self.dual = factor * self.dual + (1 - factor) * self.potential()
+        self._temperature *= factor
+
+    def _weigh(self, accuracy: float, reach: float = 0.01) -> float:
+        """The dual may move by the share `reach` of the energy. Returns the marginal error."""
+        level, sites = self.level, self.columns.sites
+        logs = configuration_sums(sites, np.log(level.occupancy) / level.electrons)
+        logs -= self.columns.reduced_costs(self.dual) / self._temperature
+        reach = 100 + reach * self.columns.energies.min() / level.electrons / self._temperature
+        shifts, self.weights, error = equilibrate(
+            level, sites, logs, accuracy, reach, self._counts, self._hurry
+        )
+        self.dual = self.dual + self._temperature * shifts
+        reduced = np.average(self.columns.reduced_costs(self.dual), weights=self.weights)
+        self.energy = max(reduced + level.occupancy @ self.dual, self.columns.energies.min())
+        self.thermal_gap = self._gap_to(self.potential())
+        return error
+
+    def _gap_to(self, dual: Floats) -> float:
+        return float(1 - self.level.occupancy @ dual / self.energy)
+
+    def _worth_keeping(self) -> Flags:
+        """Some without weight too: they are what stops the dual where the plan leaves it free."""
+        costs = self.columns.reduced_costs(self.dual)
+        room = _IDLE_KEPT + _IDLE_KEPT_A_SITE * self.level.n_sites
+        bar = np.partition(costs, room)[room] if len(costs) > room else np.inf
+        return (costs <= bar) | self._carrying(_KEPT)
+
+    def _carrying(self, share: float) -> Flags:
+        """Those above that share of their lightest site, and each site's best."""
+        sites, columns = self.columns.sites, self.columns
+        best = columns.reduced_costs(self.dual) <= -configuration_minima(
+            sites, -columns.least_costs(self.dual)
+        )
+        return best | (self.weights > share * configuration_minima(sites, self.level.occupancy))
+
+    def _nominees(
+        self, columns: ConfigurationSet, dual: Floats, parents: NDArray[np.uint32]
+    ) -> NDArray[np.uint32]:
+        level = columns.level
+        return best_configurations(
+            columns.sites,
+            columns.reduced_costs(dual),
+            parents,
+            np.column_stack([level.points, dual]),
+            level.near,
+            level.softening,
+            level.keys,
+            list_length(level.n_sites, level.electrons),
+            *((0, 0) if self._hurry() else (_WALKS, _JUMPS)),
+            self._rng,
+        )

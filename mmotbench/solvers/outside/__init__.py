@@ -1,1 +1,0 @@
-"""Methods that a user brings: Python functions, and programs in any language."""

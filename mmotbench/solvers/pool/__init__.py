@@ -1,1 +1,0 @@
-"""The parts of `multiscale`: column generation on a pool of configurations."""

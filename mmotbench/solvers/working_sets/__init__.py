@@ -1,1 +1,0 @@
-"""The parts that the random block methods of Xie, Wang and Zhang share."""

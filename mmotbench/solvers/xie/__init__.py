@@ -1,0 +1,1 @@
+"""Xie, Wang and Zhang: random block coordinate descent, and their Sinkhorn baseline."""

@@ -1,0 +1,1 @@
+"""Two-marginal transport that several layers use: the exact solve, and rounding to a plan."""

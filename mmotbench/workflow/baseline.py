@@ -1,0 +1,23 @@
+"""The workflow's job for one built-in solver on one suite."""
+
+import dataclasses
+from pathlib import Path
+
+from mmotbench.comparing.campaign import campaign
+from mmotbench.comparing.entrant import Entrant
+from mmotbench.comparing.reuse import reusable
+from mmotbench.comparing.suites import SHORT_SUITES, suite
+from mmotbench.records.baselines import save_baseline
+from mmotbench.solvers import registry
+
+
+def main(label: str, solver: str, out: str, most_seeds: str = "10") -> None:
+    own = suite(label)
+    own = dataclasses.replace(own, seeds=min(own.seeds, int(most_seeds)))
+    registry.solver(solver, own.kind).prepare()
+    # The short suites' limits are tight, and only a run under them can tell how it would end.
+    known = {} if own.name in SHORT_SUITES else reusable(solver, own)
+    made = campaign(
+        Entrant(solver, solver), own, own.limits(), Path(out).parent, fork=True, known=known
+    )
+    save_baseline(Path(out), made)

@@ -1,0 +1,13 @@
+"""The workflow's job that makes a suite's leaderboard from its stored baselines."""
+
+from pathlib import Path
+
+from mmotbench.analysis.comparison import Comparison
+from mmotbench.comparing.suites import suite
+from mmotbench.report.pages.leaderboard.page import write_page
+
+
+def main(label: str, page: str) -> None:
+    comparison = Comparison(suite(label))
+    comparison.add_stored()
+    write_page(comparison, Path(page).parent)

@@ -1,0 +1,24 @@
+"""The workflow's job that finds the optimum's potential, to be stored beside its bracket."""
+
+import numpy as np
+
+from mmotbench.array_files import write_arrays
+from mmotbench.problems.fingerprint import fingerprint
+from mmotbench.runs.execute import solve
+from mmotbench.scoring.stored_brackets import FORMAT_VERSION
+from mmotbench.solvers.interface import Status
+from mmotbench.workflow.bracket import bracketed_problem
+
+# It needs no proof, so it can be this tight even where a bracket cannot.
+_GAP = 1e-4
+
+
+def main(name: str, setting: str, value: str, out: str) -> None:
+    problem = bracketed_problem(name, setting, value)
+    result = solve(problem, "multiscale", tol=_GAP, certificate=False)
+    if result.status is not Status.CONVERGED:
+        raise RuntimeError(f"The plan is not within {_GAP}. {result.message}")
+    assert result.solution is not None
+    assert result.solution.potential is not None
+    about = {"format_version": FORMAT_VERSION, "fingerprint": fingerprint(problem)}
+    write_arrays(out, about | {"potential": result.solution.potential.astype(np.float32)})

@@ -1,0 +1,41 @@
+"""The workflow's job for one table, figure or view."""
+
+import json
+from pathlib import Path
+
+from mmotbench.analysis.frames import Runs
+from mmotbench.files import write_text
+from mmotbench.records import archive
+from mmotbench.report import assembly
+from mmotbench.report.drawing.figures import Picture, View, save_figure
+from mmotbench.report.style import scale_note
+from mmotbench.report.tables import csv_text
+
+
+def warm(kind: str, name: str, runs_file: str, *files: str) -> None:
+    assembly.outputs_of(Path(runs_file).stem)
+    archive.shipped()
+
+
+def main(kind: str, name: str, runs_file: str, part: str, *files: str) -> None:
+    """`part` is what the page shows. `files` are CSV and LaTeX, or PNG and PDF, or HTML."""
+    runs = Runs.load(runs_file)
+    made = assembly.table(name, runs) if kind == "table" else assembly.made(kind, name, runs)
+    note = scale_note(runs)
+    shown: dict[str, object] = {"caption": made.caption}
+    if isinstance(made, Picture):
+        made.figure.suptitle(f"{name}. {note}", fontsize="small", color="dimgrey", wrap=True)
+        for path in files:
+            save_figure(made.figure, path)
+    elif isinstance(made, View):
+        made.scene.update_layout(
+            title={"text": made.caption, "subtitle": {"text": note}, "font_size": 14}
+        )
+        write_text(
+            files[0], made.scene.to_html(include_plotlyjs=True, config={"displaylogo": False})
+        )
+    else:
+        write_text(files[0], csv_text(made.data))
+        write_text(files[1], made.latex(name))
+        shown |= {"headings": list(made.shown), "rows": made.rows()}
+    write_text(part, json.dumps(shown))

@@ -1,0 +1,104 @@
+"""The workflow's job that writes `claims.csv`."""
+
+import dataclasses
+import functools
+import io
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from mmotbench.analysis.claims import Judgement, Verdict, has_failures, judge, without_evidence
+from mmotbench.analysis.frames import Runs
+from mmotbench.documents import load_document
+from mmotbench.experiments.experiment import load_experiments
+from mmotbench.files import write_text
+from mmotbench.records.spec import STORED
+from mmotbench.report import assembly
+from mmotbench.report.tables import csv_text
+
+Judge = Callable[[dict[str, Any]], Judgement]
+
+_UNSTUDIED = (
+    "Not known. The stored paper scale does not have this verdict, so suspect these runs' sizes, "
+    "their few trials or this machine's timing."
+)
+
+
+def _judged(claim: dict[str, Any], frame: pd.DataFrame, published_scale: bool) -> Judgement:
+    try:
+        return judge(claim, frame, published_scale)
+    except (KeyError, NameError):  # a column is missing, which only failed runs excuse
+        if has_failures(frame):
+            return without_evidence(claim)
+        raise
+
+
+def cause_of(claim: dict[str, Any], verdict: Verdict) -> str:
+    """Why ours differs or is better. The claim's own is from the study of the stored runs."""
+    if verdict not in (Verdict.DIFFERS, Verdict.BETTER):
+        return ""
+    written: str = claim.get(f"if_{verdict}", _UNSTUDIED)
+    return written
+
+
+def _of_runs(kind: str, runs: Runs) -> pd.DataFrame:
+    if not runs.records:
+        return pd.DataFrame()
+    return runs.frame() if kind == "runs" else runs.levels()
+
+
+def fresh_judge(results: Path, scale: str) -> Judge:
+    @functools.cache
+    def frame(data: str) -> pd.DataFrame:
+        kind, name = data.split("/")
+        if kind == "tables":
+            return pd.read_csv(results / f"{data}.csv")
+        return _of_runs(kind, Runs.load(results / "experiments" / f"{name}.json"))
+
+    return lambda claim: _judged(claim, frame(claim["data"]), scale == "paper")
+
+
+def stored_judge() -> Judge:
+    """On the stored records."""
+    makers = {table: name for name, one in load_experiments().items() for table in one.tables}
+    stored = functools.cache(Runs.of_archive)
+
+    @functools.cache
+    def evidence(data: str) -> pd.DataFrame:
+        kind, name = data.split("/")
+        if kind != "tables":
+            return _of_runs(kind, stored(name))
+        return pd.read_csv(io.StringIO(csv_text(assembly.table(name, stored(makers[name])).data)))
+
+    return lambda claim: _judged(claim, evidence(claim["data"]), published_scale=True)
+
+
+def main(results: str, scale: str, *claim_files: str) -> None:
+    own = stored_judge() if scale == STORED else fresh_judge(Path(results), scale)
+    beside = stored_judge() if scale in ("quick", "paper") else None
+    rows = []
+    for path in claim_files:
+        document = load_document(Path(path), "claims")
+        for claim in document["claims"]:
+            judgement = own(claim)
+            if scale == "smoke":
+                judgement = dataclasses.replace(
+                    judgement, verdict=Verdict.UNDECIDED, reason="The smoke scale decides nothing."
+                )
+            rows.append(
+                {"source": f"{document['source']}, {claim['at']}", "claim": claim["claim"]}
+                | dataclasses.asdict(judgement)
+                | {"evidence": claim["data"].split("/")[1], "origin": claim.get("origin", "paper")}
+                | {"cause": cause_of(claim, judgement.verdict)}
+            )
+            if beside:
+                stored = beside(claim)
+                rows[-1] |= {
+                    "stored": stored.measured,
+                    "stored_verdict": stored.verdict,
+                    "stored_reason": stored.reason,
+                    "stored_cause": cause_of(claim, stored.verdict),
+                }
+    write_text(Path(results, "claims.csv"), csv_text(pd.DataFrame(rows)))

@@ -1,0 +1,96 @@
+import dataclasses
+import json
+
+import pandas as pd
+import pytest
+
+from mmotbench import Result, Status
+from mmotbench.analysis.frames import Runs
+from mmotbench.experiments.experiment import load_experiments
+from mmotbench.locations import CLAIMS
+from mmotbench.report import assembly
+from mmotbench.report.outputs.hu import hu_multigrid
+from mmotbench.runs.execute import solver_with_options
+from mmotbench.workflow import output as job
+from mmotbench.workflow import scorecard
+
+pytestmark = pytest.mark.slow
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_every_table_and_verdict_is_still_made_when_every_run_has_failed(tmp_path):
+    (tmp_path / "experiments").mkdir()
+    for name, experiment in load_experiments().items():
+        records = [
+            Result(
+                problem=run.spec.problem.name,
+                solver=run.spec.solver,
+                seed=0,
+                n_sites=run.spec.problem.size,
+                electrons=run.spec.problem.electrons,
+                status=Status.FAILED,
+                message="",
+                options=solver_with_options(run.spec.solver, {}, run.spec.problem.kind)[1].values(),
+                spec=run.spec.to_dict(),
+            ).record()
+            | {"key": run.spec.key, "trial": run.trial, "label": run.label}
+            for run in experiment.runs("smoke")
+        ]
+        runs = tmp_path / f"experiments/{name}.json"
+        lists = {"tables": [], "figures": [], "views": [], "records": records}
+        runs.write_text(json.dumps({"name": name, "title": "", "scale": "quick"} | lists))
+        for table in experiment.tables:
+            files = tmp_path / f"tables/{table}.csv", tmp_path / "table.tex"
+            job.main("table", table, runs, tmp_path / "part.json", *files)
+            assert not records or "failed" in files[0].read_text(), table
+    job.main(
+        "figure",
+        "xie-figure-2",
+        tmp_path / "experiments/xie-datasets.json",
+        tmp_path / "part.json",
+        tmp_path / "figure.png",
+    )
+    assert (tmp_path / "figure.png").exists()
+
+    scorecard.main(tmp_path, "quick", *sorted(CLAIMS.iterdir()))
+    claims = pd.read_csv(tmp_path / "claims.csv")
+    from_runs = claims[~claims.evidence.isin(["hu-truncation", "hu-energy-bounds"])]
+    assert set(from_runs.verdict) == {"undecided"}
+
+
+def test_an_exception_in_a_table_is_an_error_even_where_runs_are_missing(monkeypatch):
+    monkeypatch.setitem(hu_multigrid.TABLES, "hu-table-4", lambda runs: runs.frame().misspelt)
+    runs = dataclasses.replace(Runs.of_archive("hu-multigrid"), missing=5)
+    with pytest.raises(AttributeError, match="misspelt"):
+        assembly.table("hu-table-4", runs)
+
+
+@pytest.fixture(scope="module")
+def stored_claims(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("claims")
+    scorecard.main(folder, "stored", *sorted(CLAIMS.iterdir()))
+    return pd.read_csv(folder / "claims.csv", keep_default_na=False)
+
+
+def test_every_stored_difference_has_a_studied_cause(stored_claims):
+    explained = stored_claims.verdict.isin(["differs", "better"])
+    assert explained.sum() > 5
+    assert ((stored_claims.cause != "") == explained).all()
+    assert list(stored_claims.claim[stored_claims.cause.str.contains("stored paper scale")]) == []
+    assert set(stored_claims.origin) == {"paper", "variant"}
+
+
+def test_the_evidence_holds_no_query(stored_claims):
+    evidence = stored_claims.measured + stored_claims.reason
+    assert list(evidence[evidence.str.contains(r"==|<=|>=|\bnan\b")]) == []
+
+
+@pytest.mark.parametrize("name", load_experiments())
+def test_the_whole_stored_report_builds(name):
+    experiment, runs = load_experiments()[name], Runs.of_archive(name)
+    for table in experiment.tables:
+        assert len(assembly.table(table, runs).data), table
+    for figure in experiment.figures:
+        assert assembly.made("figure", figure, runs).figure.axes, figure
+    for view in experiment.views:
+        assert assembly.made("view", view, runs).figure.data, view
