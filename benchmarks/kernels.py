@@ -2,6 +2,7 @@
 
 import contextlib
 import copy
+import inspect
 import sys
 import tracemalloc
 from collections.abc import Callable
@@ -18,9 +19,11 @@ KERNELS = tuple(
         "elimination": "eliminate substitute",
         "entries": "scaled_distance blend add_at add_multiple advance_logs entries_above",
         "entropic": "site_sums configuration_sums configuration_minima incidence capped_exp feed "
-        "lower site_minima newton_direction gram_matrix",
+        "lower site_minima newton_direction gram_matrix gram_product",
+        "exchange": "exchange_electrons",
         "flow": "route_mass",
         "mutation": "sample_child best_gain",
+        "pairs": "pair_pressures tighten_offsets",
         "pricing": "best_configurations first_occurrences pool_energies",
         "projection": "positive_entries step_length conjugate_gradients",
         "refinement": "split_configurations dual_changes",
@@ -44,6 +47,8 @@ def _workload(factor: int) -> list[tuple[str, int, str, dict[str, Any]]]:
         ("hu-1", 12 * factor, "gencol", {}),
         ("hu-6", 8 * factor, "multiscale", {"levels": 1, "tol": 1e-3}),
         ("hu-5", 14 * factor, "multiscale", {"tol": 1e-2, "max_checks": 1000}),
+        ("atom-ne", 250 * factor, "multiscale", {"tol": 0.5, "certificate": False, "threads": 2}),
+        ("atom-be", 80 * factor, "multiscale", {"tol": 2e-2, "max_checks": 10**6}),
     ]
 
 
@@ -55,7 +60,9 @@ def largest_calls(factor: int) -> dict[str, tuple[Callable[..., Any], tuple[Any,
     calls: dict[str, tuple[Callable[..., Any], tuple[Any, ...]]] = {}
 
     def recording(name: str, kernel: Callable[..., Any]) -> Callable[..., Any]:
-        def call(*arguments: Any) -> Any:
+        def call(*arguments: Any, **named: Any) -> Any:
+            if named:
+                arguments = inspect.signature(kernel).bind(*arguments, **named).args
             if name not in calls or _bytes(arguments) > _bytes(calls[name][1]):
                 calls[name] = kernel, copy.deepcopy(arguments)
             return kernel(*arguments)

@@ -7,14 +7,15 @@ import functools
 import sys
 import threading
 import warnings
-from collections.abc import Callable, Iterator
-from concurrent.futures import Future
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import AbstractContextManager
-from typing import Any, TypeVar
+from typing import Any, Self, TypeVar
 
 from threadpoolctl import threadpool_limits
 
 Value = TypeVar("Value")
+Share = TypeVar("Share")
 
 _ACCELERATE = "/System/Library/Frameworks/Accelerate.framework/Accelerate"
 _SINGLE_THREADED = 1  # BLAS_THREADING_SINGLE_THREADED
@@ -77,6 +78,26 @@ def _accelerate() -> Any:
             if hasattr(library := ctypes.CDLL(_ACCELERATE), "BLASSetThreading"):
                 return library
     return None
+
+
+class Team:
+    """Threads for kernels, the caller's among them. BLAS gets one each while they are at work."""
+
+    def __init__(self, size: int) -> None:
+        self.size, self._undo = size, contextlib.ExitStack()
+
+    def __enter__(self) -> Self:
+        if self.size > 1:
+            self._undo.enter_context(threadpool_limits(1))
+            self._others = self._undo.enter_context(ThreadPoolExecutor(self.size - 1))
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self._undo.close()
+
+    def map(self, work: Callable[[Share], Value], shares: Sequence[Share]) -> list[Value]:
+        others = [self._others.submit(work, share) for share in shares[1:]]
+        return [work(shares[0]), *(other.result() for other in others)]
 
 
 def interruptibly(work: Callable[[], Value], cancel: Callable[[], None] = lambda: None) -> Value:

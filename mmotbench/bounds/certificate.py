@@ -1,4 +1,4 @@
-"""The best lower bound that a dual can be proven to give, with the work and time allowed."""
+"""The best lower bound that the tree search can prove of a dual, with the work and time allowed."""
 
 import math
 import time
@@ -48,63 +48,107 @@ def prove(
     A larger slack prunes sooner. So where the search with `slack` is out of reach, larger ones
     give a weaker bound. Only a search that has run to its end gives any.
     """
-    load_kernels()
-    deadline = time.perf_counter() + seconds
-    search, scale = Search(problem, threads), 16 / problem.electrons**2
-    attempts: list[Findings] = []
+    prover = Prover(problem, dual, slack, mend, threads, max_checks, seconds, say)
+    if not (prover.try_briefly() or prover.try_in_full()):
+        prover.settle_for_less()
+    return prover.proof()
 
-    def attempt(slack: float, expected: float, most: float, until: float) -> bool:
-        def stop(checks: int) -> bool:
-            say(f"proving the bound: {checks:.1e} of about {expected:.0e} checks")
-            return checks > most or time.perf_counter() > until
 
-        attempts.append((search.mend if mend else search.shift)(dual, slack, stop))
-        return attempts[-1].dual is not None
+class Prover:
+    """The steps of `prove`. The first is `try_briefly`, which also times the search."""
 
-    def proof(complete: bool, short_of_time: bool = False) -> Proof:
-        proven = [found.dual for found in attempts if found.dual is not None]
+    def __init__(
+        self,
+        problem: CoulombProblem,
+        dual: Floats,
+        slack: float,
+        mend: bool,
+        threads: int,
+        max_checks: float,
+        seconds: float,
+        say: Callable[[str], None],
+    ) -> None:
+        load_kernels()
+        self._problem, self._dual, self._slack, self._say = problem, dual, slack, say
+        self._threads, self._seconds = threads, seconds
+        self._deadline = time.perf_counter() + seconds
+        self._search, self._scale = Search(problem, threads), 16 / problem.electrons**2
+        self._run = self._search.mend if mend else self._search.shift
+        self._most = max_checks * self._scale
+        self._brief = min(_FIRST_TRY * self._scale, self._most)
+        self._attempts: list[Findings] = []
+        self._complete, self._needed = False, 0.0
+
+    def try_briefly(self) -> bool:
+        began = time.perf_counter()
+        self._complete = self._attempt(self._slack, self._brief, self._brief, math.inf)
+        if not self._complete:
+            self._rate = self._threads * self._attempts[0].checks / (time.perf_counter() - began)
+            self._needed = self._expected(self._slack, 30 * self._most)
+            if max(self._affordable() / 30, 1e8) < self._needed <= 30 * self._affordable():
+                self._needed = self._expected(self._slack, self._affordable(), sample=40_000)
+        return self._complete
+
+    @property
+    def work_in_full(self) -> float:
+        """Expected, in checks of four electrons."""
+        return self._needed / self._scale
+
+    def try_in_full(self) -> bool:
+        until = self._deadline - min(self._seconds / 10, 60)
+        self._complete = self._needed <= self._affordable() and self._attempt(
+            self._slack, self._needed, 2 * self._most, until
+        )
+        return self._complete
+
+    def could_settle_for(self, slack: float) -> bool:
+        budget = max(self._affordable(_FOR_A_WEAKER_BOUND), self._brief)
+        return slack > self._slack and self._expected(slack, budget) <= budget
+
+    def settle_for_less(self) -> None:
+        """Ever longer searches, each with the least slack that it can finish with."""
+        weakest, until, budget = math.inf, math.inf, self._brief
+        while (weaker := self._least_slack(budget)) < weakest / 1.5:
+            if self._attempt(weaker, budget, 10 * budget, until):
+                weakest = weaker
+            if self._affordable(_FOR_A_WEAKER_BOUND) < 2 * budget:
+                break
+            budget, until = min(30 * budget, self._affordable(_FOR_A_WEAKER_BOUND)), self._deadline
+
+    def proof(self) -> Proof:
+        proven = [found.dual for found in self._attempts if found.dual is not None]
+        limited = self._seconds < math.inf and self._needed <= self._most
         return Proof(
-            max(proven, key=lambda one: problem.masses @ one, default=None),
-            complete,
-            np.concatenate([found.configurations for found in attempts]),
-            sum(found.checks for found in attempts),
-            short_of_time,
+            max(proven, key=lambda one: self._problem.masses @ one, default=None),
+            self._complete,
+            np.concatenate([found.configurations for found in self._attempts]),
+            sum(found.checks for found in self._attempts),
+            short_of_time=limited and not self._complete,
         )
 
-    budget, began = min(_FIRST_TRY, max_checks) * scale, time.perf_counter()
-    if attempt(slack, budget, budget, math.inf):
-        return proof(complete=True)
-    rate = threads * attempts[0].checks / (time.perf_counter() - began)
+    def _attempt(self, slack: float, expected: float, most: float, until: float) -> bool:
+        def stop(checks: int) -> bool:
+            self._say(f"proving the bound: {checks:.1e} of about {expected:.0e} checks")
+            return checks > most or time.perf_counter() > until
 
-    def affordable(most: float = math.inf) -> float:
-        return min(min(most, max_checks) * scale, 0.8 * rate * (deadline - time.perf_counter()))
+        self._attempts.append(self._run(self._dual, slack, stop))
+        return self._attempts[-1].dual is not None
 
-    needed = search.expected_checks(dual, slack, 30 * max_checks * scale)
-    if max(affordable() / 30, 1e8) < needed <= 30 * affordable():  # worth a closer look
-        needed = search.expected_checks(dual, slack, affordable(), sample=40_000)
-    if needed <= affordable() and attempt(
-        slack, needed, 2 * max_checks * scale, deadline - min(seconds / 10, 60)
-    ):
-        return proof(complete=True)
+    def _affordable(self, most: float = math.inf) -> float:
+        in_time = 0.8 * self._rate * (self._deadline - time.perf_counter())
+        return min(most * self._scale, self._most, in_time)
 
-    weakest, until = math.inf, math.inf
-    while (weaker := _least_slack(search, dual, slack, budget)) < weakest / 1.5:
-        if attempt(weaker, budget, 10 * budget, until):
-            weakest = weaker
-        if affordable(_FOR_A_WEAKER_BOUND) < 2 * budget:
-            break
-        budget, until = min(30 * budget, affordable(_FOR_A_WEAKER_BOUND)), deadline
-    return proof(False, short_of_time=seconds < math.inf and needed <= max_checks * scale)
+    def _expected(self, slack: float, limit: float, sample: int = 2000) -> float:
+        return self._search.expected_checks(self._dual, slack, limit, sample)
 
-
-def _least_slack(search: Search, dual: Floats, wanted: float, budget: float) -> float:
-    """At which the search should take no more than `budget` checks; infinite if none is of use."""
-    high = float(2 * search.electrons * np.abs(dual).max())
-    low = max(wanted, 1e-6 * high)
-    if not (low < high and search.expected_checks(dual, high, budget) <= budget):
-        return math.inf
-    for _ in range(7):
-        middle = math.sqrt(low) * math.sqrt(high)
-        within = search.expected_checks(dual, middle, budget) <= budget
-        low, high = (low, middle) if within else (middle, high)
-    return high
+    def _least_slack(self, budget: float) -> float:
+        """At which the search should take no more than `budget`; infinite if none is of use."""
+        high = float(2 * self._problem.electrons * np.abs(self._dual).max())
+        low = max(self._slack, 1e-6 * high)
+        if not (low < high and self._expected(high, budget) <= budget):
+            return math.inf
+        for _ in range(7):
+            middle = math.sqrt(low) * math.sqrt(high)
+            within = self._expected(middle, budget) <= budget
+            low, high = (low, middle) if within else (middle, high)
+        return high

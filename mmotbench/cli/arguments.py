@@ -46,9 +46,7 @@ Settings = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="A solver's option. Repeat for more."),
 ]
-Certify = Annotated[
-    bool, typer.Option("--certify", help="Prove a lower bound from the solution's potential.")
-]
+Certify = Annotated[bool, typer.Option("--certify", help="Prove a lower bound on the optimum.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 
 

@@ -143,7 +143,7 @@ def _cut_short(observed: ObservedRun, limits: Limits) -> dict[str, Any]:
 
 
 def _point(problem: Problem, report: dict[str, Any], folder: Path) -> dict[str, Any]:
-    plan = dataclasses.replace(load_solution(folder / report["plan"]), dual=None)
+    plan = load_solution(folder / report["plan"]).uncertified()
     score = verify(problem, plan)
     return {
         "iteration": report["iteration"],

@@ -4,15 +4,26 @@ import numpy as np
 
 from mmotbench.arrays import Floats
 from mmotbench.kernels.compile import Matrix, Tuples, kernel
-from mmotbench.kernels.repulsion import repulsion_between
+from mmotbench.kernels.repulsion import repulsion
+
+_BATCH = 64  # configurations side by side, which fill the vector registers
 
 
 @kernel
 def pool_energies(configurations: Tuples, points: Matrix, softening: float) -> Floats:
-    energies = np.zeros(len(configurations))
-    for row in range(len(configurations)):
-        for i in range(configurations.shape[1]):
+    count, electrons = configurations.shape
+    energies, positions = np.zeros(count), np.empty((electrons, 3, _BATCH))
+    for first in range(0, count, _BATCH):
+        own = energies[first : first + _BATCH]
+        for row in range(len(own)):
+            for i in range(electrons):
+                for axis in range(3):
+                    positions[i, axis, row] = points[configurations[first + row, i], axis]
+        for i in range(electrons):
             for j in range(i):
-                first, second = configurations[row, i], configurations[row, j]
-                energies[row] += repulsion_between(points, first, second, softening)
+                for row in range(len(own)):
+                    x = positions[i, 0, row] - positions[j, 0, row]
+                    y = positions[i, 1, row] - positions[j, 1, row]
+                    z = positions[i, 2, row] - positions[j, 2, row]
+                    own[row] += repulsion(x, y, z, softening * softening)
     return energies

@@ -156,6 +156,14 @@ def _add_image(
 
 
 @kernel
+def gram_product(configurations: Tuples, weights: Vector, values: Vector) -> Floats:
+    """A diag(w) Aᵀ v."""
+    image = np.zeros(len(values))
+    _add_image(configurations, weights, values, image, configurations.shape[1])
+    return image
+
+
+@kernel
 def newton_direction(
     configurations: Tuples,
     weights: Vector,

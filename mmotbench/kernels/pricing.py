@@ -12,23 +12,47 @@ from numpy.typing import NDArray
 
 from mmotbench.arrays import Floats, Indices
 from mmotbench.kernels.compile import Keys, Matrix, Tuples, Vector, helper, kernel
-from mmotbench.kernels.repulsion import repulsion
+from mmotbench.kernels.repulsion import repulsion, repulsion_between
 
 _Configuration = NDArray[np.uint32]
 
 
 @helper
-def _share(
-    configuration: _Configuration, electron: int, site: Any, sites: Matrix, softening: float
-) -> float:
-    """The part of the reduced cost that involves the electron, were it on `site`."""
-    x, y, z, total = sites[site, 0], sites[site, 1], sites[site, 2], -sites[site, 3]
+def _around(sites: Matrix, near: Tuples) -> Floats:
+    """For each site, the rows of its neighbours as columns. Its own fills up the last vector."""
+    around = np.empty((len(sites), 4, (near.shape[1] // 8 + 1) * 8))
+    for site in range(len(sites)):
+        for slot in range(around.shape[2]):
+            other = np.int64(near[site, slot]) if slot < near.shape[1] else site
+            for entry in range(4):
+                around[site, entry, slot] = sites[other, entry]
+    return around
+
+
+@helper
+def _price_moves(
+    configuration: _Configuration,
+    electron: int,
+    sites: Matrix,
+    around: Floats,
+    softening: float,
+    shares: Floats,
+) -> None:
+    """The electron's part of the reduced cost at each neighbour, and last where it is."""
+    here = configuration[electron]
+    for slot in range(len(shares)):
+        shares[slot] = -around[here, 3, slot]
     for other in range(len(configuration)):
         if other != electron:
             at = configuration[other]
-            apart = x - sites[at, 0], y - sites[at, 1], z - sites[at, 2]
-            total += repulsion(*apart, softening * softening)
-    return total
+            x, y, z = sites[at, 0], sites[at, 1], sites[at, 2]
+            for slot in range(len(shares)):
+                shares[slot] += repulsion(
+                    around[here, 0, slot] - x,
+                    around[here, 1, slot] - y,
+                    around[here, 2, slot] - z,
+                    softening * softening,
+                )
 
 
 @helper
@@ -36,7 +60,9 @@ def _reduced_cost(configuration: _Configuration, sites: Matrix, softening: float
     total = 0.0
     for electron in range(len(configuration)):
         site = configuration[electron]
-        total += (_share(configuration, electron, site, sites, softening) - sites[site, 3]) / 2
+        total -= sites[site, 3]
+        for other in range(electron):
+            total += repulsion_between(sites, site, configuration[other], softening)
     return total
 
 
@@ -53,11 +79,12 @@ def _offer(
     """Put it on the list of each of its sites that has a worse one, in that one's place."""
     name = np.uint64(0)
     for electron in range(len(configuration)):
-        name += keys[configuration[electron]]
-    for electron in range(len(configuration)):
         site = configuration[electron]
         if not cost < bars[site]:
             continue
+        if name == 0:
+            for other in range(len(configuration)):
+                name += keys[configuration[other]]
         worst, known = 0, False
         for slot in range(costs.shape[1]):
             known |= names[site, slot] == name
@@ -75,7 +102,13 @@ def _offer(
 
 @helper
 def _relax(
-    configuration: _Configuration, pinned: int, sites: Matrix, near: Tuples, softening: float
+    configuration: _Configuration,
+    pinned: int,
+    sites: Matrix,
+    near: Tuples,
+    around: Floats,
+    softening: float,
+    shares: Floats,
 ) -> None:
     """Move the other electrons from neighbour to neighbour, until none gains."""
     electrons, electron, settled, moves = len(configuration), pinned, 0, 0
@@ -85,11 +118,11 @@ def _relax(
         if electron == pinned:
             continue
         here = best = configuration[electron]
-        least = _share(configuration, electron, here, sites, softening)
+        _price_moves(configuration, electron, sites, around, softening, shares)
+        least = shares[-1]
         for slot in range(near.shape[1]):
-            share = _share(configuration, electron, near[here, slot], sites, softening)
-            if share < least:
-                least, best = share, near[here, slot]
+            if shares[slot] < least:
+                least, best = shares[slot], near[here, slot]
         if best != here:
             configuration[electron], settled, moves = best, 0, moves + 1
 
@@ -117,19 +150,22 @@ def best_configurations(
     length: int,
     walks: int,
     jumps: int,
+    first: int,
+    last: int,
     rng: np.random.Generator,
 ) -> NDArray[np.uint32]:
     """The configurations on the sites' lists, with repeats.
 
     The lists start from the `pool`, and are offered each move of one electron of the `parents` to
-    a neighbour. Then each site tries to improve its best configuration: in `walks` by starting
-    from a neighbour's best, and in `jumps` by throwing one electron anywhere.
+    a neighbour. Then each site from `first` to `last` tries to improve its best configuration: in
+    `walks` by starting from a neighbour's best, and in `jumps` by throwing one electron anywhere.
     """
     n_sites, electrons = len(sites), pool.shape[1]
     costs, bars = np.full((n_sites, length), np.inf), np.full(n_sites, np.inf)
     names = np.zeros((n_sites, length), dtype=np.uint64)
     members = np.zeros((n_sites, length, electrons), dtype=np.uint32)
-    trial = np.empty(electrons, dtype=np.uint32)
+    trial, around = np.empty(electrons, dtype=np.uint32), _around(sites, near)
+    shares = np.empty(around.shape[2])
     for row in range(len(pool)):
         for electron in range(electrons):
             trial[electron] = pool[row, electron]
@@ -138,19 +174,22 @@ def best_configurations(
     for row in range(len(parents)):
         for electron in range(electrons):
             trial[electron] = parents[row, electron]
-        cost = _reduced_cost(trial, sites, softening)
+        cost, highest_bar = _reduced_cost(trial, sites, softening), -np.inf
+        for electron in range(electrons):
+            highest_bar = max(highest_bar, bars[trial[electron]])
         for electron in range(electrons):
             here = trial[electron]
-            rest = cost - _share(trial, electron, here, sites, softening)
+            _price_moves(trial, electron, sites, around, softening, shares)
             for slot in range(near.shape[1]):
-                trial[electron] = near[here, slot]
-                moved = rest + _share(trial, electron, trial[electron], sites, softening)
-                _offer(trial, moved, keys, costs, names, members, bars)
+                moved = cost - shares[-1] + shares[slot]
+                if moved < max(highest_bar, bars[near[here, slot]]):
+                    trial[electron] = near[here, slot]
+                    _offer(trial, moved, keys, costs, names, members, bars)
             trial[electron] = here
 
     backwards = rng.random() < 0.5
-    for turn in range(n_sites):
-        site = n_sites - 1 - turn if backwards else turn
+    for turn in range(last - first):
+        site = last - 1 - turn if backwards else first + turn
         for attempt in range(walks + jumps):
             source = near[site, int(rng.random() * near.shape[1])] if attempt < walks else site
             slot = 0
@@ -164,7 +203,7 @@ def best_configurations(
             if attempt >= walks:
                 thrown = (pinned + 1 + int(rng.random() * (electrons - 1))) % electrons
                 trial[thrown] = int(rng.random() * n_sites)
-            _relax(trial, pinned, sites, near, softening)
+            _relax(trial, pinned, sites, near, around, softening, shares)
             _offer(trial, _reduced_cost(trial, sites, softening), keys, costs, names, members, bars)
 
     return members.reshape(-1, electrons)[costs.ravel() < np.inf]

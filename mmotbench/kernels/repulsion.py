@@ -3,6 +3,8 @@
 import math
 from typing import Any
 
+import numpy as np
+
 from mmotbench.kernels.compile import Matrix, helper
 
 
@@ -23,3 +25,9 @@ def repulsion_between(points: Matrix, first: Any, second: Any, softening: float)
 def repulsion_on_a_line(x: float) -> float:
     """The same for y = z = 0 and no softening, which needs no square root."""
     return 1.0 / abs(x)
+
+
+@helper
+def single_repulsion(x: Any, y: Any, z: Any, softening_squared: Any) -> Any:
+    """The same in single precision, which Python's 1.0 would widen."""
+    return np.float32(1) / np.sqrt(x * x + y * y + z * z + softening_squared)

@@ -1,6 +1,6 @@
 """What a solver returns: a plan, and perhaps a potential and a dual."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -54,6 +54,7 @@ class DensePlan:
     values: Floats
 
 
+CERTIFICATES = ("dual", "pair_vectors", "pair_offsets")
 PlanForm = Configurations | Couplings | DensePlan
 
 
@@ -78,6 +79,9 @@ class Solution:
     dual : array_like of shape (K,), optional
         Claims that ``dual[c].sum()`` is at most the energy of every configuration ``c``. The
         verifier proves that again before it reports a lower bound.
+    pair_vectors, pair_offsets : array_like of shapes (K, r) and (K,), optional
+        Vectors b and numbers a, which claim that ``b[i] @ b[j] + a[i] + a[j]`` is at most the
+        repulsion of any two sites. That gives a lower bound for any number of electrons.
 
     Examples
     --------
@@ -94,12 +98,16 @@ class Solution:
     matrix: Floats | None = None
     potential: Floats | None = None
     dual: Floats | None = None
+    pair_vectors: Floats | None = None
+    pair_offsets: Floats | None = None
 
     def __post_init__(self) -> None:
         for name, given in self.arrays().items():
             whole = name in ("configurations", "block", "row", "col")
             object.__setattr__(self, name, _converted(name, given, whole))
-        plan = set(self.arrays()) - {"potential", "dual"}
+        if (self.pair_vectors is None) != (self.pair_offsets is None):
+            raise InputError("pair_vectors and pair_offsets belong together. Give both or neither.")
+        plan = set(self.arrays()) - {"potential", *CERTIFICATES}
         if plan not in (
             {"configurations", "weights"},
             {"block", "row", "col", "value"},
@@ -126,6 +134,10 @@ class Solution:
         """The arrays that were given, by name."""
         named = ((field.name, getattr(self, field.name)) for field in fields(self))
         return {name: array for name, array in named if array is not None}
+
+    def uncertified(self) -> "Solution":
+        """Without its dual and its pair bound, which take time to verify."""
+        return replace(self, dual=None, pair_vectors=None, pair_offsets=None)
 
     @property
     def plan(self) -> PlanForm:

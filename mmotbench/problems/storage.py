@@ -16,13 +16,14 @@ from mmotbench.problems.kinds import Problem
 from mmotbench.problems.solution import Solution
 from mmotbench.problems.two_marginal import SquaredDistances, TwoMarginalProblem
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # version 1 has no pair_vectors and pair_offsets
 
 _NUMBERING = re.compile(r"configurations|block|row|col|parents_\d+")
-_MATRICES = re.compile(r"configurations|matrix|costs|sources|targets|points(_\d+)?")
+_MATRICES = re.compile(r"configurations|matrix|costs|sources|targets|pair_vectors|points(_\d+)?")
 _KNOWN = (
     r"format_version|name|electrons|softening|scale|(points|masses|parents|potential)(_\d+)?|dual"
     r"|(row|col)(_masses)?|costs|sources|targets|configurations|weights|block|value|matrix"
+    r"|pair_vectors|pair_offsets"
 )
 _SCALARS = ("format_version", "name", "electrons", "softening", "scale")
 

@@ -14,7 +14,7 @@ from mmotbench.errors import InputError, whole_number
 from mmotbench.problems.blocks import BlockProblem
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.kinds import Problem
-from mmotbench.problems.solution import Solution
+from mmotbench.problems.solution import CERTIFICATES, Solution
 from mmotbench.records.record import Result
 from mmotbench.runs import machine
 from mmotbench.runs.clock import Progress, RunClock
@@ -300,7 +300,7 @@ def _on_all_sites(problem: Problem, solution: Solution) -> Solution:
     arrays = solution.arrays()
     for name in arrays.keys() & {"configurations", "row", "col"}:
         arrays[name] = occupied[arrays[name]]
-    for name in arrays.keys() & {"potential", "dual"}:
+    for name in arrays.keys() & {"potential", *CERTIFICATES}:
         _, nearest = KDTree(problem.points[occupied]).query(problem.points)
         arrays[name] = arrays[name][nearest]
     return Solution(**arrays)

@@ -1,4 +1,4 @@
-"""Proven bounds on the optimum: above from a solution's plan, below from its dual."""
+"""Proven bounds on the optimum: above from a solution's plan, below from its certificates."""
 
 import dataclasses
 import math
@@ -18,6 +18,7 @@ from mmotbench.scoring.measures import coupling_energy, measure, monotone_cost
 from mmotbench.transport.rounding import shrinking
 
 _LARGEST_DUAL = 1e150  # beyond it the search could overflow, and so prune what it should not
+_SAME_BOUND = 1e-9  # a dual that promises no more than this over the pair bound needs no search
 
 
 def upper_bound(problem: CoulombProblem | TwoMarginalProblem, plan: PlanForm) -> float:
@@ -61,26 +62,38 @@ def _rounded_transport(problem: TwoMarginalProblem, plan: Couplings | DensePlan)
 
 
 def proven_dual(
-    problem: CoulombProblem, dual: Floats, claimed_checks: int, seconds: float
+    problem: CoulombProblem, solution: Solution, claimed_checks: int, seconds: float
 ) -> Floats | None:
-    """The dual, lowered by its largest violation. None where no useful bound can be proven.
+    """The better of its certificates, lowered by any violation. None if no bound is of use.
 
-    `claimed_checks` is what its maker says it took. The proof is allowed several times that.
+    `claimed_checks` is what its maker says that the search took. It is allowed several times that.
     """
+    occupied, by_pairs = problem.masses > 0, None
+    if solution.pair_vectors is not None and solution.pair_offsets is not None:
+        from mmotbench.scoring.pair_witness import dual_of_witness  # slow to import
+
+        witness = solution.pair_vectors[occupied], solution.pair_offsets[occupied]
+        by_pairs = _if_useful(problem, dual_of_witness(problem.without_empty_sites(), *witness))
+    if solution.dual is None or np.abs(solution.dual[occupied]).max() > _LARGEST_DUAL:
+        return by_pairs
+    if problem.masses @ solution.dual <= (1 + _SAME_BOUND) * _value(problem, by_pairs):
+        return by_pairs
     from mmotbench.bounds.certificate import MAX_CHECKS, prove  # slow to import
 
-    if np.abs(dual[problem.masses > 0]).max() > _LARGEST_DUAL:
-        return None
     proof = prove(
         problem.without_empty_sites(),
-        dual[problem.masses > 0],
+        solution.dual[occupied],
         0.0,
         mend=False,
         threads=_cores(),
         max_checks=max(4 * MAX_CHECKS, claimed_checks * problem.electrons**2),
         seconds=seconds,
     )
-    return _if_useful(problem, proof.dual)
+    return max(by_pairs, _if_useful(problem, proof.dual), key=lambda one: _value(problem, one))
+
+
+def _value(problem: CoulombProblem, dual: Floats | None) -> float:
+    return 0.0 if dual is None else float(problem.masses @ dual)
 
 
 def certify(
@@ -93,16 +106,17 @@ def certify(
     problem : CoulombProblem
         The problem that was solved.
     solution : Solution
-        From any solver that gives a potential.
+        From any solver.
     tol : float, default 1e-4
-        The bound is as good as the potential is, less this share of the energy.
+        The search's bound is as good as the potential is, less this share of the energy. Where
+        the pair bound is better, or there is no potential, that is taken.
     time_limit : float, optional
         In seconds. In too little time the bound is weaker, or missing.
 
     Returns
     -------
     Solution
-        The same plan, with a `dual`.
+        The same plan, with a `dual`, and with the pair bound's witness if that gave it.
 
     Examples
     --------
@@ -111,24 +125,36 @@ def certify(
     >>> mmotbench.verify(problem, certified).gap < 1e-3
     True
     """
-    from mmotbench.bounds.certificate import prove  # slow to import
+    from mmotbench.bounds.certificate import MAX_CHECKS  # both are slow to import
+    from mmotbench.bounds.lower import LowerBound
 
-    potential = solution.potential
-    if not isinstance(problem, CoulombProblem) or potential is None:
-        raise InputError("Only the potential of a Coulomb problem can be certified. Give one.")
-    if potential.shape != (problem.n_sites,) or not np.isfinite(potential).all():
+    potential, seconds = solution.potential, time_limit or math.inf
+    if not isinstance(problem, CoulombProblem):
+        raise InputError("Only the plan of a Coulomb problem can be certified. Give one.")
+    if potential is not None and (
+        potential.shape != (problem.n_sites,) or not np.isfinite(potential).all()
+    ):
         raise InputError(f"The potential must be {problem.n_sites} finite numbers, one a site.")
-    energy = measure(problem, solution.plan).objective
-    # A potential is a dual but for a constant. At the optimum the two values agree.
-    dual = (potential + energy / problem.electrons - problem.masses @ potential)[problem.masses > 0]
-    occupied, found = problem.without_empty_sites(), []
-    for mend in (False, True):  # a smooth misfit is cheaper to shift, and a local one to mend
-        seconds = (time_limit or math.inf) / 2
-        proof = prove(occupied, dual, tol * energy, mend=mend, threads=_cores(), seconds=seconds)
-        found.append(_if_useful(problem, proof.dual))
-    duals = [one for one in (*found, solution.dual) if one is not None]
-    best = max(duals, key=lambda one: problem.masses @ one, default=None)
-    return dataclasses.replace(solution, dual=best)
+    energy, occupied = measure(problem, solution.plan).objective, problem.masses > 0
+    if not 0 < energy < math.inf:
+        raise InputError(f"The plan's energy is {energy}. Give a valid plan.")
+    bound = LowerBound(problem.without_empty_sites(), _cores(), MAX_CHECKS)
+    if potential is None:
+        bound.improve_by_pairs(energy, tol, seconds)
+    else:
+        # A potential is a dual but for a constant. At the optimum the two values agree.
+        dual = (potential + energy / problem.electrons - problem.masses @ potential)[occupied]
+        for mend in (False, True):  # a smooth misfit is cheaper to shift, and a local one to mend
+            bound.improve(dual, tol * energy, mend, energy, tol, seconds / 2)
+    found = _if_useful(problem, bound.dual)
+    if _value(problem, found) <= _value(problem, solution.dual):
+        return solution
+    if bound.witness is None:
+        return dataclasses.replace(solution, dual=found)
+    vectors = np.zeros((problem.n_sites, bound.witness.vectors.shape[1]))
+    offsets = np.zeros(problem.n_sites)
+    vectors[occupied], offsets[occupied] = bound.witness.vectors, bound.witness.offsets
+    return dataclasses.replace(solution, dual=found, pair_vectors=vectors, pair_offsets=offsets)
 
 
 def _if_useful(problem: CoulombProblem, dual: Floats | None) -> Floats | None:

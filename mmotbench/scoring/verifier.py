@@ -61,7 +61,8 @@ class Score:
     gap : float
         (`upper_bound` − `lower_bound`) / `upper_bound`.
     dual : ndarray
-        What proves the lower bound: the solution's dual, lowered by any violation found.
+        What proves the lower bound: the solution's dual, or that of its pair bound, lowered by any
+        violation found.
 
     Examples
     --------
@@ -167,9 +168,9 @@ def _bounds(
         upper = upper_bound(problem, solution.plan)
         if not np.isfinite(upper):
             return {}
-        if not isinstance(problem, CoulombProblem) or solution.dual is None:
+        if not isinstance(problem, CoulombProblem):
             return {"upper_bound": upper}
-        dual = proven_dual(problem, solution.dual, claimed_checks, seconds)
+        dual = proven_dual(problem, solution, claimed_checks, seconds)
     if dual is None:
         return {"upper_bound": upper}
     lower = float(problem.electrons * problem.masses @ dual)
@@ -207,11 +208,16 @@ def malformation(problem: Problem, solution: Solution) -> str | None:
         return "it gives a matrix, and only a two-marginal problem has one"
     if solution.dual is not None and not isinstance(problem, CoulombProblem):
         return "it gives a dual, and only a Coulomb problem has one"
-    count = plan.values.size
+    if solution.pair_vectors is not None and not isinstance(problem, CoulombProblem):
+        return "it gives a pair bound, and only a Coulomb problem has one"
+    count, vectors = plan.values.size, solution.pair_vectors
+    rank = vectors.shape[1] if vectors is not None and vectors.ndim == 2 else 1
     shapes = {
         "configurations": (count, problem.electrons),
         "potential": (problem.n_sites,),
         "dual": (problem.n_sites,),
+        "pair_vectors": (problem.n_sites, rank),
+        "pair_offsets": (problem.n_sites,),
         "matrix": problem.shapes[0],
     }
     for name, array in solution.arrays().items():

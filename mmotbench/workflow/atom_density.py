@@ -4,8 +4,7 @@ import numpy as np
 
 from mmotbench.errors import InputError
 from mmotbench.files import write_text
-
-BASIS = "aug-cc-pVQZ"
+from mmotbench.problems.catalogue.atoms import ATOMS
 
 
 def main(element: str, out: str) -> None:
@@ -15,15 +14,17 @@ def main(element: str, out: str) -> None:
     except ImportError:
         raise InputError('This needs PySCF. Install it with pip install ".[pyscf]".') from None
 
-    atom = gto.M(atom=f"{element} 0 0 0", basis=BASIS, verbose=0)
+    basis = next(atom.basis for atom in ATOMS.values() if atom.element == element)
+    atom = gto.M(atom=f"{element} 0 0 0", basis=basis, verbose=0)
     field = scf.RHF(atom).run(conv_tol=1e-12)
     if not field.converged:
         raise RuntimeError(f"Hartree–Fock did not converge for {element}.")
-    radii = 0.02 * np.sinh(np.linspace(0, np.arcsinh(20 / 0.02), 800))
+    core = min(0.02, 0.08 / atom.nelectron)  # inside it the radii are evenly spaced
+    radii = core * np.sinh(np.linspace(0, np.arcsinh(20 / core), 800))
     orbitals = dft.numint.eval_ao(atom, np.outer(radii, [0, 0, 1]))
     values = dft.numint.eval_rho(atom, orbitals, field.make_rdm1())
     lines = [
-        f"# {element}: restricted Hartree-Fock in the {BASIS} basis, by PySCF {pyscf.__version__}.",
+        f"# {element}: restricted Hartree-Fock in the {basis} basis, by PySCF {pyscf.__version__}.",
         f"# Its energy is {field.e_tot:.8f} hartree. Atomic units. Made by: snakemake atoms",
         "r,density",
         *(f"{radius:.10e},{value:.10e}" for radius, value in zip(radii, values, strict=True)),

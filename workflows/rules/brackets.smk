@@ -3,7 +3,7 @@ IN_2D, IN_3D = [1e-5, 1e-5, 1e-5, 1e-4], [1e-5, 1e-5, 1e-4]
 BY_LEVEL = {
     **dict.fromkeys(["hu-5", "hu-5-wide", "hu-5-table", "hu-6", "hu-6-table"], IN_2D),
     **dict.fromkeys(["hu-7", "hu-7-table"], IN_3D),
-    "hu-8": [1e-5, 1e-5, 5e-3],
+    "hu-8": [1e-5, 1e-5, 4.3e-3],
 }
 BRACKET_GAPS = {
     **{f"{name}-level-{level}": gap for name, gaps in BY_LEVEL.items() for level, gap in enumerate(gaps)},
@@ -11,6 +11,12 @@ BRACKET_GAPS = {
     **dict.fromkeys(["hu-5-wide-size-8", "hu-5-wide-size-16", "hu-7-size-7"], 1e-6),
     **{f"atom-{name}-size-{size}": 1e-5 for name in ("bohr", "he") for size in (512, 4096)},
     "atom-be-size-512": 1e-5,
+}
+# Only the pair bound proves these, and no plan is near enough for its potential to be a reference.
+PAIR_GAPS = {
+    "atom-be-size-4096": 4.5e-3,
+    **{f"atom-{name}-size-2048": 4e-3 for name in ("ne", "ar")},
+    **{f"atom-{name}-size-2048": 4.5e-3 for name in ("kr", "xe")},
 }
 
 
@@ -22,7 +28,7 @@ rule bracket:
     log:
         "results/brackets/logs/{name}.log",
     params:
-        tol=lambda wildcards: BRACKET_GAPS[wildcards.name],
+        tol=lambda wildcards: (BRACKET_GAPS | PAIR_GAPS)[wildcards.name],
     threads: 2
     resources:
         mem_mb=4000,
@@ -50,6 +56,7 @@ rule brackets:
     """Prove every bracket again, and replace those in data/brackets, with their potentials."""
     input:
         expand("results/brackets/{name}.{kind}", name=BRACKET_GAPS, kind=["json", "npz"]),
+        expand("results/brackets/{name}.json", name=PAIR_GAPS),
     run:
         store(input, BRACKETS)
 

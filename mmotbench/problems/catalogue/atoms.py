@@ -17,6 +17,8 @@ class Atom:
     summary: str
     electrons: int
     element: str | None = None
+    basis: str = "aug-cc-pVQZ"
+    size: int = 4096
 
     kind = CoulombProblem
 
@@ -29,7 +31,7 @@ class Atom:
         return stored
 
     def defaults(self, electrons: int | None) -> dict[str, Any]:
-        return {"size": 4096, "levels": 0, "electrons": self.electrons}
+        return {"size": self.size, "levels": 0, "electrons": self.electrons}
 
     def build(self, name: str, size: int, levels: int, electrons: int) -> CoulombProblem:
         return meshed_problem(self.density(), name, size, electrons, levels)
@@ -39,4 +41,8 @@ ATOMS = {
     "atom-bohr": Atom("exp(−2r)", electrons=2),
     "atom-he": Atom("helium, Hartree–Fock, aug-cc-pVQZ", electrons=2, element="He"),
     "atom-be": Atom("beryllium, Hartree–Fock, aug-cc-pVQZ", electrons=4, element="Be"),
+    "atom-ne": Atom("neon, Hartree–Fock, aug-cc-pVQZ", 10, "Ne", size=2048),
+    "atom-ar": Atom("argon, Hartree–Fock, aug-cc-pVQZ", 18, "Ar", size=2048),
+    "atom-kr": Atom("krypton, Hartree–Fock, cc-pVQZ", 36, "Kr", "cc-pVQZ", size=2048),
+    "atom-xe": Atom("xenon, Hartree–Fock, jorge-AQZP", 54, "Xe", "jorge-AQZP", size=2048),
 }

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from mmotbench.arrays import Floats
-from mmotbench.bounds.certificate import MAX_CHECKS, Proof, prove
+from mmotbench.bounds.certificate import MAX_CHECKS, Proof
+from mmotbench.bounds.levels import levels
+from mmotbench.bounds.lower import LowerBound, search_is_hopeless
 from mmotbench.bounds.tree import Tree
 from mmotbench.kernels.compile import load_kernels
 from mmotbench.problems.coulomb import CoulombProblem
@@ -16,12 +18,18 @@ from mmotbench.solvers.interface import Monitor, Outcome, Solver, Status
 from mmotbench.solvers.multiscale import messages
 from mmotbench.solvers.multiscale.bracket import Bracket
 from mmotbench.solvers.multiscale.budget import Budget
-from mmotbench.solvers.multiscale.levels import levels
-from mmotbench.solvers.multiscale.pool import Pool, list_length
+from mmotbench.solvers.multiscale.effort import effort_for
+from mmotbench.solvers.multiscale.nomination import list_length
+from mmotbench.solvers.multiscale.pool import Pool
+from mmotbench.solvers.multiscale.resources import Resources
 from mmotbench.solvers.options import Options, option
+from mmotbench.threads import Team
 
 _COARSE_ROUNDS = 20  # a coarse level only starts the next, so it need not converge
+_ROOM_TO_ANNEAL = 4  # sites an electron: with fewer, most exchanges are blocked
 _FINE_ENOUGH = 1e-4  # a gap below which a plan is not polished just to ease the search
+_PAIR_TOL = 5e-3  # the default where only the pair bound can prove anything
+_STILL_GAINING = 0.1  # of the target: what a round must gain for there to be another
 _NEGLIGIBLE = 0.01  # of the target: the weight that a plan may drop, to stay small
 _WORTH_PROVING = 0.8  # of tol: a wider estimated gap leaves the search too little slack
 _SLACK_USED = 0.9  # the rest is for the violations that the search finds
@@ -33,7 +41,8 @@ _TIGHTER, _TIGHTER_AFTER_A_SEARCH = 0.9, 0.7
 class MultiscaleOptions(Options):
     tol: float | None = option(
         None,
-        "the relative gap to stop at; by default 1e-5 up to 2000 sites, rising to 1e-3 at 20,000",
+        "the relative gap to stop at; by default 1e-5 up to 2000 sites, rising to 1e-3 at 20,000, "
+        "and 5e-3 where no search could prove even that",
         also=("gap",),
         at_least=1e-8,
         at_most=1,
@@ -42,7 +51,7 @@ class MultiscaleOptions(Options):
     certificate: bool = option(
         True, "prove a lower bound; without it, stop at an estimate of the gap", also=("certify",)
     )
-    threads: int = option(1, "for the certificate's search")
+    threads: int = option(1, "for the plan and for the certificate")
     max_checks: int | None = option(
         None,
         "a search that is expected to take more settles for a weaker bound; 2e7 take a second. "
@@ -55,14 +64,19 @@ def _solve(
 ) -> Outcome:
     run = _Run(problem, options, monitor)
     coarsest, *finer = levels(problem, run.tree, attainable_masses(problem))  # 1. Levels
-    pool = Pool.at_random(coarsest, rng, run.counts, run.budget.must_hurry)
-    for level in finer:
-        run.improve_coarse(pool)  # 2. Weights, and 3. New configurations, in rounds
-        pool = pool.refined(level)  # 4. Refinement
-    while True:
-        run.improve_finest(pool)
-        if outcome := run.conclude(pool):
-            return outcome
+    with Team(options.threads) as team:
+        resources = Resources(rng, run.counts, run.budget.must_hurry, monitor.say, team, run.effort)
+        if run.effort.many_electrons and problem.n_sites >= _ROOM_TO_ANNEAL * problem.electrons:
+            pool = Pool.from_annealing([coarsest, *finer][-1], resources)
+        else:
+            pool = Pool.at_random(coarsest, resources)
+            for level in finer:
+                run.improve_coarse(pool)  # 2. Weights, and 3. New configurations, in rounds
+                pool = pool.refined(level)  # 4. Refinement
+        while True:
+            run.improve_finest(pool)
+            if outcome := run.conclude(pool):
+                return outcome
 
 
 class _Run:
@@ -72,21 +86,49 @@ class _Run:
         self, problem: CoulombProblem, options: MultiscaleOptions, monitor: Monitor
     ) -> None:
         self._problem, self._options, self._monitor = problem, options, monitor
-        self._tol = options.tol or _default_tol(problem.n_sites)
-        # A better plan leaves more of tol as slack for the search, which is what takes long.
-        # It also finds, on coarse levels, the rare configurations that feasibility needs.
-        self._target = min(self._tol / 2, max(self._tol / 10, _FINE_ENOUGH))
-        self._iterations = 0
+        self.effort = effort_for(problem.electrons, problem.dimension)
+        self._aim_at(options.tol or _default_tol(problem.n_sites))
+        self._iterations, self._energy = 0, np.inf
         self._cap: Status | None = None
         self.counts = Counter(rounds=0, newton_steps=0, cg_steps=0, returns=0, checks=0)
         self.budget = Budget(monitor, with_proof=options.certificate)
         self.tree = Tree.over(problem.points)
-        self._bracket = Bracket(problem, self.tree)
+        asked_for = options.tol is not None or self.budget.is_limited  # else nobody expects a wait
+        self._max_checks = options.max_checks or (MAX_CHECKS if asked_for else MAX_CHECKS / 10)
+        lower = LowerBound(problem, options.threads, self._max_checks, monitor.say)
+        self._bracket = Bracket(problem, self.tree, lower)
+        is_hard = problem.dimension > 1 and problem.electrons > 3
+        self._may_loosen = options.certificate and not asked_for and is_hard
+        self._probed: tuple[int, float] | None = None
+
+    def _aim_at(self, tol: float) -> None:
+        # A better plan leaves more of tol as slack for the search, which is what takes long.
+        # It also finds, on coarse levels, the rare configurations that feasibility needs.
+        self._tol, self._target = tol, min(tol / 2, max(tol / 10, _FINE_ENOUGH))
+        wide = self._options.certificate and tol >= _PAIR_TOL / 2
+        self._by_pairs = wide and self.effort.many_electrons
+
+    def _take_round(self, pool: Pool) -> None:
+        """At each tenfold fall of the gap, it asks whether a search could prove anything."""
+        pool.take_round(self._target)
+        level, stage = pool.level, (pool.level.n_sites, np.ceil(np.log10(pool.gap)))
+        if self._may_loosen and _FINE_ENOUGH < pool.gap < 0.1 and stage != self._probed:
+            self._probed = stage
+            if search_is_hopeless(level, pool.estimate, _PAIR_TOL, self._max_checks):
+                self._aim_at(_PAIR_TOL)
+                self._may_loosen = False
+
+    def _is_on_target(self, pool: Pool) -> bool:
+        if not self._by_pairs:
+            return pool.gap <= self._target
+        # The estimated gap is mostly the dual's fault, and the pair bound needs no dual.
+        gain, self._energy = 1 - pool.energy / self._energy, pool.energy
+        return pool.thermal_gap <= self._target and gain <= _STILL_GAINING * self._target
 
     def improve_coarse(self, pool: Pool) -> None:
         for _ in range(_COARSE_ROUNDS):
             self._monitor.say(f"a coarse level of {pool.level.n_sites} cells, gap {pool.gap:.1e}")
-            pool.take_round(self._target)
+            self._take_round(pool)
             if pool.gap <= self._target or self.budget.must_settle():
                 return
 
@@ -98,7 +140,7 @@ class _Run:
             return Solution(configurations=plan.sites, weights=plan.weights)
 
         while True:
-            pool.take_round(self._target)
+            self._take_round(pool)
             self._iterations += 1
             if self._iterations == 1:  # before this round there were no weights to show
                 self._monitor.start(self._problem, self._tol, iterate, self.counts)
@@ -107,7 +149,7 @@ class _Run:
                 self._cap = Status.TIME_LIMIT
             elif self._iterations == self._options.max_iterations:
                 self._cap = Status.ITERATION_LIMIT
-            if self._cap or pool.gap <= self._target:
+            if self._cap or self._is_on_target(pool):
                 return
 
     def conclude(self, pool: Pool) -> Outcome | None:
@@ -116,17 +158,22 @@ class _Run:
         pool.settle(self._target)
         bracket.offer_plan(pool, negligible=_NEGLIGIBLE * self._target)
         estimate = pool.estimate[bracket.places]
-        unproven = 1 - bracket.value(estimate) / bracket.upper
-        if unproven > _WORTH_PROVING * tol and not cap:
+        unproven = 1 - bracket.lower.value_of(estimate) / bracket.upper
+        if unproven > _WORTH_PROVING * tol and not (cap or self._by_pairs):
             self._target *= _TIGHTER
             return None
+        if bracket.gap <= tol:
+            return self._ended(Status.CONVERGED, messages.proven(tol))
         if not self._options.certificate:
             status = cap if cap and unproven > tol else Status.CONVERGED
             return self._ended(status, messages.unproven(unproven))
 
-        proof = self._search(estimate, unproven)
+        proof = self._prove(estimate, unproven)
         if bracket.gap <= tol:
             return self._ended(Status.CONVERGED, messages.proven(tol))
+        if not proof.complete and not cap and bracket.gap - unproven < _WORTH_PROVING * tol:
+            self._target *= _TIGHTER_AFTER_A_SEARCH  # the pair bound will do, with a better plan
+            return None
         if not proof.complete:
             status = cap or (Status.TIME_LIMIT if proof.short_of_time else Status.ITERATION_LIMIT)
             return self._ended(status, messages.out_of_reach(unproven))
@@ -136,22 +183,12 @@ class _Run:
         self._target *= _TIGHTER_AFTER_A_SEARCH
         return None
 
-    def _search(self, dual: Floats, unproven: float) -> Proof:
-        """With the part of tol that the plan leaves as its slack."""
-        options = self._options
-        asked_for = options.tol is not None or self.budget.is_limited  # else nobody expects a wait
-        proof = prove(
-            self._problem,
-            dual,
-            _SLACK_USED * max(self._tol - unproven, unproven / 4) * self._bracket.upper,
-            mend=True,
-            threads=options.threads,
-            max_checks=options.max_checks or (MAX_CHECKS if asked_for else MAX_CHECKS / 10),
-            seconds=self._monitor.seconds_left(),
-            say=self._monitor.say,
-        )
+    def _prove(self, dual: Floats, unproven: float) -> Proof:
+        """The search gets the part of tol that the plan leaves as its slack."""
+        upper, seconds = self._bracket.upper, self._monitor.seconds_left()
+        slack = _SLACK_USED * max(self._tol - unproven, unproven / 4) * upper
+        proof = self._bracket.lower.improve(dual, slack, True, upper, self._tol, seconds)
         self.counts["checks"] += proof.checks
-        self._bracket.offer_dual(proof.dual)
         return proof
 
     def _ended(self, status: Status, message: str) -> Outcome:

@@ -2,22 +2,20 @@
 
 import numpy as np
 
-from mmotbench.arrays import Floats
 from mmotbench.bounds.feasible import round_configurations
+from mmotbench.bounds.lower import LowerBound
 from mmotbench.bounds.tree import Tree, in_space
 from mmotbench.kernels.energies import pool_energies
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.solution import Configurations, Solution
-from mmotbench.problems.spacing import attainable_masses
 from mmotbench.solvers.multiscale.pool import Pool
 
 
 class Bracket:
-    def __init__(self, problem: CoulombProblem, tree: Tree) -> None:
+    def __init__(self, problem: CoulombProblem, tree: Tree, lower: LowerBound) -> None:
         self._problem, self._order = problem, tree.order
         self.places = np.argsort(tree.order)
-        self.upper, self.lower = np.inf, 0.0
-        self._dual: Floats | None = None
+        self.upper, self.lower = np.inf, lower
 
     def offer_plan(self, pool: Pool, negligible: float) -> None:
         problem = self._problem
@@ -30,25 +28,21 @@ class Bracket:
             self.upper, self._plan = float(energy), plan
             self._potential = pool.potential()[self.places]
 
-    def offer_dual(self, dual: Floats | None) -> None:
-        if dual is not None and self.value(dual) > self.lower:
-            self.lower, self._dual = self.value(dual), dual
-
     def plan_of(self, pool: Pool, negligible: float = 0.0) -> Configurations:
         used = pool.weights > negligible / len(pool.weights)
         return Configurations(self._order[pool.columns.sites[used]], pool.weights[used])
 
-    def value(self, dual: Floats) -> float:
-        return float(self._problem.electrons * attainable_masses(self._problem) @ dual)
-
     @property
     def gap(self) -> float:
-        return 1 - self.lower / self.upper
+        return 1 - self.lower.value / self.upper
 
     def solution(self) -> Solution:
+        witness = self.lower.witness
         return Solution(
             configurations=self._plan.sites,
             weights=self._plan.weights,
             potential=self._potential - self._potential.min(),
-            dual=self._dual,
+            dual=self.lower.dual,
+            pair_vectors=witness.vectors if witness else None,
+            pair_offsets=witness.offsets if witness else None,
         )

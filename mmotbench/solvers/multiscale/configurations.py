@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mmotbench.arrays import Floats
+from mmotbench.bounds.levels import TreeLevel
 from mmotbench.kernels import entropic
 from mmotbench.kernels.energies import pool_energies
 from mmotbench.kernels.pricing import first_occurrences
-from mmotbench.solvers.multiscale.levels import TreeLevel
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,7 @@ def unproven(gap: float) -> str:
 
 
 def out_of_reach(gap: float) -> str:
-    return (
-        f"{_estimated(gap)}, but that would take too long to prove: the bound, if any, is weaker."
-    )
+    return f"{_estimated(gap)}, but that would take too long to prove: the bound is weaker."
 
 
 def above_tol(gap: float) -> str:

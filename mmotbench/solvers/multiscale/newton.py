@@ -1,18 +1,20 @@
 """The weights of a pool at one temperature, by damped Newton steps on the dual."""
 
 import contextlib
-from collections import Counter
-from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import LinAlgError, cho_factor, cho_solve
 
 from mmotbench.arrays import Floats
+from mmotbench.bounds.levels import TreeLevel
 from mmotbench.kernels import entropic
-from mmotbench.solvers.multiscale.levels import TreeLevel
+from mmotbench.solvers.multiscale.resources import Resources
+from mmotbench.threads import Team
 
 _MAX_STEPS = 20
+_CG_ACCURACY = 0.1
+_WORTH_SHARING = 50_000  # entries of a product: fewer take less time than waking a thread
 # Cholesky beats conjugate gradients up to so many sites: at once, and once those have stalled.
 _DENSE_UP_TO = 600, 2500
 
@@ -23,8 +25,7 @@ def equilibrate(
     logs: Floats,
     accuracy: float,
     reach: float,
-    counts: Counter[str],
-    hurry: Callable[[], bool],
+    resources: Resources,
 ) -> tuple[Floats, Floats, float]:
     """Shifts x of the sites, such that the weights exp(logs + Aᵀx) have the level's marginal.
 
@@ -35,6 +36,7 @@ def equilibrate(
     Returns the shifts, the weights and the marginal error.
     """
     occupancy, order, shifts = level.occupancy, level.lightest_first, np.zeros(level.n_sites)
+    counts, hurry = resources.counts, resources.hurry
     incidence = entropic.incidence(configurations, level.n_sites)
     capacity = entropic.configuration_minima(configurations, occupancy)
     capacities = capacity, np.log(capacity)
@@ -65,7 +67,7 @@ def equilibrate(
         most = 20 if hurry() else 1000 if stalled else 150
         dense = level.n_sites <= _DENSE_UP_TO[stalled]
         direction, taken = _direction(
-            configurations, slopes, felt, ridge * occupancy, deficit, dense, most
+            configurations, slopes, felt, ridge * occupancy, deficit, dense, most, resources.team
         )
         counts["cg_steps"] += taken
         stalled |= taken == most
@@ -94,6 +96,7 @@ def _direction(
     deficit: Floats,
     dense: bool,
     most_steps: int,
+    team: Team,
 ) -> tuple[Floats, int]:
     """Newton's direction, and the steps of conjugate gradients that it took.
 
@@ -107,4 +110,33 @@ def _direction(
             factor = cho_factor(entropic.gram_matrix(*system).T, True, True, check_finite=False)
             return cho_solve(factor, deficit, check_finite=False), 0
     diagonal = ridge + entropic.site_sums(*system[:2], n_sites)
-    return entropic.newton_direction(*system, diagonal, deficit, 0.1, most_steps)
+    if team.size > 1 and system[0].size > _WORTH_SHARING:
+        return _shared_direction(*system, diagonal, deficit, most_steps, team)
+    return entropic.newton_direction(*system, diagonal, deficit, _CG_ACCURACY, most_steps)
+
+
+def _shared_direction(
+    configurations: NDArray[np.uint32],
+    slopes: Floats,
+    ridge: Floats,
+    diagonal: Floats,
+    deficit: Floats,
+    most_steps: int,
+    team: Team,
+) -> tuple[Floats, int]:
+    """The same conjugate gradients, with each product shared among the threads."""
+    from scipy.sparse.linalg import LinearOperator, cg  # slow to import
+
+    parts = np.array_split(configurations, team.size), np.array_split(slopes, team.size)
+    shares, scale, steps = list(zip(*parts, strict=True)), diagonal**-0.5, 0
+
+    def product(vector: Floats) -> Floats:
+        nonlocal steps
+        steps += 1
+        values = scale * vector
+        images = team.map(lambda share: entropic.gram_product(*share, values), shares)
+        return scale * sum(images, ridge * values)
+
+    matrix = LinearOperator((len(scale),) * 2, product, dtype=float)
+    solution, _ = cg(matrix, scale * deficit, rtol=_CG_ACCURACY, maxiter=most_steps)
+    return scale * solution, steps

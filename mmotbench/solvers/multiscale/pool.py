@@ -1,27 +1,27 @@
 """Column generation on one level: weigh the pool, look for better configurations, cool."""
 
-from collections import Counter
-from collections.abc import Callable
 from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mmotbench.arrays import Flags, Floats
+from mmotbench.bounds.levels import TreeLevel
 from mmotbench.kernels.entropic import configuration_minima, configuration_sums
-from mmotbench.kernels.pricing import best_configurations
 from mmotbench.kernels.refinement import dual_changes, split_configurations
 from mmotbench.problems.spacing import spaced_along
+from mmotbench.solvers.multiscale.annealing import annealed, fitted_dual
 from mmotbench.solvers.multiscale.configurations import ConfigurationSet
-from mmotbench.solvers.multiscale.levels import TreeLevel
 from mmotbench.solvers.multiscale.newton import equilibrate
+from mmotbench.solvers.multiscale.nomination import nominees
+from mmotbench.solvers.multiscale.resources import Resources
 
 # The share of its lightest site that a configuration must carry to be kept, refined, or bred from.
 _KEPT, _REFINED, _PARENT = 1e-3, 1e-2, 5e-2
-_WALKS, _JUMPS = 2, 1  # of each site in a round: from a neighbour's best, and from anywhere
 _WARMING = 3  # of the temperature, where the weights could not be balanced
 _RANDOM_PLANS = 20  # to start from: enough that the first pool has choices at every site
 _FIRST_TEMPERATURE = 0.2  # of an electron's share of the energy, at which all of them get weight
+_LEAST_SPREAD = 1e-5  # of the energy: the lowest temperature that an annealed start gets
 _ROUGHLY_BALANCED = 2e-2  # a marginal error at which the dual is good enough to price with
 # A dual has run away if it moved by so many temperatures, and its gap grew by this factor.
 _RUNAWAY_STEP, _RUNAWAY_GAP = 100, 10
@@ -29,12 +29,6 @@ _FASTEST_COOLING, _SLOWEST_COOLING = 0.5, 0.92  # a round; faster, and Newton's 
 _COLDEST = 1e-3  # of the target gap: cooling further gains nothing
 _SETTLED = 30  # times below the target, a marginal error costs little to round away
 _ORDINARY = 10  # temperatures by which a reduced cost may be negative from entropy alone
-_IDLE_KEPT, _IDLE_KEPT_A_SITE = 20_000, 10  # configurations without weight
-
-
-def list_length(n_sites: int, electrons: int) -> int:
-    """How many configurations each site nominates. With few, many electrons' duals oscillate."""
-    return int(np.clip(1000 * electrons / n_sites, 10, 100))
 
 
 class Pool:
@@ -56,13 +50,11 @@ class Pool:
         dual: Floats,
         temperature: float,
         hottest: float,
-        rng: np.random.Generator,
-        counts: Counter[str],
-        hurry: Callable[[], bool],
+        resources: Resources,
     ) -> None:
         self.level, self.columns, self.dual = columns.level, columns, dual
         self._temperature, self._hottest = temperature, hottest
-        self._rng, self._counts, self._hurry = rng, counts, hurry
+        self._resources, self._counts, self._hurry = resources, resources.counts, resources.hurry
         self.gap = self.thermal_gap = 1.0
         self._offers: list[NDArray[np.integer]] = []
         self._balanced, self._accuracy = False, 1e-2
@@ -71,26 +63,28 @@ class Pool:
     def at_random(
         cls,
         level: TreeLevel,
-        rng: np.random.Generator,
-        counts: Counter[str],
-        hurry: Callable[[], bool],
+        resources: Resources,
     ) -> Self:
         """From feasible plans that know nothing of the geometry."""
-        masses, apart = level.occupancy / level.electrons, not level.softening
-        orders = (rng.permutation(level.n_sites) for _ in range(_RANDOM_PLANS))
-        plans = [
-            order[spaced_along(masses[order], level.electrons, apart).ranks] for order in orders
-        ]
-        # A site too light to show in a cumulative sum gets a configuration of its own.
-        heaviest = level.lightest_first[level.n_sites - level.electrons + 1 :]
-        if len(heaviest) == level.electrons - 1:
-            plans.append(np.column_stack([np.arange(level.n_sites), [heaviest] * level.n_sites]))
-        else:
-            plans.append(np.repeat(np.arange(level.n_sites)[:, None], level.electrons, axis=1))
-        columns = ConfigurationSet.of(level, *plans)
+        columns = _blind_plans(level, resources.rng, _RANDOM_PLANS)
         temperature = _FIRST_TEMPERATURE * float(np.median(columns.energies)) / level.electrons
         hottest = _FIRST_TEMPERATURE * float(columns.energies.max())
-        return cls(columns, np.zeros(level.n_sites), temperature, hottest, rng, counts, hurry)
+        return cls(columns, np.zeros(level.n_sites), temperature, hottest, resources)
+
+    @classmethod
+    def from_annealing(cls, level: TreeLevel, resources: Resources) -> Self:
+        """Equal weights only come near the marginal, so a feasible plan is added."""
+        good = annealed(level, resources)
+        dual = fitted_dual(good)
+        columns = ConfigurationSet.of(
+            level, good.sites, _blind_plans(level, resources.rng, 1).sites
+        )
+        columns = ConfigurationSet.of(
+            level, columns.sites, nominees(columns, dual, good.sites[:0], resources)
+        )
+        spread = max(float(good.reduced_costs(dual).std()), _LEAST_SPREAD * good.energies.mean())
+        hottest = _FIRST_TEMPERATURE * float(columns.energies.max())
+        return cls(columns, dual, spread, hottest, resources)
 
     def refined(self, fine: TreeLevel) -> Self:
         coarse, kept = self.level, self._carrying(_REFINED)
@@ -102,17 +96,17 @@ class Pool:
         dual = self.dual[parents] + dual_changes(
             sites, weights, coarse.points, fine.points, starts, fine.softening
         )
-        split = split_configurations(sites, starts, below - below[starts[parents]], self._rng)
+        split = split_configurations(
+            sites, starts, below - below[starts[parents]], self._resources.rng
+        )
         columns = ConfigurationSet.of(fine, split)
         if not self._hurry():
             columns = ConfigurationSet.of(
-                fine, columns.sites, self._nominees(columns, dual, sites[:0])
+                fine, columns.sites, nominees(columns, dual, sites[:0], self._resources)
             )
         misfit = float(fine.occupancy @ (dual - columns.lowered(dual))) / fine.electrons
         temperature = min(max(self._temperature, misfit), self._hottest)
-        pool = type(self)(
-            columns, dual, temperature, self._hottest, self._rng, self._counts, self._hurry
-        )
+        pool = type(self)(columns, dual, temperature, self._hottest, self._resources)
         pool.gap = max(self.gap, temperature / self.energy)
         return pool
 
@@ -136,9 +130,11 @@ class Pool:
         self._balanced = error <= 2 * accuracy
 
         parents = self.columns.sites[self._carrying(_PARENT) & (not self._hurry())]
-        nominees = ConfigurationSet.of(self.level, self._nominees(self.columns, self.dual, parents))
-        self._offers = [nominees.sites]
-        self.estimate = nominees.lowered(self.potential())
+        found = ConfigurationSet.of(
+            self.level, nominees(self.columns, self.dual, parents, self._resources)
+        )
+        self._offers = [found.sites]
+        self.estimate = found.lowered(self.potential())
         # A pool that cannot quite meet the marginal lets the dual run past configurations that it
         # lacks. Those are nominated now, and the next round starts from where this one did.
         moved = self.level.occupancy @ np.abs(self.dual - before) / self.level.electrons
@@ -200,7 +196,7 @@ class Pool:
         logs -= self.columns.reduced_costs(self.dual) / self._temperature
         reach = 100 + reach * self.columns.energies.min() / level.electrons / self._temperature
         shifts, self.weights, error = equilibrate(
-            level, sites, logs, accuracy, reach, self._counts, self._hurry
+            level, sites, logs, accuracy, reach, self._resources
         )
         self.dual = self.dual + self._temperature * shifts
         reduced = np.average(self.columns.reduced_costs(self.dual), weights=self.weights)
@@ -214,7 +210,8 @@ class Pool:
     def _worth_keeping(self) -> Flags:
         """Some without weight too: they are what stops the dual where the plan leaves it free."""
         costs = self.columns.reduced_costs(self.dual)
-        room = _IDLE_KEPT + _IDLE_KEPT_A_SITE * self.level.n_sites
+        effort = self._resources.effort
+        room = effort.idle_kept + effort.idle_kept_a_site * self.level.n_sites
         bar = np.partition(costs, room)[room] if len(costs) > room else np.inf
         return (costs <= bar) | self._carrying(_KEPT)
 
@@ -226,19 +223,15 @@ class Pool:
         )
         return best | (self.weights > share * configuration_minima(sites, self.level.occupancy))
 
-    def _nominees(
-        self, columns: ConfigurationSet, dual: Floats, parents: NDArray[np.uint32]
-    ) -> NDArray[np.uint32]:
-        level = columns.level
-        return best_configurations(
-            columns.sites,
-            columns.reduced_costs(dual),
-            parents,
-            np.column_stack([level.points, dual]),
-            level.near,
-            level.softening,
-            level.keys,
-            list_length(level.n_sites, level.electrons),
-            *((0, 0) if self._hurry() else (_WALKS, _JUMPS)),
-            self._rng,
-        )
+
+def _blind_plans(level: TreeLevel, rng: np.random.Generator, count: int) -> ConfigurationSet:
+    masses, apart = level.occupancy / level.electrons, not level.softening
+    orders = (rng.permutation(level.n_sites) for _ in range(count))
+    plans = [order[spaced_along(masses[order], level.electrons, apart).ranks] for order in orders]
+    # A site too light to show in a cumulative sum gets a configuration of its own.
+    heaviest = level.lightest_first[level.n_sites - level.electrons + 1 :]
+    if len(heaviest) == level.electrons - 1:
+        plans.append(np.column_stack([np.arange(level.n_sites), [heaviest] * level.n_sites]))
+    else:
+        plans.append(np.repeat(np.arange(level.n_sites)[:, None], level.electrons, axis=1))
+    return ConfigurationSet.of(level, *plans)

@@ -90,12 +90,12 @@ def test_out_of_time_at_once_still_gives_a_feasible_plan_and_a_true_bound():
     assert (result.lower_bound or 0) <= LEVEL_0["hu-6"] <= result.upper_bound
 
 
-def test_many_electrons_get_a_good_plan_but_no_claim_of_it():
+def test_many_electrons_get_a_good_plan_and_claim_only_what_is_proven():
     result = mmotbench.solve(mmotbench.problem("gencol-uniform", electrons=20), "multiscale")
     assert result.err_obj < 1e-5
     assert result.status == "iteration_limit"
     assert "too long to prove" in result.message
-    assert (result.lower_bound or 0) < 0.99 * result.objective
+    assert 1e-5 < result.gap < 1e-3
 
 
 def test_the_same_seed_gives_the_same_result_and_threads_a_true_one():

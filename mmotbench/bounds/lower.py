@@ -1,0 +1,102 @@
+"""The best lower bound so far, from whichever certificate promises more for its time."""
+
+import math
+import time
+from collections.abc import Callable
+
+from mmotbench.arrays import Floats
+from mmotbench.bounds.certificate import Proof, Prover
+from mmotbench.bounds.levels import TreeLevel
+from mmotbench.bounds.pairs import CHECKS_A_SECOND, Witness, evaluation_checks, pair_bound
+from mmotbench.bounds.search import Search
+from mmotbench.problems.coulomb import CoulombProblem
+from mmotbench.problems.spacing import attainable_masses
+
+# The gap that the pair bound usually leaves, by dimension, and after so many passes over the pairs.
+_USUAL_GAP, _USUAL_PASSES = {1: 1e-4, 2: 3e-3, 3: 3e-3}, 150
+_HURRIED_GAP = 1e-2
+
+
+class LowerBound:
+    """Every site must have mass."""
+
+    def __init__(
+        self,
+        problem: CoulombProblem,
+        threads: int,
+        max_checks: float,
+        say: Callable[[str], None] = lambda activity: None,
+    ) -> None:
+        self._problem, self._threads, self._max_checks = problem, threads, max_checks
+        self._say, self._pairs_are_spent = say, False
+        self.value = 0.0
+        self.dual: Floats | None = None
+        self.witness: Witness | None = None
+        """Where the dual is the pair bound's."""
+
+    def value_of(self, dual: Floats) -> float:
+        return float(self._problem.electrons * attainable_masses(self._problem) @ dual)
+
+    def improve(
+        self, dual: Floats, slack: float, mend: bool, energy: float, tol: float, seconds: float
+    ) -> Proof:
+        """Towards a gap of `tol` below a plan's `energy`. The search is as in `prove`."""
+        deadline = time.perf_counter() + seconds
+        settings = self._threads, self._max_checks, seconds, self._say
+        prover = Prover(self._problem, dual, slack, mend, *settings)
+
+        def pairs_suffice() -> bool:
+            self.improve_by_pairs(energy, tol, deadline - time.perf_counter())
+            return self.value >= (1 - tol) * energy
+
+        def search_could_beat(bound: float) -> bool:
+            return prover.could_settle_for(self.value_of(dual) - bound)
+
+        if not prover.try_briefly():
+            usual_work = _USUAL_PASSES * evaluation_checks(self._problem)
+            pairs_first = tol >= self._usual_gap(seconds) and usual_work < prover.work_in_full
+            if not ((pairs_first and pairs_suffice()) or prover.try_in_full()):
+                if not search_could_beat((1 - self._usual_gap(seconds)) * energy):
+                    pairs_suffice()
+                if search_could_beat(self.value):
+                    prover.settle_for_less()
+        proof = prover.proof()
+        self._offer(proof.dual, None)
+        if self.value < (1 - max(tol, 2 * self._usual_gap(seconds))) * energy:  # a poor dual
+            pairs_suffice()
+        return proof
+
+    def improve_by_pairs(self, energy: float, tol: float, seconds: float) -> None:
+        if self._pairs_are_spent:
+            return
+        enough = (1 - 0.999 * tol) * energy  # the verifier takes a little off
+        witness = pair_bound(
+            self._problem,
+            energy,
+            enough,
+            threads=self._threads,
+            max_checks=self._max_checks,
+            seconds=seconds,
+            say=self._say,
+        )
+        if witness is not None:
+            self._offer(witness.dual(self._problem.electrons), witness)
+        self._pairs_are_spent = self.value < enough
+
+    def _offer(self, dual: Floats | None, witness: Witness | None) -> None:
+        if dual is not None and self.value < self.value_of(dual) < math.inf:
+            self.value, self.dual, self.witness = self.value_of(dual), dual, witness
+
+    def _usual_gap(self, seconds: float) -> float:
+        affordable = min(self._max_checks, self._threads * CHECKS_A_SECOND * seconds)
+        hurried = affordable < _USUAL_PASSES * evaluation_checks(self._problem)
+        return _HURRIED_GAP if hurried else _USUAL_GAP[self._problem.dimension]
+
+
+def search_is_hopeless(level: TreeLevel, dual: Floats, gap: float, max_checks: float) -> bool:
+    """Whether it could not prove even this gap on a level, let alone on any finer one."""
+    problem = CoulombProblem(
+        level.points, level.occupancy, level.electrons, softening=level.softening
+    )
+    most = max_checks * 16 / level.electrons**2
+    return Search(problem).expected_checks(dual, gap * float(level.occupancy @ dual), most) > most

@@ -1,0 +1,206 @@
+"""The pair bound of docs/multiscale.md: a lower bound for any number of electrons."""
+
+import dataclasses
+import itertools
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import eigh
+from scipy.spatial import KDTree
+from scipy.spatial.distance import cdist
+
+from mmotbench.arrays import Floats
+from mmotbench.bounds.levels import TreeLevel, levels
+from mmotbench.bounds.pair_penalty import PairPenalty, highest_first_penalty
+from mmotbench.bounds.tree import Tree
+from mmotbench.kernels.compile import load_kernels
+from mmotbench.kernels.pairs import tighten_offsets
+from mmotbench.problems.coulomb import CoulombProblem
+from mmotbench.problems.spacing import attainable_masses
+from mmotbench.threads import Team
+
+_FIRST_PENALTY, _GROWTH = 10.0, 2.0  # of the penalty, from one round to the next
+# A new level starts far off, and would stick there at a high penalty. So that is eased, and capped.
+_EASING = 8
+_STEPS = {1: 100, 2: 40, 3: 40}  # of a round, by dimension. In 1D the bound can be far tighter.
+_MOST_ROUNDS = 30
+_STALLED = 0.02  # a round that closes less of the gap than this
+_COARSE_GAIN = {1: 1e-4, 2: 1e-3, 3: 1e-3}  # of the energy: a round that gains less ends a level
+_COARSE_SHARE = 0.25  # of the work or time that is left, for a coarse level
+_REPAIR = 4  # evaluations that take as long as making a witness valid
+CHECKS_A_SECOND = 2e7  # of the tree search, whose checks are the unit of work here too
+
+
+@dataclass(frozen=True)
+class Witness:
+    vectors: Floats
+    offsets: Floats
+
+    def dual(self, electrons: int) -> Floats:
+        return (electrons - 1) * self.offsets - (self.vectors**2).sum(axis=1) / 2
+
+
+def evaluation_checks(problem: CoulombProblem, n_sites: int | None = None) -> float:
+    """The work of one pass over all pairs."""
+    return (n_sites or problem.n_sites) ** 2 * (_rank(problem) + 40) / 2500 + 3000
+
+
+def pair_bound(
+    problem: CoulombProblem,
+    energy: float,
+    enough: float,
+    *,
+    threads: int = 1,
+    max_checks: float = math.inf,
+    seconds: float = math.inf,
+    say: Callable[[str], None] = lambda activity: None,
+) -> Witness | None:
+    """Raise the bound until it is `enough`, or stalls, or the work or the time is used up.
+
+    `energy` is that of a good plan. Every site must have mass. None if not even one pass over the
+    pairs can be afforded.
+    """
+    load_kernels()
+    allowance = _Allowance(problem, max_checks, seconds)
+    if not allowance.affords_a_repair():
+        return None
+    tree, unit = Tree.over(problem.points), energy / math.comb(problem.electrons, 2)
+    every = [_in_units(one, unit) for one in levels(problem, tree, attainable_masses(problem))]
+    unknowns, penalty = _start(every[0], _rank(problem)), _FIRST_PENALTY
+    with Team(threads) as team, np.errstate(all="ignore"):
+        for coarser, level in zip([None, *every], every, strict=False):
+            if coarser is not None:
+                unknowns = _interpolated(coarser, level, unknowns)
+                penalty = min(max(penalty / _EASING, _FIRST_PENALTY), highest_first_penalty(level))
+            finest = level is every[-1]
+            allowance.begin(level.n_sites, 1.0 if finest else _COARSE_SHARE)
+            if finest or not allowance.is_spent():
+                goal = enough / unit if finest else None
+                unknowns, penalty = _ascend(level, unknowns, penalty, goal, allowance, team, say)
+    unknowns = unknowns[np.argsort(tree.order)]
+    if not np.isfinite(unknowns).all():
+        return None
+    return Witness(unknowns[:, :-1] * math.sqrt(unit), unknowns[:, -1] * unit)
+
+
+class _Allowance:
+    """The work and the time that a level may take. The last repair's are held back."""
+
+    def __init__(self, problem: CoulombProblem, checks: float, seconds: float) -> None:
+        self._problem, repair = problem, _REPAIR * evaluation_checks(problem)
+        self._checks = checks - repair
+        self._deadline = time.perf_counter() + seconds - repair / CHECKS_A_SECOND
+
+    def affords_a_repair(self) -> bool:
+        """A second or two beyond the time are worth having a bound at all."""
+        return self._checks >= 0 and self._deadline > time.perf_counter() - 2
+
+    def begin(self, n_sites: int, share: float) -> None:
+        now = time.perf_counter()
+        self._each = evaluation_checks(self._problem, n_sites)
+        self._floor = (1 - share) * self._checks if share < 1 and self._checks < math.inf else 0.0
+        self._until = now + share * (self._deadline - now) - 2 * self._each / CHECKS_A_SECOND
+
+    def spend(self, evaluations: int = 1) -> None:
+        self._checks -= evaluations * self._each
+
+    def is_spent(self) -> bool:
+        return self._checks - 2 * self._each < self._floor or time.perf_counter() > self._until
+
+
+def _ascend(
+    level: TreeLevel,
+    unknowns: Floats,
+    penalty: float,
+    enough: float | None,
+    allowance: _Allowance,
+    team: Team,
+    say: Callable[[str], None],
+) -> tuple[Floats, float]:
+    """Rounds at a growing penalty. The finest level has an `enough`, and ends with a witness."""
+
+    def tick() -> None:
+        say(f"the pair bound on {level.n_sites} cells, round {number + 1}")
+        allowance.spend()
+
+    lagrangian, energy = PairPenalty(level, team, tick), math.comb(level.electrons, 2)
+    steps_a_round = max(_STEPS[level.dimension], 3 * level.electrons)
+    best, highest, stalls = unknowns, -math.inf, 0
+    for number in range(_MOST_ROUNDS):  # noqa: B007
+        if not allowance.is_spent():
+            steps = itertools.islice(lagrangian.round(unknowns, penalty), steps_a_round)
+            for unknowns in steps:  # noqa: B007
+                if allowance.is_spent():
+                    break
+        valid = _repaired(level, unknowns)
+        allowance.spend(_REPAIR)
+        bound = float(level.occupancy @ Witness(valid[:, :-1], valid[:, -1]).dual(level.electrons))
+        gain = bound - highest
+        if gain > 0:
+            best, highest = valid, bound
+        if enough is None:
+            done = not gain > _COARSE_GAIN[level.dimension] * energy
+        else:
+            stalls = 0 if gain > _STALLED * (energy - highest) else stalls + 1
+            done = highest >= enough or stalls == 2
+        if done or allowance.is_spent():
+            break
+        lagrangian.update_multipliers(unknowns, penalty)
+        penalty *= _GROWTH
+    if enough is None:
+        return unknowns, penalty
+    return best if highest > -math.inf else np.full_like(best, np.nan), penalty
+
+
+def _rank(problem: CoulombProblem) -> int:
+    """More adds next to nothing to the bound."""
+    wanted = 6 * problem.electrons + 32 if problem.dimension == 1 else 4 * problem.electrons + 6
+    return min(wanted, problem.n_sites)
+
+
+def _in_units(level: TreeLevel, repulsion: float) -> TreeLevel:
+    """Centred, and scaled so that this repulsion is 1."""
+    centre = np.average(level.points, axis=0, weights=level.occupancy)
+    points, softening = (level.points - centre) * repulsion, level.softening * repulsion
+    return dataclasses.replace(level, points=points, softening=softening)
+
+
+def _start(level: TreeLevel, rank: int) -> Floats:
+    """The leading eigenvectors of the repulsion, softened over the room that an electron has."""
+    distances, occupancy = cdist(level.points, level.points), level.occupancy
+    nearby = min(max(level.n_sites // (3 * level.electrons), 1), level.n_sites - 1)
+    room = np.partition(distances, nearby)[:, nearby]
+    costs = (distances**2 + np.outer(room, room) + level.softening**2) ** -0.5
+    means = np.average(costs, axis=1, weights=occupancy)
+    offsets = means - np.average(means, weights=occupancy) / 2
+    roots = np.sqrt(np.maximum(occupancy, 1e-3 * occupancy.mean()))
+    values, vectors = eigh(np.outer(roots, roots) * (costs - offsets[:, None] - offsets))
+    vectors = vectors[:, -rank:] * np.sqrt(np.abs(values[-rank:])) / roots[:, None]
+    return np.column_stack([vectors, offsets])
+
+
+def _interpolated(coarse: TreeLevel, fine: TreeLevel, unknowns: Floats) -> Floats:
+    """Each fine site's value of a plane through its nearest cells' values, by least squares."""
+    count = min({1: 3, 2: 8, 3: 14}[coarse.dimension], coarse.n_sites)
+    distances, cells = KDTree(coarse.points).query(fine.points, list(range(1, count + 1)))
+    reach = distances[:, -1:]
+    weights = ((distances / reach) ** 2 + 0.02) ** -2
+    apart = (coarse.points[cells] - fine.points[:, None]) / reach[:, :, None]
+    terms = np.concatenate([np.ones_like(apart[:, :, :1]), apart], axis=2)
+    normal = np.einsum("ik,ika,ikb->iab", weights, terms, terms) + np.diag([0, 0.01, 0.01, 0.01])
+    shares = np.einsum("ik,ika,ia->ik", weights, terms, np.linalg.inv(normal)[:, 0])
+    return sum((shares[:, [k]] * unknowns[cells[:, k]] for k in range(count)), np.zeros(1))
+
+
+def _repaired(level: TreeLevel, unknowns: Floats) -> Floats:
+    """With offsets that violate nothing. The first pass shares out the cuts."""
+    vectors, offsets = unknowns[:, :-1].astype(np.float64), unknowns[:, -1].astype(np.float64)
+    sites, height = np.ascontiguousarray(level.points.T), 32
+    for share in (0.5, 1.0):
+        for first in range(0, level.n_sites, height):
+            products = vectors[first : first + height] @ vectors.T
+            tighten_offsets(products, first, sites, level.softening, share, offsets)
+    return np.column_stack([vectors, offsets])

@@ -1,0 +1,72 @@
+"""The proven gap and its time against the number of electrons, beside the published energies."""
+
+import pandas as pd
+
+from mmotbench.analysis.frames import Runs, published
+from mmotbench.report.drawing.figures import Picture, canvas, log_axis
+from mmotbench.report.style import colour
+from mmotbench.report.tables import Table, numbers
+
+_UNLIKE = (
+    "Our brackets are of the mesh. The published energies, from the reference data of jaxsce, are "
+    "of the continuum, and with more than two electrons they are upper bounds. So they need not "
+    "lie inside. Each run stops once it has proven a gap of 0.5%."
+)
+
+
+def _brackets(runs: Runs) -> pd.DataFrame:
+    columns = [
+        "problem",
+        "electrons",
+        "n_sites",
+        "lower_bound",
+        "upper_bound",
+        "gap",
+        "T",
+        "status",
+    ]
+    energies = published("atoms").rename(columns={"energy": "energy_published"})
+    return runs.frame()[columns].merge(energies).sort_values("electrons", ignore_index=True)
+
+
+def table(runs: Runs) -> Table:
+    data = _brackets(runs)
+    return Table(
+        f"SCE energies of Hartree–Fock atoms in hartree, by multiscale. {_UNLIKE}",
+        data,
+        {
+            "problem": data.problem,
+            "N": data.electrons,
+            "K": data.n_sites,
+            "lower bound\nmeasured": numbers(data.lower_bound, ".5g"),
+            "upper bound\nmeasured": numbers(data.upper_bound, ".5g"),
+            "energy\npublished": numbers(data.energy_published, ".5g"),
+            "gap\nmeasured": numbers(data.gap, ".1e"),
+            "T (CPU seconds)": numbers(data["T"], ".1f"),
+            "status": data.status,
+        },
+        keys=("problem",),
+    )
+
+
+def figure(runs: Runs) -> Picture:
+    data, shade = _brackets(runs), colour("multiscale")
+    picture, ((brackets, gaps, times),) = canvas(1, 3)
+    ends = [100 * (data[end] / data.energy_published - 1) for end in ("lower_bound", "upper_bound")]
+    brackets.vlines(data.electrons, *ends, color=shade, linewidth=5, label="our bracket")
+    brackets.axhline(0, color="black", linestyle=":", label="published")
+    brackets.set(ylabel="distance from the published energy (%)")
+    brackets.legend()
+    gaps.plot(data.electrons, 100 * data.gap, "o-", color=shade)
+    gaps.set(ylabel="proven gap (%)", ylim=(0, None))
+    times.plot(data.electrons, data["T"], "o-", color=shade)
+    times.set(ylabel="T (CPU seconds)")
+    log_axis(times.yaxis)
+    for axes in (brackets, gaps, times):
+        axes.set(xlabel="electrons N")
+        log_axis(axes.xaxis, data.electrons.unique())
+    return Picture(f"Atoms on {data.n_sites.max()} sites. {_UNLIKE}", picture)
+
+
+TABLES = {"heavy-atoms": table}
+FIGURES = {"heavy-atoms": figure}

@@ -1,0 +1,23 @@
+"""How a run divides its work, which depends on the number of electrons."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Effort:
+    many_electrons: bool
+    """Then little of a coarse plan survives refinement, so the start is annealed. And the search
+    is so weak that a wide gap is left to the pair bound."""
+    walks: int
+    """Of each site in a round, from a neighbour's best configuration."""
+    jumps: int
+    """Of each site in a round, with one electron thrown anywhere."""
+    idle_kept: int
+    idle_kept_a_site: int
+    """Configurations without weight that stay in the pool."""
+
+
+def effort_for(electrons: int, dimension: int) -> Effort:
+    if electrons > 5 and dimension > 1:
+        return Effort(True, walks=3, jumps=2, idle_kept=5000, idle_kept_a_site=8)
+    return Effort(False, walks=2, jumps=1, idle_kept=20_000, idle_kept_a_site=10)

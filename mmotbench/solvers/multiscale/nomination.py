@@ -1,0 +1,58 @@
+"""Each site's best configurations by reduced cost, from a local search on the team's threads."""
+
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mmotbench.arrays import Floats
+from mmotbench.kernels.pricing import best_configurations
+from mmotbench.solvers.multiscale.configurations import ConfigurationSet
+from mmotbench.solvers.multiscale.resources import Resources
+
+_WORTH_SHARING = 20_000  # sites times pairs of electrons
+
+
+def list_length(n_sites: int, electrons: int) -> int:
+    """How many configurations each site nominates. With few, many electrons' duals oscillate."""
+    return int(np.clip(1000 * electrons / n_sites, 10, 100))
+
+
+def nominees(
+    columns: ConfigurationSet, dual: Floats, parents: NDArray[np.uint32], resources: Resources
+) -> NDArray[np.uint32]:
+    """With repeats. Threads share out the parents and the sites, and their lists are merged."""
+    level, effort, costs = columns.level, resources.effort, columns.reduced_costs(dual)
+    price = partial(
+        best_configurations,
+        sites=np.column_stack([level.points, dual]),
+        near=level.near,
+        softening=level.softening,
+        keys=level.keys,
+        length=list_length(level.n_sites, level.electrons),
+    )
+    walks, jumps = (0, 0) if resources.hurry() else (effort.walks, effort.jumps)
+    worthwhile = level.n_sites * level.electrons**2 / 2 > _WORTH_SHARING
+    turns = resources.team.size if worthwhile else 1
+    generators = [resources.rng, *resources.rng.spawn(turns - 1)]
+
+    def search(turn: int) -> NDArray[np.uint32]:
+        first, last = turn * level.n_sites // turns, (turn + 1) * level.n_sites // turns
+        own = np.ascontiguousarray(parents[turn::turns])
+        return price(
+            columns.sites,
+            costs,
+            own,
+            walks=walks,
+            jumps=jumps,
+            first=first,
+            last=last,
+            rng=generators[turn],
+        )
+
+    if turns == 1:
+        return search(0)
+    found = resources.team.map(lambda turn: ConfigurationSet.of(level, search(turn)), range(turns))
+    sites = np.concatenate([one.sites for one in found])
+    costs = np.concatenate([one.reduced_costs(dual) for one in found])
+    return price(sites, costs, sites[:0], walks=0, jumps=0, first=0, last=0, rng=resources.rng)

@@ -1,0 +1,21 @@
+"""What all the pools of one run share."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from mmotbench.solvers.multiscale.effort import Effort
+from mmotbench.threads import Team
+
+
+@dataclass(frozen=True)
+class Resources:
+    rng: np.random.Generator
+    counts: Counter[str]
+    hurry: Callable[[], bool]
+    """Whether time is so short that a round should cut its corners."""
+    say: Callable[[str], None]
+    team: Team
+    effort: Effort

@@ -1,0 +1,14 @@
+title: Proven brackets for atoms up to xenon
+position: 305
+tables: [heavy-atoms]
+figures: [heavy-atoms]
+shared:
+  solver: multiscale
+  trials: 1
+  options: {tol: {smoke: 5.0e-2, quick: 5.0e-3, paper: 5.0e-3}}
+series:
+  - problem:
+      smoke: [atom-he, atom-ne]
+      quick: [atom-he, atom-be, atom-ne, atom-ar, atom-kr]
+      paper: [atom-he, atom-be, atom-ne, atom-ar, atom-kr, atom-xe]
+    size: {smoke: 48, quick: 512, paper: 2048}
