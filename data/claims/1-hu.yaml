@@ -25,6 +25,9 @@ claims:
     cases: 12
     at_most: {figure: sweeps_a_subproblem, limit: 10}
     measure: Sweeps a subproblem
+    if_differs: >-
+      Not known. The paper gives no counts. KLALM and the multigrid do stop early, but on S-KLALM's
+      sample the sweeps do not reach the tolerance of 1e-6 within the cap.
   - &theorem
     at: Theorem 1
     claim: ERALM's mean residual is at most the bound (4.3).
@@ -51,6 +54,9 @@ claims:
     origin: variant
     claim: With section 5's smaller K^1.5 samples too, S-ERALM's subproblems are feasible.
     rows: label.isna() and solver == 's-eralm' and probabilities == 'importance' and interpolation == 0.99
+    if_differs: >-
+      The theory asks for more samples than the experiments take. A few subproblems of a run are
+      then infeasible, and we repair them.
   - at: section 5.3
     claim: The penalty β = 1 keeps the electrons apart.
     published: no collisions
@@ -68,9 +74,16 @@ claims:
     rows: solver == 's-eralm'
     cases: 8
     near: {figure: err_obj, factor: 2, lower_is_better: true}
+    if_better: >-
+      An unstated choice. The paper does not say which shift of the dual goes into (5.5). With six
+      times our λ, our errors are the published ones but for γ = 0.999.
   - <<: *table-3
     claim: err_sce of S-ERALM, for each choice of probabilities.
     near: {figure: err_sce_paper, factor: 2, lower_is_better: true}
+    if_differs: >-
+      An unstated choice. Our λ is probably smaller than the paper's, and leaves poor samples
+      further from their marginals. Six times ours gives the published errors from γ = 0.3 to 0.99.
+    if_better: null
   - at: Table 3
     origin: variant
     claim: err_obj of S-ERALM for each γ, with six times our λ.
@@ -78,6 +91,9 @@ claims:
     rows: label == 'Table 3' and weight_scale == 6
     cases: 7
     near: {figure: err_obj, factor: 2, lower_is_better: true}
+    if_differs: >-
+      Not known. At γ = 0.999 the duals run away with this λ, so a constant factor on λ is not the
+      whole difference.
   - at: section 5.4.1
     claim: Importance sampling (γ = 0.99) has a lower err_obj than random probabilities.
     published: 0.0525 < 0.4184
@@ -95,6 +111,9 @@ claims:
     rows: *sampled-runs
     ratio: {<<: *importance, figure: T, target: 0.169, factor: 2, lower_is_better: true}
     measure: The time at γ = 0.99 over that with random probabilities
+    if_better: >-
+      An unstated choice. Random probabilities need eight times the iterations of importance
+      sampling here, probably as our λ is smaller.
   - at: section 5.4.1
     claim: A larger γ takes less time.
     published: T falls
@@ -117,6 +136,9 @@ claims:
     rows: *sampled-runs
     less: {<<: *importance, right: interpolation == 0.9}
     measure: err_obj at γ = 0.99 over that at 0.9
+    if_differs: >-
+      An unstated choice. With our λ the best γ is 0.9. With six times as much, 0.99 and 0.9 are
+      level, at about the published errors.
 
   - &figure-2
     at: Figure 2
@@ -131,6 +153,9 @@ claims:
     claim: S-KLALM is more accurate with t̂ = 5 than with t̂ = 0.
     less: {<<: *later, left: sampling_iteration == 5}
     measure: err_obj at t̂ = 5 over that at 0
+    if_differs: >-
+      An unstated choice. The paper does not give its start or first μ. With ours, t̂ = 5 helps up
+      to K = 360, and t̂ = 10 throughout. A start with its rows scaled does worse.
   - at: Figure 2
     claim: t̂ = 10 takes a time comparable to t̂ = 0.
     published: ratio 1
@@ -167,6 +192,9 @@ claims:
   - <<: *robust
     claim: S-KLALM, dividing by p* in every iteration as printed, is as accurate at σ = 256 as at 1.
     rows: divide == 'always'
+    if_differs: >-
+      The text disagrees with its results. Dividing in every iteration adds μ log p* to the costs,
+      which grows with σ. Dividing once gives the robustness of the figure.
   - <<: *robust
     origin: variant
     claim: S-KLALM, dividing by p* once, is as accurate at σ = 256 as at 1.
@@ -192,11 +220,15 @@ claims:
       factor: 2
       lower_is_better: true
     measure: err_obj of S-KLALM over S-ERALM's
+    if_differs: >-
+      An unstated choice. Our λ is probably smaller than the paper's, which makes S-ERALM more
+      accurate. With six times ours, S-KLALM has caught up by K = 180.
   - <<: *caught-up
     origin: variant
     claim: By K = 720, S-ERALM with six times our λ is no longer more accurate than S-KLALM.
     data: runs/hu-larger-weight
     rows: n_sites == 720 and (weight_scale == 6 or solver == 's-klalm')
+    if_differs: null
   - at: Figure 4
     claim: S-ERALM takes more time than S-KLALM.
     published: more
@@ -223,13 +255,17 @@ claims:
     holds: crosses == 1
     show: t_inter
     measure: T_inter in estimated seconds of dense mode
+    if_differs: >-
+      It depends on the authors' software. On the coarsest mesh the curves would cross after a few
+      milliseconds, and here drawing the sample probably takes as long as the dense iterations that
+      it saves.
   - at: Figure 6
     claim: T_inter grows like K³.
     data: tables/hu-t-inter
     rows: mode != 'tuned' and n_sites == 90
-    needs: smallest == 90 and largest == 2880
+    needs: largest == 2880
     near: {figure: exponent, plus_minus: 0.3}
-    measure: The exponent, by the estimated time in dense mode
+    measure: The exponent over the sizes at which the curves cross, by the estimated time in dense mode
 
   - &palm
     at: Figures 7 and 8
@@ -240,11 +276,15 @@ claims:
     cases: 16
     less: {figure: err_obj, left: solver == 'klalm', right: solver == 'palm'}
     measure: err_obj of KLALM over PALM's
+    if_differs: >-
+      It depends on the authors' software. They project with the code of their reference [42], and
+      we project exactly. Our PALM stayed the more accurate over three starts and three values of σ.
   - <<: *palm
     claim: PALM stops after fewer iterations than KLALM.
     published: premature convergence
     less: {figure: iterations, left: solver == 'palm', right: solver == 'klalm'}
     measure: The iterations of PALM over KLALM's
+    if_differs: null
   - at: Figures 7 and 8
     claim: S-KLALM scales better than PALM.
     published: the ratio of their times falls with K
@@ -311,6 +351,9 @@ claims:
     ratio:
       {figure: T_dense, left: solver == 's-klalm-cmg', right: solver == 's-klalm', target: 0.59, factor: 2, lower_is_better: true}
     measure: The estimated time in dense mode of S-KLALM-CMG over S-KLALM's
+    if_better: >-
+      It depends on the authors' software. Our multigrid works only on the prolonged support, which
+      is far smaller than S-KLALM's sample.
   - at: Table 4
     claim: KLALM takes 39 times as long as S-KLALM on system 1.
     published: "38.9"
@@ -318,6 +361,9 @@ claims:
     rows: problem == 'hu-1' and divide != 'once'
     ratio: {figure: T_dense, left: solver == 'klalm', right: solver == 's-klalm', target: 38.9, factor: 2}
     measure: The estimated time in dense mode of KLALM over S-KLALM's
+    if_differs: >-
+      It depends on the authors' software. With our iteration counts, the published ratio would mean
+      that a sampled iteration costs half of a dense one. Ours costs a few percent of it.
 
   - &sizes
     at: Table 5
@@ -327,14 +373,19 @@ claims:
     each: [problem, level]
     near: {figure: n_sites, plus_minus: 0}
     measure: Sites
+    if_differs: >-
+      The text disagrees with its results. The published counts are those of sharper Gaussians
+      (systems 5 to 7) and of a truncation of 0.5% (system 8).
   - <<: *sizes
     origin: variant
     claim: The numbers of sites of systems 5 to 7, with sharpness 4 and the printed truncation.
     rows: problem in ['hu-5-table', 'hu-6-table', 'hu-7-table'] and truncation == 0.001
+    if_differs: null
   - <<: *sizes
     origin: variant
     claim: The numbers of sites of system 8, with a truncation of 0.5%.
     rows: problem == 'hu-8' and truncation == 0.005
+    if_differs: null
   - at: Table 5
     claim: System 5, as printed, has a plan of energy 1.1339.
     published: "1.1339"
@@ -343,6 +394,9 @@ claims:
     holds: bound <= objective_published
     show: bound
     measure: A proven lower bound on the energy
+    if_differs: >-
+      The text disagrees with its results. No plan of the printed density can be that low. The
+      published energy fits system 6's centres.
   - &energies
     at: Table 5
     claim: The energies of system 6, as printed.
@@ -352,19 +406,25 @@ claims:
     cases: 4
     near: {figure: objective, factor: 1.015}
     measure: The energy
+    if_differs: >-
+      The text disagrees with its results. The published energies are those of Gaussians with
+      sharpness 4, not the printed 3.
   - <<: *energies
     claim: The energies of systems 7 and 8, as printed.
     rows: problem in ['hu-7', 'hu-8']
     cases: 6
+    if_differs: null
   - <<: *energies
     origin: variant
     claim: The energies of system 5 at system 6's centres.
     rows: problem == 'hu-5-wide'
+    if_differs: null
   - <<: *energies
     origin: variant
     claim: The energies of systems 5 to 7, with sharpness 4.
     rows: problem in ['hu-5-table', 'hu-6-table', 'hu-7-table']
     cases: 11
+    if_differs: null
   - at: section 5.6
     origin: variant
     claim: Twenty Sinkhorn sweeps give plans in 2D and 3D that pass our verifier.
@@ -394,6 +454,9 @@ claims:
     cases: 4
     at_most: {figure: err_sce, limit: 0.1}
     measure: The mean deviation over the optimum's range
+    if_differs: >-
+      Not known. Above level 0 the sampled support leaves the duals nearly free. More sweeps make
+      them worse, and spare entries only a little better. The plan's forces give a smooth potential.
   - at: Figure 9
     origin: variant
     claim: The potential recovered from the plan's forces is within 3% of the optimum's range.
@@ -405,6 +468,9 @@ claims:
     holds: forces_error <= 0.03
     show: forces_error
     measure: The mean deviation over the optimum's range, in the first trial
+    if_differs: >-
+      Not known. It misses only on our own variant of system 7, in a trial whose duals have run
+      away. The printed systems all meet it.
   - at: Figure 10
     claim: The maps put in each well as many electrons as its mass holds (systems 5 to 8).
     published: in the figure
@@ -432,17 +498,29 @@ claims:
     needs: smallest == 90 and largest == 720
     near: {figure: exponent, plus_minus: 0.3, lower_is_better: true}
     measure: The exponent, by the estimated time in dense mode
+    if_differs: >-
+      It depends on the authors' software. Our iterations grow like K², and each works on K²
+      entries. The published law has 84 s at K = 90, against our half a second, so fixed costs
+      probably flatten it.
   - <<: *law
     claim: S-KLALM's time grows like K^2.21.
     rows: mode != 'tuned' and sweep == 'sites' and solver == 's-klalm'
+    if_differs: >-
+      It depends on the authors' software. Our iterations grow like K^1.2, and each works on a
+      sample of K^1.5 entries. Fixed costs probably flatten the published law.
   - <<: *law
     claim: KLALM's time grows like the number of electrons to the power 1.31.
     rows: mode != 'tuned' and sweep == 'electrons' and solver == 'klalm'
     needs: smallest == 3 and largest == 48
+    if_better: >-
+      Not known. The time of our iteration has about the published exponent, but our runs need fewer
+      iterations as N grows. The paper gives no counts.
+    if_differs: null
   - <<: *law
     claim: S-KLALM's time grows like the number of electrons to the power 1.06.
     rows: mode != 'tuned' and sweep == 'electrons' and solver == 's-klalm'
     needs: smallest == 3 and largest == 48
+    if_differs: null
   - at: section 6
     claim: err_obj at the stationary points that KLALM finds falls as the mesh is refined.
     published: falls

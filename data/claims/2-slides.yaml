@@ -14,6 +14,9 @@ claims:
   - <<: *cost
     claim: An iteration of S-ERALM or S-KLALM costs K².
     rows: entries_published == 'n_s' and n_sites == largest
+    if_better: >-
+      It depends on the authors' software. Our S-KLALM computes its gradient only on the sample, and
+      so stays below the slides' bound.
 
   - at: June, Figure 1
     claim: From a random start, KLALM and S-KLALM reach a low err_obj.
@@ -89,6 +92,9 @@ claims:
     published: ratio 1
     ratio: {<<: *comparable, figure: T, right: solver == 's-eralm-cmg'}
     measure: The time in dense mode of S-KLALM-CMG over S-ERALM-CMG's
+    if_better: >-
+      It depends on the authors' software. Our S-KLALM works only on its sample, while S-ERALM's
+      averaged plan is dense.
   - &scalable
     at: conclusions
     claim: S-KLALM-CMG scales better than PALM-CMG.
@@ -103,6 +109,9 @@ claims:
   - <<: *scalable
     claim: S-ERALM-CMG scales better than PALM-CMG.
     falls: {<<: *gaining, left: solver == 's-eralm-cmg'}
+    if_differs: >-
+      It depends on the authors' software. Our PALM projects exactly with sparse Newton steps, and
+      stops after few iterations. S-ERALM needs thousands, each on a dense plan.
 
   - &law
     at: June, Figure 9; August, Figure 4
@@ -113,11 +122,17 @@ claims:
     cases: 2
     near: {figure: exponent, plus_minus: 0.3, lower_is_better: true}
     measure: The exponent, by the estimated time in dense mode
+    if_differs: >-
+      It depends on the authors' software. A dense iteration alone takes K², and the iterations grow
+      with K too. Fixed costs probably flatten the published law.
   - <<: *law
     at: June, Figure 10; August, Figure 5
     claim: The time of KLALM and S-KLALM grows linearly with the number of electrons.
     rows: mode != 'tuned' and sweep == 'electrons'
     needs: smallest == 3 and largest == 48
+    if_differs: >-
+      Not known. The time of an iteration is nearly linear, but with the slides' step and sampling
+      our S-KLALM needs more iterations as N grows.
 
   - at: August, (6)
     claim: The penalty βI and βY_j, with β = 1, keeps the electrons apart.
@@ -126,3 +141,6 @@ claims:
     rows: penalty_form == 'slides'
     at_most: {figure: collision_mass, limit: 0.01}
     measure: The collision mass
+    if_differs: >-
+      The text disagrees with its results. That penalty is too weak at β = 1. The later paper
+      weights it by the inverse masses, and then the electrons stay apart.

@@ -63,11 +63,16 @@ claims:
     holds: unaided == trials
     show: unaided
     measure: The runs that do
+    if_differs: >-
+      An unstated choice. At a degenerate vertex the dual is not unique, and with HiGHS's no child
+      of an active column has a gain. A cold solve stalls alike. Breeding from the basic columns of
+      weight 0 too always goes on to the optimum.
   - <<: *exact
     origin: variant
     claim: Going on after a stall, every run finds the exact optimum, for 5 to 30 electrons.
     holds: optimal == trials
     show: optimal
+    if_differs: null
   - &table-1
     at: Table 1
     claim: The samples needed to reach the optimum.

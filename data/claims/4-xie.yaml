@@ -36,12 +36,13 @@ claims:
     show: iterations_over_next
     measure: Its iterations over those at a tenth of ε
   - at: Figure 2
-    claim: Sinkhorn ends less accurate at ε = 0.1 than at 0.01.
+    claim: Sinkhorn ends less accurate at ε = 0.1 than at 0.01. A run that our cap cuts short is not judged.
     published: a larger gap
     data: tables/xie-against-sinkhorn
     rows: accuracy == 0.1
     each: [problem]
     cases: 8
+    unless: next_cut_short
     holds: gap_over_next > 1
     show: gap_over_next
     measure: The gap at ε = 0.1 over that at 0.01

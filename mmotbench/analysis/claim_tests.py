@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from mmotbench.analysis.intervals import ROUNDING, Interval, of_ratio, of_summary, of_trials
+from mmotbench.analysis.statistics import predating
 
 Claim = Mapping[str, Any]
 
@@ -53,17 +54,24 @@ def kind_of(claim: Claim) -> str:
     return next(kind for kind in KINDS if kind in claim)
 
 
+def figure_of(claim: Claim) -> str:
+    kind = kind_of(claim)
+    figure: str = claim["show"] if kind == "holds" else claim[kind]["figure"]
+    return figure
+
+
 def cases_of(claim: Claim, rows: pd.DataFrame) -> list[Case]:
     kind = kind_of(claim)
     cases = []
-    for name, group in _groups(claim, rows):
+    for name, whole in _groups(claim, rows):
+        group = whole[~predating(whole, figure_of(claim))]
         if kind == "holds":
             case = _condition(claim, name, group)
         elif kind in ("near", "at_most", "at_least"):
             case = _figure(kind, claim[kind], name, group)
         else:
             case = _comparison(kind, claim[kind], name, group)
-        overruled = _overruled(claim, group)
+        overruled = _overruled(claim, whole)
         cases.append(Case(**vars(case) | {"standing": overruled}) if overruled else case)
     return cases
 
@@ -140,7 +148,9 @@ def _figure(kind: str, test: Claim, name: str, group: pd.DataFrame) -> Case:
         standing = _beside_limit(interval, test["limit"], below=kind == "at_most")
     if _lacks(group, [figure]) or (kind == "near" and np.isnan(published)):
         standing = Standing.MISSING
-    return Case(name, standing, interval.value, published, _trials(group))
+    trials = group.get(f"{figure}_trials")
+    count = _trials(group) if trials is None else int(trials.min())
+    return Case(name, standing, interval.value, published, count)
 
 
 def _comparison(kind: str, test: Claim, name: str, group: pd.DataFrame) -> Case:

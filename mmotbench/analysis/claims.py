@@ -7,7 +7,7 @@ from enum import StrEnum
 import numpy as np
 import pandas as pd
 
-from mmotbench.analysis.claim_tests import Case, Claim, Standing, cases_of, kind_of
+from mmotbench.analysis.claim_tests import Case, Claim, Standing, cases_of, figure_of, kind_of
 from mmotbench.scoring.verifier import blurs_err_obj
 from mmotbench.words import in_words
 
@@ -125,15 +125,9 @@ def _circumstances(claim: Claim, cases: list[Case], rows: pd.DataFrame) -> str:
 
 
 def _rests_on_blurred_errors(claim: Claim, rows: pd.DataFrame) -> bool:
-    if "err_obj" not in _figure_of(claim) or not {"err_obj", "marginal_error"} <= set(rows):
+    if "err_obj" not in figure_of(claim) or not {"err_obj", "marginal_error"} <= set(rows):
         return False
     return bool(blurs_err_obj(rows.marginal_error, rows.err_obj).any())
-
-
-def _figure_of(claim: Claim) -> str:
-    kind = kind_of(claim)
-    figure: str = claim["show"] if kind == "holds" else claim[kind]["figure"]
-    return figure
 
 
 def _span(counts: list[int]) -> str:
@@ -142,7 +136,7 @@ def _span(counts: list[int]) -> str:
 
 
 def _measured(claim: Claim, cases: list[Case]) -> str:
-    measure = claim.get("measure") or _figure_of(claim)
+    measure = claim.get("measure") or figure_of(claim)
     values = _listed(
         [case for case in cases if case.standing is not Standing.TIED], lambda case: case.value
     )

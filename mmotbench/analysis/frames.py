@@ -64,6 +64,7 @@ class Runs:
         accelerated = [bool(record["options"].get("live_entries")) for record in self.records]
         return frame.assign(
             T=frame.cpu_seconds,
+            outdated=frame.err_sce_mean_l1.notna() & frame.err_sce_paper.isna(),
             T_dense=frame.estimated_seconds.where(accelerated, frame.cpu_seconds),
         )
 

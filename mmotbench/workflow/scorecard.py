@@ -39,7 +39,7 @@ def cause_of(claim: dict[str, Any], verdict: Verdict) -> str:
     """Why ours differs or is better. The claim's own is from the study of the stored runs."""
     if verdict not in (Verdict.DIFFERS, Verdict.BETTER):
         return ""
-    written: str = claim.get(f"if_{verdict}", _UNSTUDIED)
+    written: str = claim.get(f"if_{verdict}") or _UNSTUDIED
     return written
 
 

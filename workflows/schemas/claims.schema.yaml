@@ -17,8 +17,8 @@ properties:
         origin: {enum: [paper, variant], description: "A variant is ours, and is not counted."}
         published: {type: string}
         measure: {type: string, description: What the measured figure is.}
-        if_differs: {type: string, description: The cause of that verdict.}
-        if_better: {type: string, description: The cause of that verdict.}
+        if_differs: {type: [string, "null"], description: "The cause of that verdict. Null undoes a merged one."}
+        if_better: {type: [string, "null"], description: "The cause of that verdict. Null undoes a merged one."}
         data: {type: string, pattern: "^(runs|levels|tables)/[a-z0-9-]+$"}
         rows: {type: string}
         needs: {type: string}

@@ -111,6 +111,7 @@ def against_sinkhorn(runs: Runs) -> Table:
     for figure in ("gap", "iterations"):
         data[f"{figure}_over_next"] = data[figure] / following[figure]
     data["next_capped"] = following.status == "iteration_limit"
+    data["next_cut_short"] = following.cut_short.eq(True)
     return Table(
         "The CPU seconds that Sinkhorn and ARBCD take to reach a gap that both do reach: 5% above "
         f"the worse of their final gaps. Each ratio is Sinkhorn's time over ARBCD's. {_SUBSOLVERS} "
