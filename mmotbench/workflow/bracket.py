@@ -1,12 +1,15 @@
 """The workflow's job that proves the bracket of one problem, to be stored in `data/brackets`."""
 
+import dataclasses
 import json
+import math
 import time
 
 from mmotbench.files import write_text
 from mmotbench.problems import catalogue
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.fingerprint import fingerprint
+from mmotbench.records.record import Result
 from mmotbench.runs.execute import solve
 from mmotbench.scoring.stored_brackets import FORMAT_VERSION
 
@@ -27,6 +30,8 @@ def main(name: str, setting: str, value: str, tol: str, threads: str, out: str) 
     result = solve(problem, "multiscale", tol=float(tol), threads=int(threads))
     if result.gap is None or result.gap > float(tol):
         raise RuntimeError(f"The bracket is not within {tol}. {result.message}")
+    if result.solution is not None and result.solution.pair_vectors is not None:
+        result = _polished(problem, result)
     bracket = {
         "format_version": FORMAT_VERSION,
         "problem": name,
@@ -36,3 +41,11 @@ def main(name: str, setting: str, value: str, tol: str, threads: str, out: str) 
         "fingerprint": fingerprint(problem),
     }
     write_text(out, json.dumps(bracket, indent=1) + "\n")
+
+
+def _polished(problem: CoulombProblem, proven: Result) -> Result:
+    """A rough plan meets the pair bound's gap, but methods are scored by the upper end."""
+    plan = solve(problem, "multiscale", time_limit=60, tol=3e-4, certificate=False)
+    assert proven.lower_bound is not None
+    upper = min(plan.upper_bound or math.inf, proven.upper_bound or math.inf)
+    return dataclasses.replace(proven, upper_bound=upper, gap=1 - proven.lower_bound / upper)
