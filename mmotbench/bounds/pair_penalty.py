@@ -23,9 +23,14 @@ _FIRST_STEP = 0.5
 _Tile = tuple[int, int]
 
 
-def highest_first_penalty(level: TreeLevel) -> float:
-    """With multipliers, a far lower one does as well."""
-    return 100.0 if level.n_sites <= _MULTIPLIERS_UP_TO else 2000.0
+def first_penalty(level: TreeLevel, coarser: float) -> float:
+    """After the `coarser` level's last. A new level starts far off, and would stick at a high one.
+
+    Without multipliers, only a high one gives a good bound, but the start is nearer.
+    """
+    if level.n_sites <= _MULTIPLIERS_UP_TO:
+        return min(coarser / 8, 100)
+    return min(coarser / 2, 5000)
 
 
 class PairPenalty:

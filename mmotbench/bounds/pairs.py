@@ -14,7 +14,7 @@ from scipy.spatial.distance import cdist
 
 from mmotbench.arrays import Floats
 from mmotbench.bounds.levels import TreeLevel, levels
-from mmotbench.bounds.pair_penalty import PairPenalty, highest_first_penalty
+from mmotbench.bounds.pair_penalty import PairPenalty, first_penalty
 from mmotbench.bounds.tree import Tree
 from mmotbench.kernels.compile import load_kernels
 from mmotbench.kernels.pairs import tighten_offsets
@@ -23,8 +23,6 @@ from mmotbench.problems.spacing import attainable_masses
 from mmotbench.threads import Team
 
 _FIRST_PENALTY, _GROWTH = 10.0, 2.0  # of the penalty, from one round to the next
-# A new level starts far off, and would stick there at a high penalty. So that is eased, and capped.
-_EASING = 8
 _STEPS = {1: 100, 2: 40, 3: 40}  # of a round, by dimension. In 1D the bound can be far tighter.
 _MOST_ROUNDS = 30
 _STALLED = 0.02  # a round that closes less of the gap than this
@@ -74,7 +72,7 @@ def pair_bound(
         for coarser, level in zip([None, *every], every, strict=False):
             if coarser is not None:
                 unknowns = _interpolated(coarser, level, unknowns)
-                penalty = min(max(penalty / _EASING, _FIRST_PENALTY), highest_first_penalty(level))
+                penalty = max(first_penalty(level, penalty), _FIRST_PENALTY)
             finest = level is every[-1]
             allowance.begin(level.n_sites, 1.0 if finest else _COARSE_SHARE)
             if finest or not allowance.is_spent():
