@@ -14,7 +14,7 @@ from mmotbench.problems.spacing import attainable_masses
 
 # The gap that the pair bound usually leaves, by dimension, and after so many passes over the pairs.
 _USUAL_GAP, _USUAL_PASSES = {1: 1e-4, 2: 3e-3, 3: 3e-3}, 150
-_HURRIED_GAP = 1e-2
+_HURRIED_GAPS = {40: 4e-2, _USUAL_PASSES: 1e-2}  # with fewer passes than these
 
 
 class LowerBound:
@@ -89,8 +89,9 @@ class LowerBound:
 
     def _usual_gap(self, seconds: float) -> float:
         affordable = min(self._max_checks, self._threads * CHECKS_A_SECOND * seconds)
-        hurried = affordable < _USUAL_PASSES * evaluation_checks(self._problem)
-        return _HURRIED_GAP if hurried else _USUAL_GAP[self._problem.dimension]
+        passes = affordable / evaluation_checks(self._problem)
+        hurried = (gap for fewest, gap in _HURRIED_GAPS.items() if passes < fewest)
+        return next(hurried, _USUAL_GAP[self._problem.dimension])
 
 
 def search_is_hopeless(level: TreeLevel, dual: Floats, gap: float, max_checks: float) -> bool:

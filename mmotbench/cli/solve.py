@@ -27,6 +27,9 @@ from mmotbench.runs.machine import available_memory
 from mmotbench.scoring.stationarity import stationarity_residual
 from mmotbench.solvers.registry import default_solver
 
+# With fewer electrons, a proof would take far longer than the closed form that it confirms.
+_MANY_ELECTRONS, _PROOF_SECONDS = 8, 10
+
 
 def solve(
     problem: arguments.ProblemName,
@@ -122,6 +125,8 @@ def solve(
         result = dataclasses.replace(result, residual=found)
     if certify and result.valid and result.lower_bound is None:
         result = certified(built, result, time_limit)
+    elif solver is None and name == "exact" and built.electrons >= _MANY_ELECTRONS:
+        result = certified(built, result, time_limit or _PROOF_SECONDS)
     print(result.to_json() if as_json else result)
     _write(built, result, out, plot, potential)
     if not result.valid:

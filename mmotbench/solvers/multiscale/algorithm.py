@@ -86,7 +86,7 @@ class _Run:
         self, problem: CoulombProblem, options: MultiscaleOptions, monitor: Monitor
     ) -> None:
         self._problem, self._options, self._monitor = problem, options, monitor
-        self.effort = effort_for(problem.electrons, problem.dimension)
+        self.effort = effort_for(problem)
         self._aim_at(options.tol or _default_tol(problem.n_sites))
         self._iterations, self._energy = 0, np.inf
         self._cap: Status | None = None

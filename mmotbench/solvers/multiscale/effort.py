@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from mmotbench.problems.coulomb import CoulombProblem
+
 
 @dataclass(frozen=True)
 class Effort:
@@ -17,7 +19,8 @@ class Effort:
     """Configurations without weight that stay in the pool."""
 
 
-def effort_for(electrons: int, dimension: int) -> Effort:
-    if electrons > 5 and dimension > 1:
+def effort_for(problem: CoulombProblem) -> Effort:
+    is_tiny = problem.n_sites * problem.electrons < 2000
+    if problem.electrons > 5 and problem.dimension > 1 and not is_tiny:
         return Effort(True, walks=3, jumps=2, idle_kept=5000, idle_kept_a_site=8)
     return Effort(False, walks=2, jumps=1, idle_kept=20_000, idle_kept_a_site=10)

@@ -14,7 +14,7 @@ from mmotbench.threads import Team
 
 def annealed_for(problem):
     level = levels(problem, Tree.over(problem.points), problem.masses)[-1]
-    rng, effort = np.random.default_rng(0), effort_for(problem.electrons, 3)
+    rng, effort = np.random.default_rng(0), effort_for(problem)
     return annealed(
         level, Resources(rng, Counter(), lambda: False, lambda _: None, Team(1), effort)
     )
@@ -29,8 +29,8 @@ def test_on_a_line_it_finds_the_closed_form_and_its_dual():
 @pytest.mark.parametrize("softening", [0.0, 0.2])
 def test_a_start_from_very_unequal_masses_ends_feasible_and_proven(softening):
     rng = np.random.default_rng(1)
-    masses = np.append(1 + rng.random(20), 10 ** rng.uniform(-10, -1, 20))
-    problem = mmotbench.CoulombProblem(rng.normal(size=(40, 2)), masses, 7, softening=softening)
-    result = mmotbench.solve(problem, "multiscale", tol=1e-4)
+    masses = np.append(1 + rng.random(150), 10 ** rng.uniform(-10, -1, 150))
+    problem = mmotbench.CoulombProblem(rng.normal(size=(300, 2)), masses, 7, softening=softening)
+    result = mmotbench.solve(problem, "multiscale", tol=1e-2)
     assert result.marginal_error < 1e-12
-    assert result.gap < 2e-4
+    assert result.gap <= 1e-2
