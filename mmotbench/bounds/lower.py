@@ -15,6 +15,7 @@ from mmotbench.problems.spacing import attainable_masses
 # The gap that the pair bound usually leaves, by dimension, and after so many passes over the pairs.
 _USUAL_GAP, _USUAL_PASSES = {1: 1e-4, 2: 3e-3, 3: 3e-3}, 150
 _HURRIED_GAPS = {40: 4e-2, _USUAL_PASSES: 1e-2}  # with fewer passes than these
+_LEAST_SECONDS = 0.4  # even after a search has used up the time: the coarse levels need no more
 
 
 class LowerBound:
@@ -46,7 +47,7 @@ class LowerBound:
         prover = Prover(self._problem, dual, slack, mend, *settings)
 
         def pairs_suffice() -> bool:
-            self.improve_by_pairs(energy, tol, deadline - time.perf_counter())
+            self.improve_by_pairs(energy, tol, max(deadline - time.perf_counter(), _LEAST_SECONDS))
             return self.value >= (1 - tol) * energy
 
         def search_could_beat(bound: float) -> bool:

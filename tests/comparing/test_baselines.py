@@ -31,8 +31,7 @@ def test_a_released_suite_never_changes(label):
     assert list(own.problems) == list(released["fingerprints"])
     assert all(same(own.fingerprints[case], old) for case, old in released["fingerprints"].items())
     if label != "two-marginal-v1":  # those take seconds to solve
-        unknown = [case for case, problem in own.built.items() if not discrete_optimum(problem)]
-        assert set(unknown) <= {"atom-be size=4096"}
+        assert all(map(discrete_optimum, own.built.values()))
     if own.name in ("smoke", "quick", "atoms"):
         assert sorted(path.stem for path in own.stored_files()) == sorted(own.solvers())
         assert not any(own.objection_to(load_baseline(path)) for path in own.stored_files())
