@@ -32,7 +32,7 @@ def test_a_problem_comes_back_with_its_meshes_to_the_last_bit(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "path", sorted(RELEASED.glob("solution-*.npz")), ids=lambda path: path.name
+    "path", sorted(RELEASED.glob("solution-v1-*.npz")), ids=lambda path: path.name
 )
 def test_released_solution_files_still_open(path):
     score = mmotbench.verify(mmotbench.load_problem(path), mmotbench.load_solution(path))
@@ -51,6 +51,14 @@ def test_released_files_with_a_dual_still_open(suffix):
         (record.lower_bound, record.upper_bound), rel=1e-10
     )
     assert record.reference_gap > 0
+
+
+def test_a_released_witness_still_proves_its_bound():
+    path = RELEASED / "solution-v2-pairs.npz"
+    score = mmotbench.verify(mmotbench.load_problem(path), mmotbench.load_solution(path))
+    record = mmotbench.load_record(RELEASED / "record-v3-pairs.json")
+    assert score.lower_bound == pytest.approx(record.lower_bound, rel=1e-10)
+    assert score.err_sce_paper == pytest.approx(record.err_sce_paper)
 
 
 def test_a_numpy_file_that_was_named_mat_still_opens(tmp_path):

@@ -74,6 +74,8 @@ def test_a_damaged_file_is_refused(traced, tmp_path, damage, complaint):
 
 
 def test_released_samples_open():
+    (run,) = load_runs(RELEASED / "archive-v2.jsonl").values()
+    assert run.result.estimated_seconds > 0
     (run,) = load_runs(RELEASED / "archive-v1.jsonl").values()
     assert run.result.options["max_sweeps"] == 20
     assert [level["n_sites"] for level in run.result.levels] == [9, 18]
