@@ -70,6 +70,9 @@ claims:
     unless: cut_short
     near: {figure: time_ratio_lp, target: 1, factor: 3}
     measure: *race
+    if_differs: >-
+      It depends on the authors' software. The ratio rises as ε falls, as in the paper, but with POT's
+      Sinkhorn and HiGHS the two are level at ε = 0.01.
   - at: Figure 2
     claim: >-
       At ε = 0.0001, Sinkhorn is slower than ARBCD with a general LP subsolver. Only dataset 1 gets

@@ -123,7 +123,9 @@ def figure_6(runs: Runs) -> Picture:
             panel.text(0.5, 0.5, "The curves do not cross.", ha="center", transform=panel.transAxes)
             continue
         panel.vlines(known.n_sites, known.t_inter_min, known.t_inter_max, color=colour("klalm"))
-        panel.plot(known.n_sites, known.t_inter, "o", color=colour("klalm"), label="mean of the trials")
+        panel.plot(
+            known.n_sites, known.t_inter, "o", color=colour("klalm"), label="mean of the trials"
+        )
         if len(known) >= 3:
             sizes = np.geomspace(known.n_sites.min(), known.n_sites.max(), 200)
             fit = known.iloc[0]

@@ -58,7 +58,7 @@ def figure(runs: Runs) -> Picture:
     brackets.set(ylabel="distance from the published energy (%)")
     brackets.legend()
     gaps.plot(data.electrons, 100 * data.gap, "o-", color=shade)
-    gaps.set(ylabel="proven gap (%)", ylim=(0, None))
+    gaps.set(ylabel="proven gap (%)", ylim=(0, 120 * data.gap.fillna(0.01).max()))
     times.plot(data.electrons, data["T"], "o-", color=shade)
     times.set(ylabel="T (CPU seconds)")
     log_axis(times.yaxis)
