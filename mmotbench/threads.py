@@ -12,7 +12,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import AbstractContextManager
 from typing import Any, Self, TypeVar
 
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController, threadpool_limits
 
 Value = TypeVar("Value")
 Share = TypeVar("Share")
@@ -56,7 +56,19 @@ def without_library_warnings() -> Iterator[None]:
         yield
 
 
-_limited_pools = SharedSetting(threadpool_limits)
+@SharedSetting
+@contextlib.contextmanager
+def _limited_pools(count: int) -> Iterator[None]:
+    pools = ThreadpoolController()
+    with pools.limit(limits=count):
+        try:
+            yield
+        finally:
+            # Newer threadpoolctl lets only the thread that limited OpenBLAS restore it, and the
+            # last one out may be another.
+            for pool in pools.lib_controllers:
+                if release := getattr(pool, "clear_controlling_thread", None):
+                    release(force=True)
 
 
 @contextlib.contextmanager

@@ -18,7 +18,7 @@ pytestmark = pytest.mark.slow
 
 
 @pytest.mark.filterwarnings("ignore")
-def test_every_table_and_verdict_is_still_made_when_every_run_has_failed(tmp_path):
+def test_every_table_and_verdict_is_still_made_when_every_run_has_failed(tmp_path, monkeypatch):
     (tmp_path / "experiments").mkdir()
     for name, experiment in load_experiments().items():
         records = [
@@ -52,6 +52,7 @@ def test_every_table_and_verdict_is_still_made_when_every_run_has_failed(tmp_pat
     )
     assert (tmp_path / "figure.png").exists()
 
+    monkeypatch.setattr(scorecard, "stored_judge", lambda: None)  # tested below
     scorecard.main(tmp_path, "quick", *sorted(CLAIMS.iterdir()))
     claims = pd.read_csv(tmp_path / "claims.csv")
     from_runs = claims[~claims.evidence.isin(["hu-truncation", "hu-energy-bounds"])]
@@ -93,4 +94,4 @@ def test_the_whole_stored_report_builds(name):
     for figure in experiment.figures:
         assert assembly.made("figure", figure, runs).figure.axes, figure
     for view in experiment.views:
-        assert assembly.made("view", view, runs).figure.data, view
+        assert assembly.made("view", view, runs).scene.data, view

@@ -73,13 +73,25 @@ with ThreadPoolExecutor(2) as pool:
     assert run_python(code) == "converged converged\n"
 
 
+def pool_sizes():
+    return {pool["filepath"]: pool["num_threads"] for pool in threadpool_info()}
+
+
+def test_another_thread_may_be_the_last_to_lift_the_limit():
+    before, shared = pool_sizes(), threads.limited_threads(1)
+    with ThreadPoolExecutor(1) as other:
+        other.submit(shared.__enter__).result()
+        shared.__exit__(None, None, None)
+    assert pool_sizes() == before
+
+
 def test_overlapping_solves_leave_the_process_as_it_was():
     problem = mmotbench.problem("hu-1", size=18)
     mmotbench.solve(problem, "bcg", max_iterations=1)
-    before = list(warnings.filters), threadpool_info()
+    before = list(warnings.filters), pool_sizes()
     with ThreadPoolExecutor(3) as pool:
         list(pool.map(lambda s: mmotbench.solve(problem, "bcg", s, max_iterations=60), range(6)))
-    assert (warnings.filters, threadpool_info()) == before
+    assert (warnings.filters, pool_sizes()) == before
 
 
 def test_a_shared_setting_is_undone_by_the_last_to_leave():
