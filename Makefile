@@ -13,7 +13,7 @@ reproduce: install
 	$(BIN)/mmotbench reproduce --scale $(SCALE)
 
 test: install
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 test-quick: install
 	$(BIN)/python -m pytest --numprocesses 2 -m "not slow"

@@ -2,3 +2,8 @@ from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_collection_modifyitems(items):
+    """The workflow's tests are the longest. Begun first, they overlap with all the others."""
+    items.sort(key=lambda item: item.path.name != "test_smoke.py")
