@@ -11,6 +11,8 @@ from mmotbench.bounds.search import Search
 from mmotbench.kernels.compile import load_kernels
 from tests.oracles import energy, random_problem, seeds, small_problems, violations
 
+pytestmark = pytest.mark.slow
+
 load_kernels()
 threads = st.sampled_from([1, 2, 3])
 

@@ -24,6 +24,8 @@ from mmotbench.records.spec import ProblemSpec, RunSpec
 from mmotbench.report import assembly
 from mmotbench.workflow import store as archive_job
 
+pytestmark = pytest.mark.slow
+
 RELEASED = Path(__file__).parents[1] / "released"
 
 

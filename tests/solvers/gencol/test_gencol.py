@@ -9,6 +9,8 @@ from mmotbench.meshes.neighbours import neighbours
 from mmotbench.solvers.gencol.master import Master
 from tests.oracles import brute_force_optimum, random_problem, seeds
 
+pytestmark = pytest.mark.slow
+
 
 @given(seeds, st.integers(2, 4), st.integers(0, 6), st.sampled_from([0.0, 0.3, 1.5]))
 def test_equals_the_brute_force_program_in_one_dimension(seed, electrons, spare_sites, unevenness):

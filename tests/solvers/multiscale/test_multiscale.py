@@ -6,6 +6,8 @@ import mmotbench
 from mmotbench.solvers.registry import default_solver
 from tests.oracles import brute_force_optimum, random_problem, seeds, small_problems, violations
 
+pytestmark = pytest.mark.slow
+
 # Of the full linear program, by column generation with HiGHS and exhaustive pricing.
 LEVEL_0 = {
     "hu-5": 1.3793437,

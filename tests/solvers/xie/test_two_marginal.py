@@ -11,6 +11,8 @@ from mmotbench.solvers.xie.arbcd import Arbcd, ArbcdOptions
 from mmotbench.transport.rounding import round_to_marginals
 from tests.oracles import seeds
 
+pytestmark = pytest.mark.slow
+
 METHODS = ["rbcd", "rbcd-sdb", "arbcd"]
 
 
