@@ -13,7 +13,7 @@ from mmotbench.kernels.compile import load_kernels
 from mmotbench.problems.coulomb import CoulombProblem
 
 MAX_CHECKS = 3 * 10**10
-"""About 25 minutes of one core. A check of N electrons counts N² / 16 times."""
+"""About 25 minutes of one core, in checks of four electrons."""
 
 _FIRST_TRY = 2e6  # checks: a tenth of a second
 _FOR_A_WEAKER_BOUND = 1.5e9
@@ -30,6 +30,11 @@ class Proof:
     checks: int
     short_of_time: bool
     """Whether it is incomplete for that reason, rather than for `max_checks`."""
+
+
+def checks_scale(electrons: int) -> float:
+    """How many checks of so many electrons take as long as one of four."""
+    return 16 / electrons**2
 
 
 def prove(
@@ -72,7 +77,7 @@ class Prover:
         self._problem, self._dual, self._slack, self._say = problem, dual, slack, say
         self._threads, self._seconds = threads, seconds
         self._deadline = time.perf_counter() + seconds
-        self._search, self._scale = Search(problem, threads), 16 / problem.electrons**2
+        self._search, self._scale = Search(problem, threads), checks_scale(problem.electrons)
         self._run = self._search.mend if mend else self._search.shift
         self._most = max_checks * self._scale
         self._brief = min(_FIRST_TRY * self._scale, self._most)

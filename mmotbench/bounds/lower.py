@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 
 from mmotbench.arrays import Floats
-from mmotbench.bounds.certificate import Proof, Prover
+from mmotbench.bounds.certificate import Proof, Prover, checks_scale
 from mmotbench.bounds.levels import TreeLevel
 from mmotbench.bounds.pairs import CHECKS_A_SECOND, Witness, evaluation_checks, pair_bound
 from mmotbench.bounds.search import Search
@@ -100,5 +100,5 @@ def search_is_hopeless(level: TreeLevel, dual: Floats, gap: float, max_checks: f
     problem = CoulombProblem(
         level.points, level.occupancy, level.electrons, softening=level.softening
     )
-    most = max_checks * 16 / level.electrons**2
+    most = max_checks * checks_scale(level.electrons)
     return Search(problem).expected_checks(dual, gap * float(level.occupancy @ dual), most) > most
