@@ -19,7 +19,7 @@ KERNELS = tuple(
         "elimination": "eliminate substitute",
         "entries": "scaled_distance blend add_at add_multiple advance_logs entries_above",
         "entropic": "site_sums configuration_sums configuration_minima incidence capped_exp feed "
-        "lower site_minima newton_direction gram_matrix gram_product",
+        "lower site_minima newton_direction gram_matrix",
         "exchange": "exchange_electrons",
         "flow": "route_mass",
         "mutation": "sample_child best_gain",

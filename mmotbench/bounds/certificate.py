@@ -17,6 +17,7 @@ MAX_CHECKS = 3 * 10**10
 
 _FIRST_TRY = 2e6  # checks: a tenth of a second
 _FOR_A_WEAKER_BOUND = 1.5e9
+_LONG_SHOT = 2  # times the affordable work, for a search that may still finish
 
 
 @dataclass(frozen=True)
@@ -82,7 +83,7 @@ class Prover:
         self._most = max_checks * self._scale
         self._brief = min(_FIRST_TRY * self._scale, self._most)
         self._attempts: list[Findings] = []
-        self._complete, self._needed = False, 0.0
+        self._complete, self._tried_in_full, self._needed = False, False, 0.0
 
     def try_briefly(self) -> bool:
         began = time.perf_counter()
@@ -101,20 +102,30 @@ class Prover:
 
     def try_in_full(self) -> bool:
         until = self._deadline - min(self._seconds / 10, 60)
-        self._complete = self._needed <= self._affordable() and self._attempt(
+        self._tried_in_full = self._needed <= self._affordable()
+        self._complete = self._tried_in_full and self._attempt(
             self._slack, self._needed, 2 * self._most, until
         )
         return self._complete
+
+    def try_a_long_shot(self) -> None:
+        """For time that nothing else can use: the expected work is often too high."""
+        in_reach = self._needed <= min(_LONG_SHOT * self._affordable(), self._most)
+        if in_reach and not self._tried_in_full:
+            self._complete = self._attempt(self._slack, self._needed, self._most, self._deadline)
 
     def could_settle_for(self, slack: float) -> bool:
         budget = max(self._affordable(_FOR_A_WEAKER_BOUND), self._brief)
         return slack > self._slack and self._expected(slack, budget) <= budget
 
-    def settle_for_less(self) -> None:
-        """Ever longer searches, each with the least slack that it can finish with."""
+    def settle_for_less(self, of_use: float = math.inf) -> None:
+        """Ever longer searches, each with the least slack that it can finish with.
+
+        One whose slack would be above `of_use` is left out.
+        """
         weakest, until, budget = math.inf, math.inf, self._brief
         while (weaker := self._least_slack(budget)) < weakest / 1.5:
-            if self._attempt(weaker, budget, 10 * budget, until):
+            if weaker < of_use and self._attempt(weaker, budget, 10 * budget, until):
                 weakest = weaker
             if self._affordable(_FOR_A_WEAKER_BOUND) < 2 * budget:
                 break

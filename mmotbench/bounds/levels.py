@@ -1,7 +1,8 @@
 """Coarser versions of any problem, cut from the tree of its sites."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,6 +32,12 @@ class TreeLevel:
     @property
     def n_sites(self) -> int:
         return len(self.occupancy)
+
+    def in_units_of(self, repulsion: float) -> Self:
+        """Centred, and scaled so that this repulsion is 1."""
+        centre = np.average(self.points, axis=0, weights=self.occupancy)
+        points, softening = (self.points - centre) * repulsion, self.softening * repulsion
+        return replace(self, points=points, softening=softening)
 
     @cached_property
     def keys(self) -> NDArray[np.uint64]:

@@ -60,7 +60,8 @@ class LowerBound:
                 if not search_could_beat((1 - self._usual_gap(seconds)) * energy):
                     pairs_suffice()
                 if search_could_beat(self.value):
-                    prover.settle_for_less()
+                    prover.settle_for_less(self.value_of(dual) - self.value)
+                prover.try_a_long_shot()
         proof = prover.proof()
         self._offer(proof.dual, None)
         if self.value < (1 - max(tol, 2 * self._usual_gap(seconds))) * energy:  # a poor dual

@@ -1,10 +1,9 @@
 """The pair bound of docs/multiscale.md: a lower bound for any number of electrons."""
 
-import dataclasses
 import itertools
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -66,21 +65,22 @@ def pair_bound(
     if not allowance.affords_a_repair():
         return None
     tree, unit = Tree.over(problem.points), energy / math.comb(problem.electrons, 2)
-    every = [_in_units(one, unit) for one in levels(problem, tree, attainable_masses(problem))]
+    every = [one.in_units_of(unit) for one in levels(problem, tree, attainable_masses(problem))]
     unknowns, penalty = _start(every[0], _rank(problem)), _FIRST_PENALTY
     with Team(threads) as team, np.errstate(all="ignore"):
-        for coarser, level in zip([None, *every], every, strict=False):
-            if coarser is not None:
-                unknowns = _interpolated(coarser, level, unknowns)
-                penalty = max(first_penalty(level, penalty), _FIRST_PENALTY)
-            finest = level is every[-1]
-            allowance.begin(level.n_sites, 1.0 if finest else _COARSE_SHARE)
-            if finest or not allowance.is_spent():
-                goal = enough / unit if finest else None
-                unknowns, penalty = _ascend(level, unknowns, penalty, goal, allowance, team, say)
-    unknowns = unknowns[np.argsort(tree.order)]
-    if not np.isfinite(unknowns).all():
+        for level, finer in itertools.pairwise(every):
+            allowance.begin(level.n_sites, _COARSE_SHARE)
+            if not allowance.is_spent():
+                last = _levelled_off(level, _rounds(level, unknowns, penalty, allowance, team, say))
+                unknowns, penalty = last.unknowns, last.penalty
+            unknowns = _interpolated(level, finer, unknowns)
+            penalty = max(first_penalty(finer, penalty), _FIRST_PENALTY)
+        allowance.begin(problem.n_sites, 1.0)
+        rounds = _rounds(every[-1], unknowns, penalty, allowance, team, say)
+        best = _best_of(every[-1], rounds, enough / unit)
+    if best is None:
         return None
+    unknowns = best.repaired[np.argsort(tree.order)]
     return Witness(unknowns[:, :-1] * math.sqrt(unit), unknowns[:, -1] * unit)
 
 
@@ -109,24 +109,31 @@ class _Allowance:
         return self._checks - 2 * self._each < self._floor or time.perf_counter() > self._until
 
 
-def _ascend(
+@dataclass(frozen=True)
+class _Round:
+    unknowns: Floats
+    penalty: float
+    repaired: Floats
+    bound: float
+    """What the repaired unknowns prove."""
+
+
+def _rounds(
     level: TreeLevel,
     unknowns: Floats,
     penalty: float,
-    enough: float | None,
     allowance: _Allowance,
     team: Team,
     say: Callable[[str], None],
-) -> tuple[Floats, float]:
-    """Rounds at a growing penalty. The finest level has an `enough`, and ends with a witness."""
+) -> Iterator[_Round]:
+    """At a growing penalty, while the allowance lasts. There is at least one."""
 
     def tick() -> None:
         say(f"the pair bound on {level.n_sites} cells, round {number + 1}")
         allowance.spend()
 
-    lagrangian, energy = PairPenalty(level, team, tick), math.comb(level.electrons, 2)
+    lagrangian = PairPenalty(level, team, tick)
     steps_a_round = max(_STEPS[level.dimension], 3 * level.electrons)
-    best, highest, stalls = unknowns, -math.inf, 0
     for number in range(_MOST_ROUNDS):  # noqa: B007
         if not allowance.is_spent():
             steps = itertools.islice(lagrangian.round(unknowns, penalty), steps_a_round)
@@ -135,35 +142,41 @@ def _ascend(
                     break
         valid = _repaired(level, unknowns)
         allowance.spend(_REPAIR)
-        bound = float(level.occupancy @ Witness(valid[:, :-1], valid[:, -1]).dual(level.electrons))
-        gain = bound - highest
-        if gain > 0:
-            best, highest = valid, bound
-        if enough is None:
-            done = not gain > _COARSE_GAIN[level.dimension] * energy
-        else:
-            stalls = 0 if gain > _STALLED * (energy - highest) else stalls + 1
-            done = highest >= enough or stalls == 2
-        if done or allowance.is_spent():
-            break
+        dual = Witness(valid[:, :-1], valid[:, -1]).dual(level.electrons)
+        yield _Round(unknowns, penalty, valid, float(level.occupancy @ dual))
+        if allowance.is_spent():
+            return
         lagrangian.update_multipliers(unknowns, penalty)
         penalty *= _GROWTH
-    if enough is None:
-        return unknowns, penalty
-    return best if highest > -math.inf else np.full_like(best, np.nan), penalty
+
+
+def _levelled_off(level: TreeLevel, rounds: Iterator[_Round]) -> _Round:
+    """The round to end a coarse level with."""
+    least_gain, before = _COARSE_GAIN[level.dimension] * math.comb(level.electrons, 2), -math.inf
+    for one in rounds:
+        if not one.bound - before > least_gain:
+            break
+        before = one.bound
+    return one
+
+
+def _best_of(level: TreeLevel, rounds: Iterator[_Round], enough: float) -> _Round | None:
+    """Of the rounds until one proves `enough`, or two in a row have stalled."""
+    energy, best, highest, stalls = math.comb(level.electrons, 2), None, -math.inf, 0
+    for one in rounds:
+        gain = one.bound - highest
+        if gain > 0 and np.isfinite(one.repaired).all():
+            best, highest = one, one.bound
+        stalls = 0 if gain > _STALLED * (energy - highest) else stalls + 1
+        if highest >= enough or stalls == 2:
+            break
+    return best
 
 
 def _rank(problem: CoulombProblem) -> int:
     """More adds next to nothing to the bound."""
     wanted = 6 * problem.electrons + 32 if problem.dimension == 1 else 4 * problem.electrons + 6
     return min(wanted, problem.n_sites)
-
-
-def _in_units(level: TreeLevel, repulsion: float) -> TreeLevel:
-    """Centred, and scaled so that this repulsion is 1."""
-    centre = np.average(level.points, axis=0, weights=level.occupancy)
-    points, softening = (level.points - centre) * repulsion, level.softening * repulsion
-    return dataclasses.replace(level, points=points, softening=softening)
 
 
 def _start(level: TreeLevel, rank: int) -> Floats:

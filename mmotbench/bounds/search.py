@@ -1,7 +1,6 @@
 """The search through all configurations for those with Σ dual[c] above energy(c)."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +10,7 @@ from mmotbench.bounds.tree import Tree
 from mmotbench.kernels.search import descend, explore
 from mmotbench.kernels.tree import affine_ceilings
 from mmotbench.problems.coulomb import CoulombProblem
+from mmotbench.threads import Team
 
 _STRETCH = 30_000_000  # pairs of electrons between two looks at the clock: about 0.2 s
 
@@ -86,10 +86,10 @@ class Search:
             geometry = self._depth, tree.links, cells, self._problem.softening
             return *explore(share, *geometry, slack, stretch, masses, cuts, mend), cuts
 
-        with ThreadPoolExecutor(self._threads) as threads:
+        with Team(self._threads) as team:
             while len(pending) and not (checks and stop(checks)):
                 shares = [pending[turn :: self._threads].copy() for turn in range(self._threads)]
-                left, slacks, met, made, cuts = zip(*threads.map(work, shares), strict=True)
+                left, slacks, met, made, cuts = zip(*team.map(work, shares), strict=True)
                 pending, checks = np.concatenate(left), checks + sum(made)
                 if mend and any(map(len, met)):
                     values = values - np.max(cuts, axis=0)

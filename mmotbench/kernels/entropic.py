@@ -9,9 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mmotbench.arrays import Floats, Indices
+from mmotbench.kernels.barrier import meet
 from mmotbench.kernels.compile import (
     ColumnIndices,
+    Counts,
     Output,
+    OutputMatrix,
     Positions,
     Tuples,
     Vector,
@@ -156,14 +159,6 @@ def _add_image(
 
 
 @kernel
-def gram_product(configurations: Tuples, weights: Vector, values: Vector) -> Floats:
-    """A diag(w) Aᵀ v."""
-    image = np.zeros(len(values))
-    _add_image(configurations, weights, values, image, configurations.shape[1])
-    return image
-
-
-@kernel
 def newton_direction(
     configurations: Tuples,
     weights: Vector,
@@ -172,23 +167,39 @@ def newton_direction(
     deficit: Vector,
     accuracy: float,
     max_steps: int,
+    products: OutputMatrix,
+    reached: Counts,
+    turn: int,
 ) -> tuple[Floats, int]:
-    """Solve (A diag(w) Aᵀ + diag(ridge)) x = deficit by conjugate gradients, with a `scale`."""
-    n_sites, electrons = len(deficit), configurations.shape[1]
+    """Solve (A diag(w) Aᵀ + diag(ridge)) x = deficit by conjugate gradients, with a `scale`.
+
+    Each thread calls it with its `turn`, and does its share of each product. They share `reached`,
+    with a zero for each thread, and `products`, with two rows for each. All get the same result.
+    """
+    n_sites, electrons, threads = len(deficit), configurations.shape[1], len(reached)
+    first, last = turn * len(weights) // threads, (turn + 1) * len(weights) // threads
+    configurations, weights = configurations[first:last], weights[first:last]
     solution, residual = np.zeros(n_sites), deficit.copy()
     direction, image = residual / scale, np.empty(n_sites)
     size = (residual * direction).sum()
     enough, steps = accuracy**2 * size, 0
     while steps < max_steps and size > enough:
         steps += 1
+        rows = steps % 2 * threads  # the slowest thread may still be reading the other rows
+        own = products[rows + turn]
+        own[:] = 0.0
+        if electrons == 3:
+            _add_image(configurations, weights, direction, own, 3)
+        elif electrons == 4:
+            _add_image(configurations, weights, direction, own, 4)
+        else:
+            _add_image(configurations, weights, direction, own, electrons)
+        meet(reached, turn, steps)
         for site in range(n_sites):
             image[site] = ridge[site] * direction[site]
-        if electrons == 3:
-            _add_image(configurations, weights, direction, image, 3)
-        elif electrons == 4:
-            _add_image(configurations, weights, direction, image, 4)
-        else:
-            _add_image(configurations, weights, direction, image, electrons)
+        for row in range(rows, rows + threads):
+            for site in range(n_sites):
+                image[site] += products[row, site]
         curvature = 0.0
         for site in range(n_sites):
             curvature += direction[site] * image[site]

@@ -11,7 +11,9 @@ from mmotbench.bounds.levels import TreeLevel
 from mmotbench.kernels import entropic
 from mmotbench.kernels.exchange import exchange_electrons
 from mmotbench.solvers.multiscale.configurations import ConfigurationSet
+from mmotbench.solvers.multiscale.newton import conjugate_gradients
 from mmotbench.solvers.multiscale.resources import Resources
+from mmotbench.threads import Team
 
 _HOT, _COLD = 3e-3, 1e-4  # of an electron's share of the energy
 _STAGES, _KEPT_STAGES = 24, 14  # the plans of the last ones go into the pool
@@ -45,7 +47,7 @@ def _anneal(
 
     plans = [plan()]
     unit = np.median(ConfigurationSet.of(level, plans[0]).energies) / math.comb(electrons, 2)
-    points = (level.points - np.average(level.points, axis=0, weights=level.occupancy)) * unit
+    scaled = level.in_units_of(unit)
     sweeps = _SWEEPS * np.clip((n_sites / 2048) ** (2 / level.dimension), 0.3, 5)
     for temperature in np.geomspace(_HOT, _COLD, _STAGES) * (electrons - 1) / 2:
         if resources.hurry():
@@ -53,7 +55,7 @@ def _anneal(
         resources.say(f"annealing {count} configurations")
         first = rng.integers(n_sites, size=int(sweeps * n_sites / 2), dtype=np.uint32)
         second = level.near[first, rng.integers(level.near.shape[1], size=len(first))]
-        geometry = points, electrons, level.softening * unit
+        geometry = scaled.points, electrons, scaled.softening
         exchange_electrons(
             holders, starts, *geometry, np.column_stack([first, second]), temperature, rng
         )
@@ -61,13 +63,13 @@ def _anneal(
     return np.concatenate(plans[-_KEPT_STAGES:])
 
 
-def fitted_dual(columns: ConfigurationSet) -> Floats:
+def fitted_dual(columns: ConfigurationSet, team: Team) -> Floats:
     """The dual whose sums best fit the energies. An unused site takes its nearest's."""
     level, ones = columns.level, np.ones(len(columns.energies))
     mean = columns.energies.mean()
     uses = entropic.site_sums(columns.sites, ones, level.n_sites)
     excess = entropic.site_sums(columns.sites, columns.energies - mean, level.n_sites)
     ridge = 1e-6 * (uses + 1)
-    dual, _ = entropic.newton_direction(columns.sites, ones, ridge, uses + ridge, excess, 1e-5, 500)
+    dual, _ = conjugate_gradients(columns.sites, ones, ridge, uses + ridge, excess, 1e-5, 500, team)
     used = np.flatnonzero(uses)
     return dual[used[KDTree(level.points[used]).query(level.points)[1]]] + mean / level.electrons

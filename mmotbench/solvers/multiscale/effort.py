@@ -17,10 +17,16 @@ class Effort:
     idle_kept: int
     idle_kept_a_site: int
     """Configurations without weight that stay in the pool."""
+    dense_if_stalled: int
+    """The most sites for which Cholesky takes over once conjugate gradients have stalled."""
 
 
 def effort_for(problem: CoulombProblem) -> Effort:
     is_tiny = problem.n_sites * problem.electrons < 2000
     if problem.electrons > 5 and problem.dimension > 1 and not is_tiny:
-        return Effort(True, walks=3, jumps=2, idle_kept=5000, idle_kept_a_site=8)
-    return Effort(False, walks=2, jumps=1, idle_kept=20_000, idle_kept_a_site=10)
+        return Effort(
+            True, walks=3, jumps=2, idle_kept=5000, idle_kept_a_site=8, dense_if_stalled=1200
+        )
+    return Effort(
+        False, walks=2, jumps=1, idle_kept=20_000, idle_kept_a_site=10, dense_if_stalled=2500
+    )

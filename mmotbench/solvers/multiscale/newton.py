@@ -14,9 +14,8 @@ from mmotbench.threads import Team
 
 _MAX_STEPS = 20
 _CG_ACCURACY = 0.1
-_WORTH_SHARING = 50_000  # entries of a product: fewer take less time than waking a thread
-# Cholesky beats conjugate gradients up to so many sites: at once, and once those have stalled.
-_DENSE_UP_TO = 600, 2500
+_ENTRIES_A_THREAD = 10_000  # of a product: fewer take less time than meeting the other threads
+_DENSE_UP_TO = 600  # sites, for which Cholesky beats conjugate gradients
 
 
 def equilibrate(
@@ -65,7 +64,7 @@ def equilibrate(
         slopes = np.minimum(weights, capacity)
         felt = slopes > min(1e-3, 10 * ridge) * capacity
         most = 20 if hurry() else 1000 if stalled else 150
-        dense = level.n_sites <= _DENSE_UP_TO[stalled]
+        dense = level.n_sites <= (resources.effort.dense_if_stalled if stalled else _DENSE_UP_TO)
         direction, taken = _direction(
             configurations, slopes, felt, ridge * occupancy, deficit, dense, most, resources.team
         )
@@ -110,33 +109,28 @@ def _direction(
             factor = cho_factor(entropic.gram_matrix(*system).T, True, True, check_finite=False)
             return cho_solve(factor, deficit, check_finite=False), 0
     diagonal = ridge + entropic.site_sums(*system[:2], n_sites)
-    if team.size > 1 and system[0].size > _WORTH_SHARING:
-        return _shared_direction(*system, diagonal, deficit, most_steps, team)
-    return entropic.newton_direction(*system, diagonal, deficit, _CG_ACCURACY, most_steps)
+    return conjugate_gradients(*system, diagonal, deficit, _CG_ACCURACY, most_steps, team)
 
 
-def _shared_direction(
+def conjugate_gradients(
     configurations: NDArray[np.uint32],
-    slopes: Floats,
+    weights: Floats,
     ridge: Floats,
     diagonal: Floats,
-    deficit: Floats,
+    target: Floats,
+    accuracy: float,
     most_steps: int,
     team: Team,
 ) -> tuple[Floats, int]:
-    """The same conjugate gradients, with each product shared among the threads."""
-    from scipy.sparse.linalg import LinearOperator, cg  # slow to import
+    """`entropic.newton_direction`, on as many of the team's threads as it can keep busy."""
+    threads = int(np.clip(configurations.size // _ENTRIES_A_THREAD, 1, team.size))
+    products, reached = np.empty((2 * threads, len(target))), np.zeros(threads, dtype=np.int64)
+    system = configurations, weights, ridge, diagonal, target, accuracy, most_steps
 
-    parts = np.array_split(configurations, team.size), np.array_split(slopes, team.size)
-    shares, scale, steps = list(zip(*parts, strict=True)), diagonal**-0.5, 0
+    def take_part(turn: int) -> tuple[Floats, int]:
+        try:
+            return entropic.newton_direction(*system, products, reached, turn)
+        finally:
+            reached[turn] = most_steps  # after an error or a Ctrl-C, nobody waits for this thread
 
-    def product(vector: Floats) -> Floats:
-        nonlocal steps
-        steps += 1
-        values = scale * vector
-        images = team.map(lambda share: entropic.gram_product(*share, values), shares)
-        return scale * sum(images, ridge * values)
-
-    matrix = LinearOperator((len(scale),) * 2, product, dtype=float)
-    solution, _ = cg(matrix, scale * deficit, rtol=_CG_ACCURACY, maxiter=most_steps)
-    return scale * solution, steps
+    return team.map(take_part, range(threads))[0]

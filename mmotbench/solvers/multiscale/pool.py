@@ -75,7 +75,7 @@ class Pool:
     def from_annealing(cls, level: TreeLevel, resources: Resources) -> Self:
         """Equal weights only come near the marginal, so a feasible plan is added."""
         good = annealed(level, resources)
-        dual = fitted_dual(good)
+        dual = fitted_dual(good, resources.team)
         columns = ConfigurationSet.of(
             level, good.sites, _blind_plans(level, resources.rng, 1).sites
         )

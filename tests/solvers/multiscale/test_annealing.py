@@ -23,7 +23,9 @@ def annealed_for(problem):
 def test_on_a_line_it_finds_the_closed_form_and_its_dual():
     problem = mmotbench.problem("hu-1", size=48, electrons=6)
     columns, optimum = annealed_for(problem), mmotbench.solve(problem, "exact").objective
-    assert columns.level.occupancy @ fitted_dual(columns) == pytest.approx(optimum, rel=2e-3)
+    assert columns.level.occupancy @ fitted_dual(columns, Team(1)) == pytest.approx(
+        optimum, rel=2e-3
+    )
 
 
 @pytest.mark.parametrize("softening", [0.0, 0.2])
