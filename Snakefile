@@ -5,7 +5,7 @@ include: "workflows/rules/common.smk"
 include: "workflows/rules/runs.smk"
 include: "workflows/rules/report.smk"
 include: "workflows/rules/brackets.smk"
-include: "workflows/rules/atoms.smk"
+include: "workflows/rules/densities.smk"
 include: "workflows/rules/baselines.smk"
 include: "workflows/rules/archive.smk"
 
@@ -21,6 +21,7 @@ localrules:
     page,
     leaderboard,
     atoms,
+    molecules,
     baselines,
     all_baselines,
     brackets,

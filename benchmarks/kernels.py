@@ -9,6 +9,8 @@ from collections.abc import Callable
 from typing import Any
 from unittest import mock
 
+import mmotbench
+
 from .common import prepare_every_solver, solved
 
 # A kernel keeps its first label when it moves to another file, so that its history goes on.
@@ -25,6 +27,7 @@ KERNELS = tuple(
         "mutation": "sample_child best_gain",
         "pairs": "pair_pressures tighten_offsets",
         "pricing": "best_configurations first_occurrences pool_energies",
+        "probes": "probe_sums probe_field free_repulsions",
         "projection": "positive_entries step_length conjugate_gradients",
         "refinement": "split_configurations dual_changes",
         "sampling": "poisson_sample",
@@ -86,6 +89,8 @@ def largest_calls(factor: int) -> dict[str, tuple[Callable[..., Any], tuple[Any,
         for problem, size, solver, options in _workload(factor):
             with contextlib.suppress(NotImplementedError):
                 solved(problem, size, solver, **options)
+        if "mmotbench.kernels.probes" in sys.modules:
+            mmotbench.extrapolate(mmotbench.problem("molecule-h2-142", size=171 * factor))
     return calls
 
 

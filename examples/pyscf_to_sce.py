@@ -5,18 +5,13 @@ python examples/pyscf_to_sce.py
 """
 
 import numpy as np
-from pyscf import dft, fci, gto, scf
+from pyscf import fci, gto, scf
 
 import mmotbench
 
 
 def sce_energy(molecule: gto.Mole, density_matrix: np.ndarray) -> mmotbench.Continuum:
-    def density(points: np.ndarray) -> np.ndarray:
-        return dft.numint.eval_rho(molecule, dft.numint.eval_ao(molecule, points), density_matrix)
-
-    nuclei = molecule.atom_coords()
-    box = np.column_stack([nuclei.min(axis=0) - 8, nuclei.max(axis=0) + 8])
-    return mmotbench.extrapolate(mmotbench.from_function(density, box, size=4096))
+    return mmotbench.extrapolate(mmotbench.from_pyscf(molecule, density_matrix))
 
 
 helium = gto.M(atom="He", basis="aug-cc-pVQZ", verbose=0)

@@ -15,7 +15,7 @@ from mmotbench.physics.potential import potential_at, save_potential
 from mmotbench.problems.blocks import BlockProblem
 from mmotbench.problems.catalogue import problem
 from mmotbench.problems.coulomb import CoulombProblem
-from mmotbench.problems.meshed import from_function, from_grid, from_radial
+from mmotbench.problems.meshed import from_function, from_grid, from_pyscf, from_radial
 from mmotbench.problems.solution import Solution
 from mmotbench.problems.storage import load_problem, load_solution, save_problem, save_solution
 from mmotbench.problems.two_marginal import TwoMarginalProblem
@@ -47,6 +47,7 @@ __all__ = [
     "extrapolate",
     "from_function",
     "from_grid",
+    "from_pyscf",
     "from_radial",
     "load_problem",
     "load_record",

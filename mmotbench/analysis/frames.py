@@ -18,6 +18,11 @@ from mmotbench.records.spec import ProblemSpec
 
 TUNED, DENSE, ESTIMATED = "tuned", "dense mode", "dense mode, estimated"
 _FIGURES = [*METRICS, "lower_bound", "gap", "cpu_seconds", "estimated_seconds"]
+_CONTINUUM = "energy", "error"
+_OF_A_DENSITY = [
+    *("hartree_energy", "w_infinity", "lieb_oxford_ratio"),
+    *(f"continuum_{key}" for key in _CONTINUUM),
+]
 
 
 @dataclass(frozen=True)
@@ -58,9 +63,10 @@ class Runs:
             | record["options"]
             | record["counts"]
             | {"mode": TUNED if record["options"].get("live_entries", True) else DENSE}
+            | {f"continuum_{key}": (record["continuum"] or {}).get(key) for key in _CONTINUUM}
             for record in self.records
         )
-        frame = frame.astype(dict.fromkeys(_FIGURES, float))
+        frame = frame.astype(dict.fromkeys([*_FIGURES, *_OF_A_DENSITY], float))
         accelerated = [bool(record["options"].get("live_entries")) for record in self.records]
         return frame.assign(
             T=frame.cpu_seconds,

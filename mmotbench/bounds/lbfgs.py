@@ -1,26 +1,27 @@
-"""Limited-memory BFGS in single precision. SciPy's own steps would cost more than our gradients."""
+"""Limited-memory BFGS, in any precision. SciPy's own steps would cost more than our gradients."""
 
 from collections import deque
 from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-Singles = NDArray[np.float32]
+Vector = NDArray[Any]
 
 _MEMORY = 8
 _SHORTEST_STEP = 1e-5
 
 
 def descent(
-    evaluate: Callable[[Singles], tuple[float, Singles]], point: Singles, length: float = 0.1
-) -> Iterator[Singles]:
+    evaluate: Callable[[Vector], tuple[float, Vector]], point: Vector, length: float = 0.1
+) -> Iterator[Vector]:
     """The best point after each evaluation, until rounding hides any gain.
 
     `evaluate` gives a value and its gradient, and `length` scales the first step.
     """
     value, gradient = evaluate(point)
-    history: deque[tuple[Singles, Singles, float]] = deque(maxlen=_MEMORY)
+    history: deque[tuple[Vector, Vector, float]] = deque(maxlen=_MEMORY)
     while True:
         direction = _direction(gradient, history, length)
         slope, step = float(np.vdot(gradient, direction)), 1.0
@@ -46,8 +47,8 @@ def descent(
 
 
 def _direction(
-    gradient: Singles, history: deque[tuple[Singles, Singles, float]], length: float
-) -> Singles:
+    gradient: Vector, history: deque[tuple[Vector, Vector, float]], length: float
+) -> Vector:
     direction, shares = -gradient, []
     for moved, change, curvature in reversed(history):
         shares.append(float(np.vdot(moved, direction)) / curvature)

@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 
 from mmotbench.arrays import Floats
-from mmotbench.bounds.lbfgs import Singles, descent
+from mmotbench.bounds.lbfgs import Vector, descent
 from mmotbench.bounds.levels import TreeLevel
 from mmotbench.kernels.pairs import pair_pressures
 from mmotbench.threads import Team
@@ -42,7 +42,7 @@ class PairPenalty:
         sites = np.vstack([level.points.T, self._weights]).astype(np.float32)
         self._sites = [np.ascontiguousarray(sites[:, span]) for span in self._spans]
         self._tiles = list(itertools.combinations_with_replacement(range(len(self._spans)), 2))
-        self._multipliers: dict[_Tile, Singles] = {}
+        self._multipliers: dict[_Tile, Vector] = {}
         self._no_multipliers = np.zeros((_TILE, _TILE), dtype=np.float32)
         self._pressed = 0.3  # the share of the pairs that the penalty acts on
 
@@ -54,7 +54,7 @@ class PairPenalty:
         diagonal = np.append(1 + stiffness * spreads, stiffness * self._level.electrons)
         scale = (np.outer(self._weights, diagonal) ** -0.5).astype(np.float32)
 
-        def evaluate(point: Singles) -> tuple[float, Singles]:
+        def evaluate(point: Vector) -> tuple[float, Vector]:
             value, gradient = self._evaluate(point * scale, penalty)
             return value, gradient * scale
 
@@ -77,8 +77,8 @@ class PairPenalty:
         return np.column_stack([vectors @ axes, offsets]), spreads
 
     def _evaluate(
-        self, unknowns: Singles, penalty: float, update: bool = False
-    ) -> tuple[float, Singles]:
+        self, unknowns: Vector, penalty: float, update: bool = False
+    ) -> tuple[float, Vector]:
         self._tick()
         electrons, weights = self._level.electrons, self._weights.astype(np.float32)[:, None]
         vectors, offsets, ones = unknowns[:, :-1], unknowns[:, -1:], np.ones_like(weights)
@@ -96,13 +96,13 @@ class PairPenalty:
 
     def _press(
         self,
-        left: Singles,
-        right: Singles,
-        weighted: Singles,
+        left: Vector,
+        right: Vector,
+        weighted: Vector,
         penalty: float,
         update: bool,
         tiles: list[_Tile],
-    ) -> tuple[float, float, Singles]:
+    ) -> tuple[float, float, Vector]:
         squares, pressed, gradient = 0.0, 0.0, np.zeros_like(weighted)
         for tile in tiles:
             rows, columns = (self._spans[side] for side in tile)

@@ -15,7 +15,8 @@ ProblemName = Annotated[
     str,
     typer.Argument(
         metavar="PROBLEM|FILE",
-        help="A name from `mmotbench list problems`, or a cube file, a table, an .npz or a .mat.",
+        help="A name from `mmotbench list problems`, or a Molden, fchk or cube file, a table, "
+        "an .npz or a .mat.",
     ),
 ]
 Size = Annotated[

@@ -10,10 +10,12 @@ import typer
 from mmotbench import notebook
 from mmotbench.cli import arguments
 from mmotbench.cli.progress import progress_bar
+from mmotbench.densities.molecule import Molecule
 from mmotbench.errors import InputError
 from mmotbench.physics import continuum
 from mmotbench.physics.potential import potential_suffixes, save_potential
 from mmotbench.problems.coulomb import CoulombProblem
+from mmotbench.problems.kinds import Problem
 from mmotbench.problems.storage import save_solution
 from mmotbench.records.record import Result
 from mmotbench.records.spec import ProblemSpec, RunSpec
@@ -61,12 +63,19 @@ def solve(
     as_json: arguments.AsJson = False,
     certify: arguments.Certify = False,
     extrapolate: Annotated[
-        bool, typer.Option("--extrapolate", help="Estimate the continuum's energy, from 3 sizes.")
-    ] = False,
+        bool | None,
+        typer.Option(
+            "--extrapolate/--no-extrapolate",
+            help="Estimate the energy without the mesh's error. By default only for a Molden or "
+            "fchk file, with no --solver or --time-limit.",
+            show_default=False,
+        ),
+    ] = None,
     potential: Annotated[
         Path | None,
         typer.Option(
-            metavar="FILE.cube|FILE.csv", help="Save the potential on the density's grid."
+            metavar="FILE.cube|FILE.csv",
+            help="Save the potential on the density's grid, or around the molecule.",
         ),
     ] = None,
     threads: Annotated[
@@ -98,8 +107,10 @@ def solve(
         arguments.check_output("--potential", potential, problem, *potential_suffixes(built))
     if residual:
         check_memory("--residual", 8 * (built.electrons + 12) * built.n_sites**2, built)
+    if extrapolate is None and solver is None and time_limit is None:
+        extrapolate = _is_a_wavefunction(built) and continuum.has_continuum(built)
     if extrapolate:
-        continuum.three_meshes(built)
+        continuum.check_has_continuum(built)
 
     if time_limit is not None:
         proofs = ", as does a second limit for --certify" if certify else ""
@@ -109,12 +120,12 @@ def solve(
             file=sys.stderr,
         )
 
+    estimate = None
     with progress_bar(name) as show:
         result = execute(built, name, options, seed, time_limit, progress=show, threads=threads)
         if extrapolate and result.valid:
             coarse_limit = time_limit and time_limit / 10  # those meshes are that much smaller
             estimate = continuum.extrapolate(built, result, time_limit=coarse_limit, progress=show)
-            result = dataclasses.replace(result, continuum=dataclasses.asdict(estimate))
     changed = solver_with_options(name, options, type(built))[1].changed()
     result = dataclasses.replace(result, spec=RunSpec(spec, name, changed, seed).to_dict())
     if solver is None:
@@ -127,11 +138,18 @@ def solve(
         result = certified(built, result, time_limit)
     elif solver is None and name == "exact" and built.electrons >= _MANY_ELECTRONS:
         result = certified(built, result, time_limit or _PROOF_SECONDS)
+    if estimate is not None:
+        result = continuum.with_continuum(built, result, estimate)
     print(result.to_json() if as_json else result)
     _write(built, result, out, plot, potential)
     if not result.valid:
         print(f"{result.status}: {result.message}", file=sys.stderr)
         raise typer.Exit(1)
+
+
+def _is_a_wavefunction(problem: Problem) -> bool:
+    source = problem.source if isinstance(problem, CoulombProblem) else None
+    return source is not None and isinstance(source.density, Molecule)
 
 
 def _write(

@@ -18,11 +18,11 @@ def sampled(function: Callable[[Floats], Floats], box: Sequence[Sequence[float]]
     edges = [np.linspace(start, end, count // 3 + 1) for start, end in box]
     for cells in (count // 3, count // 3, count):
         grid = _at_midpoints(function, edges)
-        edges = [_graded(x, grid.profile(axis), cells) for axis, x in enumerate(edges)]
+        edges = [graded_edges(x, grid.profile(axis), cells) for axis, x in enumerate(edges)]
     return _at_midpoints(function, edges)
 
 
-def _graded(edges: Floats, masses: Floats, count: int) -> Floats:
+def graded_edges(edges: Floats, masses: Floats, count: int) -> Floats:
     """Widths in proportion to density^(−1/3), which is best for an error of second order."""
     need = np.cbrt(masses * np.diff(edges) ** 2)
     need = np.convolve(np.pad(need, 1, "edge"), [1, 2, 1], "valid")

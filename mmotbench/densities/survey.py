@@ -7,11 +7,14 @@ import numpy as np
 
 from mmotbench.densities.counting import count_electrons, fitting_count
 from mmotbench.densities.given import Grid, WeightedSites
+from mmotbench.densities.molecule import Molecule
 from mmotbench.densities.periodic import unwrapped
 from mmotbench.densities.radial import Radial
 from mmotbench.densities.resolution import advised_spacing, check_no_heavy_voxel, core_error
 from mmotbench.densities.tails import Tail, tail_of, with_tail
 from mmotbench.errors import InputError
+
+AnyDensity = WeightedSites | Grid | Radial | Molecule
 
 # Shares of the mass outside the grid: what is not worth a word, and the most that is continued.
 _UNNOTICED, _MOST_CONTINUED = 5e-4, 0.05
@@ -23,9 +26,9 @@ _OVERRIDE = "To take the grid's content for the whole density, give --assume who
 
 @dataclass(frozen=True)
 class Survey:
-    density: WeightedSites | Grid | Radial
+    density: AnyDensity
     """As given, but unwrapped."""
-    to_mesh: WeightedSites | Grid | Radial
+    to_mesh: AnyDensity
     """The same with any continued tail."""
     electrons: int
     notes: list[str]
@@ -36,12 +39,15 @@ class Survey:
 
 
 def survey(
-    density: WeightedSites | Grid | Radial,
+    density: AnyDensity,
     electrons: int | None,
     assume: Collection[str],
     from_file: bool,
 ) -> Survey:
     """A file in 3D is of a molecule, and is mended or refused. Elsewhere a box may be meant."""
+    if isinstance(density, Molecule):
+        count, note = density.count_electrons(electrons)
+        return Survey(density, density, count, [*density.notes, note])
     if isinstance(density, WeightedSites):
         count, note = count_electrons(density, electrons)
         return Survey(density, density, count, [*density.notes, note])

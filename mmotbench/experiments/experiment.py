@@ -38,6 +38,7 @@ class Experiment:
     trace: TraceKind
     estimate: list[str]
     keep_solutions: bool
+    extrapolate: bool
 
     def runs(self, scale: str) -> list[PlannedRun]:
         if scale not in SCALES:
@@ -71,6 +72,7 @@ def _experiment(path: Path, document: dict[str, Any]) -> Experiment:
         figures=document.get("figures", []),
         views=document.get("views", []),
         keep_solutions=document.get("keep_solutions", False),
+        extrapolate=document.get("extrapolate", False),
         trace=document.get("trace", False),
         estimate=document.get("estimate", []),
     )

@@ -41,6 +41,9 @@ class Schedule:
             for key, spec in self._specs[name].items()
             if spec.solver in experiment.estimate
         }
+        self._extrapolated = {
+            key for name, one in experiments.items() if one.extrapolate for key in self._specs[name]
+        }
         self.kept = {
             name: [run.spec.key for run in planned[name] if run.trial == 0]
             for name, experiment in experiments.items()
@@ -85,10 +88,14 @@ class Schedule:
 
     def run_json(self, key: str) -> str:
         extras = {"trace": self._traces.get(key, False), "estimate": key in self._estimated}
+        if key in self._extrapolated:
+            extras["extrapolate"] = True
         return json.dumps(self.runs[key].to_dict() | extras)
 
     def is_complete(self, key: str, stored: Result) -> bool:
         """Whether a stored record has every figure that the run would give today."""
         if key in self._estimated and stored.estimated_seconds is None:
+            return False
+        if key in self._extrapolated and stored.continuum is None:
             return False
         return stored.err_sce_mean_l1 is None or stored.err_sce_paper is not None

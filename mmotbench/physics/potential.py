@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 from mmotbench.array_files import FilePath
 from mmotbench.arrays import Floats
 from mmotbench.densities.given import BOHR_PER_ANGSTROM, Grid
+from mmotbench.densities.molecule import Molecule
 from mmotbench.densities.radial import Radial
-from mmotbench.densities.readers.cube import write_cube
+from mmotbench.densities.readers.cube import cube_around, write_cube
 from mmotbench.errors import InputError
 from mmotbench.files import write_text
 from mmotbench.physics.maps import transport_maps
@@ -107,7 +108,7 @@ def potential_at(problem: CoulombProblem, solution: Solution, points: ArrayLike)
 def potential_suffixes(problem: CoulombProblem) -> list[str]:
     """The kinds of file that `save_potential` can write."""
     density = problem.source and problem.source.density
-    from_cube = isinstance(density, Grid) and density.cube_header
+    from_cube = isinstance(density, Molecule) or (isinstance(density, Grid) and density.cube_header)
     return [".cube", *TABLES] if from_cube else list(TABLES)
 
 
@@ -117,7 +118,8 @@ def save_potential(path: FilePath, problem: CoulombProblem, solution: Solution) 
     Parameters
     ----------
     path : path
-        A ``.csv``, ``.tsv``, ``.txt`` or ``.dat`` file; or ``.cube``, if the density came from one.
+        A ``.csv``, ``.tsv``, ``.txt`` or ``.dat`` file; or ``.cube``, if the density came from one,
+        or from a wavefunction: then the grid is around the molecule.
     problem : CoulombProblem
         The problem that was solved.
     solution : Solution
@@ -132,6 +134,8 @@ def save_potential(path: FilePath, problem: CoulombProblem, solution: Solution) 
     if path.suffix.lower() not in (suffixes := potential_suffixes(problem)):
         raise InputError(f"The potential of {problem.name} can be a {' or '.join(suffixes)} file.")
     potential, names = Potential(problem, solution), list("xyz"[: problem.dimension])
+    if isinstance(density, Molecule):
+        density = cube_around(density.nuclei) if path.suffix.lower() == ".cube" else None
     if isinstance(density, Grid):
         count = math.prod(density.file_shape)
         firsts = range(0, count, _AT_ONCE)

@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mmotbench.arrays import Floats, Indices
-from mmotbench.densities.given import Grid, WeightedSites
 from mmotbench.densities.radial import Radial
+from mmotbench.densities.survey import AnyDensity
 from mmotbench.errors import InputError, whole_number
+from mmotbench.meshes.integrals import Integrals
 from mmotbench.problems.inputs import normalised, real_array, valid_masses
 from mmotbench.words import as_html, as_lines
 
@@ -32,7 +33,7 @@ class Coarsening:
 class Source:
     """The density that a problem was made from, and what that took."""
 
-    density: WeightedSites | Grid | Radial
+    density: AnyDensity
     dropped_mass: float
     notes: list[str]
     cut_mass: float = 0.0
@@ -78,6 +79,8 @@ class CoulombProblem:
         Read-only copies, of the shapes (K, d) and (K,).
     source : Source or None
         For a problem that was made from a density: that density, and ``notes`` on how.
+    integrals : Integrals or None
+        For a density in 3D: what W∞ and `extrapolate` need to know of it beyond the mesh.
 
     Examples
     --------
@@ -90,6 +93,7 @@ class CoulombProblem:
     softening: float
     coarsening: Coarsening | None
     source: Source | None = None
+    integrals: Integrals | None = None
 
     def __init__(
         self,

@@ -1,6 +1,7 @@
 """The problem of a density that a user gives: its number of electrons, and its adaptive mesh."""
 
 from collections.abc import Callable, Collection, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,12 +9,15 @@ from numpy.typing import ArrayLike
 from mmotbench.arrays import Floats
 from mmotbench.densities.functions import sampled
 from mmotbench.densities.given import Grid, WeightedSites, clip_noise
+from mmotbench.densities.molecule import Molecule
 from mmotbench.densities.radial import Radial
+from mmotbench.densities.readers.pyscf_objects import read_pyscf
 from mmotbench.densities.readers.spherical import integrals, starts_like_shells
-from mmotbench.densities.survey import Survey, survey
+from mmotbench.densities.survey import AnyDensity, Survey, survey
 from mmotbench.errors import InputError, whole_number
 from mmotbench.meshes.adaptive import adaptive_meshes
 from mmotbench.meshes.cells import Mesh, site_count
+from mmotbench.meshes.integrals import ComputedIntegrals
 from mmotbench.problems.coulomb import Coarsening, CoulombProblem, Source
 from mmotbench.problems.inputs import real_array
 
@@ -154,6 +158,43 @@ def from_radial(
     return meshed_problem(Radial(radii=nodes, values=samples, notes=notes), name, size, electrons)
 
 
+def from_pyscf(
+    calculation: Any,
+    density_matrix: ArrayLike | None = None,
+    *,
+    size: int | None = None,
+    electrons: int | None = None,
+    name: str = "custom",
+) -> CoulombProblem:
+    """Make a problem from the density of a PySCF calculation.
+
+    Parameters
+    ----------
+    calculation : mean field or Mole
+        A Hartree–Fock or Kohn–Sham object that has been run, or a molecule.
+    density_matrix : array_like, optional
+        In atomic orbitals: the total, or one for each spin. By default, the mean field's.
+    size : int, optional
+        The most sites. By default 2048.
+    electrons : int, optional
+        By default the molecule's, without any that an effective core potential replaces.
+    name : str, default "custom"
+        For records and pictures.
+
+    Returns
+    -------
+    CoulombProblem
+        On cells of equal mass. ``problem.source.notes`` says what was done.
+
+    Examples
+    --------
+    >>> from pyscf import gto  # doctest: +SKIP
+    >>> mmotbench.from_pyscf(gto.M(atom="He").RHF().run(), size=64)  # doctest: +SKIP
+    <CoulombProblem 'custom': 2 electrons on 64 sites in 3D>
+    """
+    return meshed_problem(read_pyscf(calculation, density_matrix), name, size, electrons)
+
+
 def _samples(
     axes: Sequence[ArrayLike], values: ArrayLike
 ) -> tuple[list[Floats], Floats, list[str]]:
@@ -181,7 +222,7 @@ def _samples(
 
 
 def meshed_problem(
-    density: WeightedSites | Grid | Radial,
+    density: AnyDensity,
     name: str,
     size: int | None,
     electrons: int | None,
@@ -192,7 +233,7 @@ def meshed_problem(
     """On at most `size` sites. It has all the coarser meshes that suit, or at most `levels`."""
     try:
         levels = whole_number("levels", levels, minimum=0)
-        if not 0 < density.integral < np.inf:
+        if not isinstance(density, Molecule) and not 0 < density.integral < np.inf:
             raise InputError(
                 f"The density integrates to {density.integral:g}. Check its coordinates."
             )
@@ -214,7 +255,11 @@ def _meshed(found: Survey, name: str, size: int | None, levels: int) -> CoulombP
         note = f"Its {problem.n_sites:,} sites are used as given."
     else:
         size = site_count(DEFAULT_SIZE if size is None else size, electrons)
-        cells, dropped = density.on_grid() if isinstance(density, Radial) else (density, 0.0)
+        cells: Grid | WeightedSites
+        if isinstance(density, Radial):
+            cells, dropped = density.on_grid()
+        else:
+            cells = density.as_sites(size) if isinstance(density, Molecule) else density
         meshes = adaptive_meshes(cells, size, coarsest=max(32, 3 * electrons))
         problem = _nested(meshes[-levels - 1 if levels else 0 :], electrons, name)
         note = f"The mesh has {problem.n_sites:,} cells of about equal mass."
@@ -224,6 +269,8 @@ def _meshed(found: Survey, name: str, size: int | None, levels: int) -> CoulombP
         note += " No mass was dropped."
     notes = [*found.notes, note]
     problem.source = Source(found.density, dropped, notes, found.cut_mass, found.doubt)
+    if problem.dimension == 3 and not isinstance(density, WeightedSites):
+        problem.integrals = ComputedIntegrals(density)
     return problem
 
 

@@ -11,21 +11,24 @@ import numpy as np
 from mmotbench.array_files import FilePath, holds_matlab, is_matlab, read_arrays, write_arrays
 from mmotbench.arrays import Floats
 from mmotbench.errors import InputError
+from mmotbench.meshes.integrals import PROBE_COUNTS, StoredIntegrals
 from mmotbench.problems.coulomb import Coarsening, CoulombProblem
 from mmotbench.problems.kinds import Problem
 from mmotbench.problems.solution import Solution
 from mmotbench.problems.two_marginal import SquaredDistances, TwoMarginalProblem
 
-FORMAT_VERSION = 2  # version 1 has no pair_vectors and pair_offsets
+FORMAT_VERSION = 2  # version 1 has neither the pair bound's witness nor a density's integrals
 
 _NUMBERING = re.compile(r"configurations|block|row|col|parents_\d+")
-_MATRICES = re.compile(r"configurations|matrix|costs|sources|targets|pair_vectors|points(_\d+)?")
+_MATRICES = re.compile(
+    r"configurations|matrix|costs|sources|targets|pair_vectors|points(_\d+)?|probes_\d+"
+)
 _KNOWN = (
     r"format_version|name|electrons|softening|scale|(points|masses|parents|potential)(_\d+)?|dual"
     r"|(row|col)(_masses)?|costs|sources|targets|configurations|weights|block|value|matrix"
-    r"|pair_vectors|pair_offsets"
+    r"|pair_vectors|pair_offsets|hartree|four_thirds|probes_\d+"
 )
-_SCALARS = ("format_version", "name", "electrons", "softening", "scale")
+_SCALARS = ("format_version", "name", "electrons", "softening", "scale", "hartree", "four_thirds")
 
 
 def save_solution(path: FilePath, problem: Problem, solution: Solution) -> None:
@@ -90,6 +93,12 @@ def save_problem(path: FilePath, problem: CoulombProblem | TwoMarginalProblem) -
     >>> mmotbench.save_problem("hu-1.mat", mmotbench.problem("hu-1", size=9))
     """
     _save(path, problem, _coarser_meshes(problem))
+
+
+def save_with_probes(path: FilePath, problem: CoulombProblem) -> None:
+    """Its finest mesh, with all that the continuum's estimate needs to know of its density."""
+    assert problem.integrals is not None
+    _save(path, problem, {f"probes_{n}": problem.integrals.probes(n) for n in PROBE_COUNTS})
 
 
 @dataclass(frozen=True)
@@ -173,13 +182,22 @@ def load_problem(path: FilePath) -> CoulombProblem | TwoMarginalProblem:
         while f"parents_{level}" in arrays:
             coarsening = Coarsening(mesh(f"_{level}", coarsening), arrays[f"parents_{level}"])
             level += 1
-        return mesh("", coarsening)
+        problem = mesh("", coarsening)
+        if "hartree" in arrays:
+            probes = {n: arrays[f"probes_{n}"] for n in PROBE_COUNTS if f"probes_{n}" in arrays}
+            figures = float(arrays["hartree"]), float(arrays["four_thirds"])
+            if not all(0 < figure < np.inf for figure in figures):
+                raise ValueError("hartree and four_thirds must be above 0. Leave them out.")
+            problem.integrals = StoredIntegrals(*figures, probes)
+        return problem
 
 
 def _save(path: FilePath, problem: Problem, arrays: dict[str, Any]) -> None:
     if isinstance(problem, CoulombProblem):
         names = ("electrons", "points", "masses", "softening")
         arrays |= {name: getattr(problem, name) for name in names}
+        if (integrals := problem.integrals) is not None:
+            arrays |= {"hartree": integrals.hartree, "four_thirds": integrals.four_thirds}
     elif isinstance(problem, TwoMarginalProblem):
         arrays |= {"row_masses": problem.row_masses, "col_masses": problem.col_masses}
         costs = problem.costs

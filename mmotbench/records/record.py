@@ -13,8 +13,8 @@ from mmotbench.records.summary import summary
 from mmotbench.solvers.interface import Status
 from mmotbench.words import as_html, as_lines
 
-# Version 2 lacks estimated_seconds, reused_from and the err_sce_paper forms. Version 1 also lacks
-# reference_gap, density and continuum.
+# Version 2 lacks estimated_seconds, reused_from, the err_sce_paper forms, and W∞ with its two
+# companions. Version 1 also lacks reference_gap, density and continuum.
 FORMAT_VERSION = 3
 
 METRICS = (
@@ -80,6 +80,12 @@ class Result:
         A proven bound on the optimum, where the solution has a certificate.
     gap : float
         (`upper_bound` − `lower_bound`) / `upper_bound`.
+    hartree_energy : float
+        For a density in 3D: U = ½ ∬ ρ(r) ρ(r′) / |r − r′|, of the density and not of the mesh.
+    w_infinity : float
+        The SCE energy less U. That energy is the continuum's estimate, or else `upper_bound`.
+    lieb_oxford_ratio : float
+        −`w_infinity` / ∫ρ^(4/3).
     density : dict
         For a user's density: its ``integral``, whether it is ``spherical``, the ``dropped_mass``
         and the ``cut_mass``, and ``notes`` on how it was read.
@@ -142,6 +148,9 @@ class Result:
     upper_bound: float | None = None
     lower_bound: float | None = None
     gap: float | None = None
+    hartree_energy: float | None = None
+    w_infinity: float | None = None
+    lieb_oxford_ratio: float | None = None
     density: dict[str, Any] | None = None
     continuum: dict[str, Any] | None = None
     cpu_seconds: float | None = None

@@ -8,6 +8,8 @@ if TYPE_CHECKING:
     from mmotbench.records.record import Result
 
 _SHOWN = {
+    "hartree_energy": ".7g",
+    "lieb_oxford_ratio": ".4f",
     "objective": ".10g",
     "upper_bound": ".10g",
     "lower_bound": ".10g",
@@ -38,10 +40,15 @@ def summary(result: "Result") -> tuple[str, dict[str, str]]:
             )
         )
     if (continuum := result.continuum) is not None:
-        sizes = ", ".join(map(str, continuum["sizes"]))
         lines["continuum"] = (
-            f"{continuum['energy']:.6g} ± {continuum['error']:.1g}: an estimate from {sizes} "
-            "sites, and no bound"
+            f"{continuum['energy']:.6g} ± {continuum['error']:.1g}: an estimate without the "
+            "mesh's error, and no bound"
+        )
+    if result.w_infinity is not None:
+        lines["w_infinity"] = f"{result.w_infinity:.6g}" + (
+            f" ± {continuum['error']:.1g} hartree: the continuum's SCE energy less hartree_energy"
+            if continuum
+            else " hartree on this mesh; --extrapolate takes the mesh's error out"
         )
     for name, style in _SHOWN.items():
         if (value := getattr(result, name)) is not None:

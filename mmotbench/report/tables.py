@@ -1,5 +1,6 @@
 """Tables as CSV (numbers, for programs) and as LaTeX (rounded, for readers)."""
 
+import math
 import re
 from dataclasses import dataclass
 
@@ -110,6 +111,17 @@ def with_spread(frame: pd.DataFrame, figure: str, style: str) -> pd.Series:
     mean, spread = numbers(frame[figure], style), frame[f"{figure}_sd"]
     spread_style = ".1g" if style.endswith("g") else style
     return mean.where(spread.isna(), mean + " ± " + numbers(spread, spread_style))
+
+
+def with_error(values: pd.Series, errors: pd.Series) -> pd.Series:
+    """ "value ± error", to the error's second digit."""
+
+    def text(value: float, error: float) -> str:
+        digits = max(1 - math.floor(math.log10(error)), 0)
+        return f"{value:.{digits}f} ± {error:.{digits}f}"
+
+    pairs = zip(values, errors, strict=True)
+    return pd.Series([text(v, e) if e > 0 else MISSING for v, e in pairs], values.index, dtype=str)
 
 
 def beside_published(frame: pd.DataFrame, figure: str, style: str) -> dict[str, pd.Series]:

@@ -5,6 +5,7 @@ import logging
 import math
 from typing import Any
 
+from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.kinds import Problem
 from mmotbench.records.record import METRICS
 from mmotbench.runs.clock import FinishedLevel
@@ -27,11 +28,27 @@ def findings_of(problem: Problem, outcome: Outcome, seconds: float = math.inf) -
         return {"status": Status.FAILED, "message": message, "iterations": outcome.iterations}
     figures = dataclasses.asdict(score)
     figures["solution"] = dataclasses.replace(outcome.solution, dual=figures.pop("dual"))
+    figures |= interaction_figures(problem, score.upper_bound)
     figures["counts"] = dict(outcome.counts)
     status, message = outcome.status, outcome.message
     if faults := "; ".join(figures.pop("faults")):
         status, message = Status.INVALID, f"The plan is invalid: {faults}. {message}"
     return {"status": status, "message": message, "iterations": outcome.iterations, **figures}
+
+
+def interaction_figures(problem: Problem, energy: float | None) -> dict[str, Any]:
+    """U, and what follows from it and this SCE energy. Only a density in 3D has them."""
+    if not isinstance(problem, CoulombProblem) or problem.integrals is None:
+        return {}
+    hartree = problem.electrons**2 * problem.integrals.hartree
+    if energy is None:
+        return {"hartree_energy": hartree}
+    four_thirds = problem.electrons ** (4 / 3) * problem.integrals.four_thirds
+    return {
+        "hartree_energy": hartree,
+        "w_infinity": energy - hartree,
+        "lieb_oxford_ratio": (hartree - energy) / four_thirds,
+    }
 
 
 def level_findings(levels: list[FinishedLevel], final: dict[str, Any]) -> dict[str, Any]:

@@ -5,6 +5,8 @@ import json
 import logging
 
 from mmotbench.errors import InputError
+from mmotbench.physics.continuum import extrapolate, with_continuum
+from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.kinds import Problem
 from mmotbench.problems.storage import load_problem, save_solved
 from mmotbench.records.record import Result, save_record
@@ -21,7 +23,7 @@ def warm(request: str, *files: str) -> None:
 
 
 def main(request: str, problem_file: str, *outputs: str) -> None:
-    """`request` is a run's spec as JSON, with the keys `trace` and `estimate` added.
+    """`request` is a run's spec as JSON, with `trace`, `estimate` and perhaps `extrapolate`.
 
     `outputs` are the record's file, and perhaps one for the solution.
     """
@@ -32,6 +34,10 @@ def main(request: str, problem_file: str, *outputs: str) -> None:
     try:
         extras = {key: given[key] for key in ("trace", "estimate")}
         result = execute(problem, spec.solver, spec.options, spec.seed, **extras)
+        if given.get("extrapolate") and result.valid:
+            whole = spec.problem.build()  # a problem file lacks the density
+            assert isinstance(whole, CoulombProblem)
+            result = with_continuum(whole, result, extrapolate(whole, result))
     except InputError as refusal:
         result = _failure(spec, problem, str(refusal))
     _save(spec, problem, result, *outputs)

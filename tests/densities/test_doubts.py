@@ -113,9 +113,9 @@ def test_a_cut_tail_is_put_back_and_widens_the_error_bar(path):
     assert problem.source.cut_mass == pytest.approx(0.028, abs=1e-3)
     assert "cuts off 2.8" in notes(problem)
     assert "No mass was dropped" not in notes(problem)
-    found = mmotbench.extrapolate(problem)
+    found = mmotbench.extrapolate(mmotbench.problem(path, size=512))
     assert abs(found.energy - EXPONENTIAL) < min(found.error, 0.01 * EXPONENTIAL)
-    as_cut = mmotbench.extrapolate(mmotbench.problem(path, assume="whole-box"))
+    as_cut = mmotbench.extrapolate(mmotbench.problem(path, size=512, assume="whole-box"))
     assert 0.03 * EXPONENTIAL < as_cut.energy - EXPONENTIAL < as_cut.error
 
 

@@ -27,7 +27,7 @@ def test_two_electron_atoms(name):
     assert result.upper_bound == pytest.approx(PUBLISHED[name], rel=5e-3)
     assert result.err_sce < 0.02
     continuum = mmotbench.extrapolate(problem, result)
-    assert continuum.energy == pytest.approx(PUBLISHED[name], rel=1e-3)
+    assert continuum.energy == pytest.approx(PUBLISHED[name], rel=2e-4)
     assert abs(continuum.energy - exact) < continuum.error < 5e-3 * exact
 
     radii = np.array([0.2, 1, 3, 15])

@@ -2,13 +2,14 @@ title: Proven brackets for atoms up to xenon
 position: 305
 tables: [heavy-atoms]
 figures: [heavy-atoms]
+extrapolate: true
 shared:
   solver: multiscale
   trials: 1
   options: {tol: {smoke: 5.0e-2, quick: 5.0e-3, paper: 5.0e-3}}
 series:
   - problem:
-      smoke: [atom-he, atom-ne]
+      smoke: [atom-he, atom-be]
       quick: [atom-he, atom-be, atom-ne, atom-ar, atom-kr]
       paper: [atom-he, atom-be, atom-ne, atom-ar, atom-kr, atom-xe]
-    size: {smoke: 48, quick: 512, paper: 2048}
+    size: {smoke: 128, quick: 512, paper: 2048}

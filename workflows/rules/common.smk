@@ -3,8 +3,9 @@ from pathlib import Path
 
 from mmotbench.errors import InputError, whole_number
 from mmotbench.files import atomic_file
-from mmotbench.locations import ARCHIVE, ATOM_DENSITIES, BASELINES, BRACKETS, CLAIMS, PACKAGE, PUBLISHED
+from mmotbench.locations import ARCHIVE, ATOM_DENSITIES, BASELINES, BRACKETS, CLAIMS, MOLECULE_MESHES, PACKAGE, PUBLISHED
 from mmotbench.problems.catalogue.atoms import ATOMS
+from mmotbench.problems.catalogue.molecules import MOLECULES
 from mmotbench.records.archive import archive_files, shipped
 from mmotbench.comparing.suites import SHORT_SUITES, latest_suites, suite
 from mmotbench.experiments.needs import needs

@@ -1,7 +1,10 @@
+STORED_DENSITIES = {"atom": sorted(ATOM_DENSITIES.iterdir()), "molecule": sorted(MOLECULE_MESHES.iterdir())}
+
+
 rule density:
     """A density on its meshes."""
     input:
-        stored=lambda wildcards: sorted(ATOM_DENSITIES.iterdir()) if wildcards.key.startswith("atom-") else [],
+        stored=lambda wildcards: STORED_DENSITIES.get(wildcards.key.split("-")[0], []),
         code=source_files("mmotbench.workflow.discretise"),
     output:
         RESULTS / "problems/{key}.npz",

@@ -15,6 +15,7 @@ properties:
   estimate:
     description: The solvers whose time in dense mode, or with a general LP subsolver, is estimated too.
     $ref: "#/$defs/names"
+  extrapolate: {type: boolean, description: Also estimate each run's energy in the continuum.}
   keep_solutions: {type: boolean, description: Keep the solutions of each first trial.}
   shared: {$ref: "#/$defs/series", description: Settings for every series.}
   series:

@@ -17,6 +17,7 @@ from mmotbench.errors import InputError
 from mmotbench.files import atomic_file
 
 MAX_VOXELS = 640**3
+_MARGIN, _FINEST_STEP, _MOST_STEPS = 6.0, 0.2, 120  # of a cube around a molecule, in bohr
 _BLOCK = 2**20  # characters
 _LONGEST_LINE = 2**16
 _ATOM = re.compile(r"\s*[-+]?\d+(\s+\S+){3,4}\s*$")
@@ -86,6 +87,24 @@ def write_cube(path: Path, grid: Grid, values: Floats, title: str) -> None:
         stream.write(f"{title}\nWritten by mmotbench, in {unit}\n{grid.cube_header}".encode())
         for row in values.reshape(-1, grid.file_shape[2]).tolist():
             stream.write((layout % tuple(row)).encode())
+
+
+def cube_around(nuclei: Nuclei) -> Grid:
+    """An empty grid to write on, with the atoms in its header."""
+    low, high = nuclei.positions.min(axis=0) - _MARGIN, nuclei.positions.max(axis=0) + _MARGIN
+    step = round(max(_FINEST_STEP, float((high - low).max()) / _MOST_STEPS), 3)
+    counts, origin = np.ceil((high - low) / step).astype(int) + 1, low.round(6)
+    atoms = zip(nuclei.numbers, np.column_stack([nuclei.charges, nuclei.positions]), strict=True)
+    rows = [(len(nuclei.numbers), origin), *zip(counts, step * np.eye(3), strict=True), *atoms]
+    header = (f"{count:5d}{''.join(f' {x:11.6f}' for x in row)}\n" for count, row in rows)
+    return Grid(
+        masses=np.broadcast_to(0.0, tuple(counts)),
+        nodes=[step * np.arange(count) for count in counts],
+        edges=[step * (np.arange(count + 1) - 0.5) for count in counts],
+        origin=origin,
+        basis=np.eye(3),
+        cube_header="".join(header),
+    )
 
 
 def _origin(path: Path, lines: list[str]) -> tuple[int, Floats]:

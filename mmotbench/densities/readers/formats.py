@@ -9,7 +9,16 @@ from mmotbench.errors import InputError
 _FIRST = 2**14  # characters
 _NUMBER = r"[-+]?[\d.]{1,40}(?:[eE][-+]?\d{1,4})?"
 _VECTOR = rf" ?{_NUMBER} {_NUMBER} {_NUMBER} ?\n"
-_WITH_MULTIWFN = "Write its electron density as a cube file, for example with Multiwfn."
+_WITH_MULTIWFN = "Convert it to a Molden or a cube file, for example with Multiwfn."
+_WAVEFUNCTIONS = {
+    "molden": r"(?im)^ ?\[(?:Molden Format|GTO)\]",
+    "fchk": r"(?m)^Number of atoms I \d",
+}
+_BY_SUFFIX = {
+    **dict.fromkeys([".cube", ".cub", ".gcube"], "cube"),
+    **dict.fromkeys([".fchk", ".fch"], "fchk"),
+    ".molden": "molden",
+}
 # What marks each format that we know and do not read, and how to convert it.
 _OTHERS = {
     "a VASP CHGCAR file": (
@@ -25,8 +34,6 @@ _OTHERS = {
     ),
     "a wfn file": (r"MOL ORBITALS \d+ PRIMITIVES", _WITH_MULTIWFN),
     "a wfx file": (r"(?i)<Number of (?:Nuclei|Primitives)>", _WITH_MULTIWFN),
-    "a Molden file": (r"(?im)^ ?\[(?:Molden Format|GTO)\]", _WITH_MULTIWFN),
-    "a Gaussian fchk file": (r"(?m)^Number of atoms I \d", _WITH_MULTIWFN),
     "an OpenDX file": (
         r"(?m)^object 1 class gridpositions",
         "Write a cube file in its place, or read it with GridDataFormats and call from_grid.",
@@ -34,8 +41,11 @@ _OTHERS = {
 }
 
 
-def is_cube(path: Path) -> bool:
-    """By its content, or else by its name. A known format that we do not read is refused."""
+def format_of(path: Path) -> str:
+    """One of "cube", "molden", "fchk" and "table", by its content, or else by its name.
+
+    A known format that we do not read is refused.
+    """
     with open_text(path) as stream:
         start = re.sub(r"[^\S\n]+", " ", stream.read(_FIRST))
     lines = [plain_exponents(line.strip()) for line in start.split("\n")[2:7]]
@@ -43,12 +53,15 @@ def is_cube(path: Path) -> bool:
     if len(lines) == 5 and all(map(_is_count_and_vector, lines[:4])):
         widths = [len(line.split()) for line in lines]
         if max(widths[1:4]) <= 4 and widths[4] != widths[3]:
-            return True
+            return "cube"
+    for kind, mark in _WAVEFUNCTIONS.items():
+        if re.search(mark, start):
+            return kind
     for name, (mark, remedy) in _OTHERS.items():
         if re.search(mark, start):
             raise InputError(f"{path} is {name}, which mmotbench does not read. {remedy}")
     suffixes = [suffix.lower() for suffix in path.suffixes if suffix.lower() not in (".gz", ".txt")]
-    return suffixes[-1:] in ([".cube"], [".cub"], [".gcube"])
+    return _BY_SUFFIX.get("".join(suffixes[-1:]), "table")
 
 
 def _is_count_and_vector(line: str) -> bool:

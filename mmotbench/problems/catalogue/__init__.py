@@ -9,6 +9,7 @@ from mmotbench.errors import InputError, unknown, whole_number
 from mmotbench.problems.catalogue.atoms import ATOMS
 from mmotbench.problems.catalogue.datasets import DATASETS
 from mmotbench.problems.catalogue.lattices import LATTICES
+from mmotbench.problems.catalogue.molecules import MOLECULES
 from mmotbench.problems.catalogue.systems import SYSTEMS
 from mmotbench.problems.catalogue.user_files import UserFile
 from mmotbench.problems.coulomb import CoulombProblem
@@ -29,7 +30,7 @@ class Entry(Protocol):
     def build(self, *name: Any, **settings: Any) -> Any: ...
 
 
-CATALOGUE: dict[str, Entry] = {**SYSTEMS, **ATOMS, **LATTICES, **DATASETS}
+CATALOGUE: dict[str, Entry] = {**SYSTEMS, **ATOMS, **MOLECULES, **LATTICES, **DATASETS}
 
 
 def entry(name: str) -> Entry:

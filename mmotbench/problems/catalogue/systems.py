@@ -8,6 +8,7 @@ from typing import Any
 from mmotbench.densities.analytic import Density, Gaussians, RaisedCosine
 from mmotbench.errors import InputError, whole_number
 from mmotbench.meshes.cells import build_meshes
+from mmotbench.meshes.integrals import ComputedIntegrals
 from mmotbench.problems.coulomb import Coarsening, CoulombProblem
 
 
@@ -57,6 +58,8 @@ class System:
                 remedy = f" Size {needed} is the next that works." if needed else ""
                 raise InputError(f"{name} at size {size * 2**level}: {error}{remedy}") from None
         assert finest is not None
+        if self.dimension == 3:
+            finest.integrals = ComputedIntegrals(self.density)
         return finest
 
 

@@ -1,4 +1,4 @@
-"""A user's file as a problem: a cube file, a table, or named arrays."""
+"""A user's file as a problem: a wavefunction, a cube file, a table, or named arrays."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -7,16 +7,19 @@ from typing import Any
 import numpy as np
 
 from mmotbench.array_files import array_names, read_arrays
-from mmotbench.densities.given import Grid, WeightedSites, clip_noise
-from mmotbench.densities.radial import Radial
+from mmotbench.densities.given import WeightedSites, clip_noise
 from mmotbench.densities.readers.cube import read_cube
-from mmotbench.densities.readers.formats import is_cube
+from mmotbench.densities.readers.formats import format_of
 from mmotbench.densities.readers.tables import read_table
+from mmotbench.densities.readers.wavefunctions import read_wavefunction
+from mmotbench.densities.survey import AnyDensity
 from mmotbench.errors import InputError, whole_number
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.inputs import real_array
 from mmotbench.problems.meshed import meshed_problem
 from mmotbench.problems.storage import load_problem
+
+_READERS = {"cube": read_cube, "table": read_table}
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,7 @@ class UserFile:
     ) -> Any:
         path = Path(name)
         kinds = [suffix.lower() for suffix in path.suffixes if suffix.lower() != ".gz"][-1:]
-        density: WeightedSites | Grid | Radial
+        density: AnyDensity
         if kinds in ([".npz"], [".mat"]) and not _is_misnamed_cube(path):
             names = array_names(path)
             if {"format_version", "softening", "row_masses"} & set(names):
@@ -54,14 +57,16 @@ class UserFile:
                         f"{path} holds a whole problem. Leave out its size and electrons."
                     )
             density = _sites(path, names)
+        elif (kind := format_of(path)) in _READERS:
+            density = _READERS[kind](path, assume)
         else:
-            density = read_cube(path, assume) if is_cube(path) else read_table(path, assume)
+            density = read_wavefunction(path, kind)
         return meshed_problem(density, name, size, electrons, levels, assume, from_file=True)
 
 
 def _is_misnamed_cube(path: Path) -> bool:
     try:
-        return is_cube(path)
+        return format_of(path) == "cube"
     except InputError:  # it is no text, as its name says
         return False
 

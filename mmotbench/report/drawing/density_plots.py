@@ -6,6 +6,7 @@ from scipy.interpolate import RegularGridInterpolator
 
 from mmotbench.arrays import Floats
 from mmotbench.densities.given import Grid
+from mmotbench.densities.molecule import Molecule
 from mmotbench.densities.radial import Radial
 from mmotbench.physics.maps import transport_maps
 from mmotbench.physics.potential import Potential
@@ -22,7 +23,7 @@ def figure_of(problem: CoulombProblem, solution: Solution, title: str) -> Figure
     if (
         solution.potential is None
         or problem.dimension == 1
-        or not isinstance(density, Grid | Radial)
+        or not isinstance(density, Grid | Radial | Molecule)
     ):
         return solution_figure(problem, solution, title)
     figure = blank_figure(12.5, 4.2)
@@ -55,7 +56,9 @@ def _along_the_radius(
         axes.set(xlabel="r (bohr)", xlim=(0, reach))
 
 
-def _in_a_plane(figure: Figure, problem: CoulombProblem, solution: Solution, grid: Grid) -> None:
+def _in_a_plane(
+    figure: Figure, problem: CoulombProblem, solution: Solution, density: Grid | Molecule
+) -> None:
     """In 3D, the plane through the centre of mass in which the density is most spread out."""
     centre, frame, names = np.zeros(2), np.eye(2), ("x", "y")
     if problem.dimension == 3:
@@ -64,6 +67,8 @@ def _in_a_plane(figure: Figure, problem: CoulombProblem, solution: Solution, gri
             ("along the longest axis", "along the next"),
         )
         spread = np.cov(problem.points.T, aweights=problem.masses, ddof=0)
+        if isinstance(density, Molecule):  # the plane of a flat molecule is that of its nuclei
+            spread += 100 * np.cov(density.nuclei.positions.T, ddof=0)
         frame = np.linalg.eigh(spread).eigenvectors.T[:0:-1]
 
     def flat(points: Floats) -> Floats:
@@ -73,7 +78,8 @@ def _in_a_plane(figure: Figure, problem: CoulombProblem, solution: Solution, gri
     margin = 0.15 * (high - low).max()
     across = np.meshgrid(*np.linspace(low - margin, high + margin, 160).T)
     plane = centre + np.column_stack([axis.ravel() for axis in across]) @ frame
-    values = _density_at(grid, plane) * problem.electrons / grid.integral
+    values = density.at(plane) if isinstance(density, Molecule) else _density_at(density, plane)
+    values *= problem.electrons / density.integral
     fields = {
         "log₁₀ of the density": (
             np.log10(np.maximum(values, 1e-4 * values.max() + 1e-300)),

@@ -5,10 +5,11 @@ import pandas as pd
 from mmotbench.analysis.frames import Runs, published
 from mmotbench.report.drawing.figures import Picture, canvas, log_axis
 from mmotbench.report.style import colour
-from mmotbench.report.tables import Table, numbers
+from mmotbench.report.tables import Table, numbers, with_error
 
 _UNLIKE = (
-    "Our brackets are of the mesh. The published energies, from the reference data of jaxsce, are "
+    "Our brackets are of the mesh, and our continuum is an estimate without its error. "
+    "The published energies, from the reference data of jaxsce, are "
     "of the continuum, and with more than two electrons they are upper bounds. So they need not "
     "lie inside. Each run stops once it has proven a gap of 0.5%."
 )
@@ -22,6 +23,8 @@ def _brackets(runs: Runs) -> pd.DataFrame:
         "lower_bound",
         "upper_bound",
         "gap",
+        "continuum_energy",
+        "continuum_error",
         "T",
         "status",
     ]
@@ -40,6 +43,7 @@ def table(runs: Runs) -> Table:
             "K": data.n_sites,
             "lower bound\nmeasured": numbers(data.lower_bound, ".5g"),
             "upper bound\nmeasured": numbers(data.upper_bound, ".5g"),
+            "continuum\nmeasured": with_error(data.continuum_energy, data.continuum_error),
             "energy\npublished": numbers(data.energy_published, ".5g"),
             "gap\nmeasured": numbers(data.gap, ".1e"),
             "T (CPU seconds)": numbers(data["T"], ".1f"),
@@ -53,7 +57,10 @@ def figure(runs: Runs) -> Picture:
     data, shade = _brackets(runs), colour("multiscale")
     picture, ((brackets, gaps, times),) = canvas(1, 3)
     ends = [100 * (data[end] / data.energy_published - 1) for end in ("lower_bound", "upper_bound")]
-    brackets.vlines(data.electrons, *ends, color=shade, linewidth=5, label="our bracket")
+    brackets.vlines(data.electrons, *ends, color=shade, linewidth=6, alpha=0.5, label="our bracket")
+    estimates = 100 * (data.continuum_energy / data.energy_published - 1)
+    errors = 100 * data.continuum_error / data.energy_published
+    brackets.errorbar(data.electrons, estimates, errors, fmt="ko", ms=3, label="our continuum")
     brackets.axhline(0, color="black", linestyle=":", label="published")
     brackets.set(ylabel="distance from the published energy (%)")
     brackets.legend()

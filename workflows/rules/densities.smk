@@ -20,3 +20,27 @@ rule atoms:
         expand("results/atoms/{element}.csv", element=[atom.element for atom in ATOMS.values() if atom.element]),
     run:
         store(input, ATOM_DENSITIES)
+
+
+rule molecule:
+    """A molecule's fine mesh and its integrals. It needs PySCF."""
+    input:
+        code=source_files("mmotbench.workflow.molecule_mesh"),
+    output:
+        "results/molecules/{name}.npz",
+    log:
+        "results/molecules/logs/{name}.log",
+    threads: 1
+    resources:
+        mem_mb=4000,
+        runtime=30,
+    run:
+        run_job("mmotbench.workflow.molecule_mesh", wildcards.name, *output, log=log)
+
+
+rule molecules:
+    """Compute the molecules' meshes again, and replace those in data/molecules."""
+    input:
+        expand("results/molecules/{name}.npz", name=MOLECULES),
+    run:
+        store(input, MOLECULE_MESHES)
