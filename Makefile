@@ -7,10 +7,15 @@ BASE ?= $(shell test "$$(git rev-parse HEAD)" = "$$(git rev-parse main)" && echo
 BENCH ?= ^(kernels|solvers|scaling|first_call)[.]
 FACTOR ?= 1.5
 
-.PHONY: reproduce test test-quick lint regression history dashboard install
+.PHONY: reproduce site test test-quick lint regression history dashboard install
 
 reproduce: install
 	$(BIN)/mmotbench reproduce --scale $(SCALE)
+
+site: install
+	$(BIN)/mmotbench reproduce --scale stored
+	rm -rf site
+	$(BIN)/python -m benchmarks.website results/stored site
 
 test: install
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder

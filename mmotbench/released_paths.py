@@ -20,6 +20,7 @@ _MOVED = {
 }
 # By the old module: each name that it had, and where that is now.
 _RENAMED = {
+    "report.figures": {"three_panels": ("report.drawing.trends", "three_panels")},
     "solvers.blocks.driver": {"Method": ("solvers.hu.driver", "BlockMethod")},
     "solvers.blocks.plans": {"distance": ("solvers.hu.subproblem", "distance")},
 }

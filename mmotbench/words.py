@@ -15,7 +15,8 @@ def in_words(names: Sequence[str]) -> str:
 
 
 def as_lines(heading: str, facts: Mapping[str, object]) -> str:
-    return "\n".join([heading, *(f"{name:<16}{text}" for name, text in facts.items())])
+    width = max([14, *map(len, facts)])
+    return "\n".join([heading, *(f"{name:<{width}}  {text}" for name, text in facts.items())])
 
 
 def as_html(heading: str, facts: Mapping[str, object]) -> str:

@@ -2,6 +2,7 @@
 
 import dataclasses
 import json
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
@@ -105,8 +106,11 @@ class Runs:
         folder = (ARCHIVE if self.stored else self.results) / "solutions"
         return {key: load_solved(folder / f"{key}.npz") for key in self._first_trials()}
 
-    def fields(self) -> list[Fields]:
-        """Of the same runs, in 2D and 3D."""
+    def fields(self, problems: Collection[str] | None = None) -> list[Fields]:
+        """Of the same runs, in 2D and 3D, or of those on some `problems`."""
+        if problems is not None:
+            own = [record for record in self.records if record["problem"] in problems]
+            return dataclasses.replace(self, records=own).fields()
         if not self.stored:
             return list(map(Fields.of, self.kept().values()))
         return [

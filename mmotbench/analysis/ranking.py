@@ -65,6 +65,15 @@ def leaderboard(runs: pd.DataFrame, by: tuple[str, ...] = ("method",)) -> pd.Dat
     return board.sort_values(["excess", "seconds"], kind="stable").reset_index()
 
 
+def over_seeds(runs: pd.DataFrame, by: tuple[str, ...]) -> pd.DataFrame:
+    """The least and the largest of the leaderboard's means, were there only one of the seeds."""
+    seeds = leaderboard(runs, (*by, "seed")).groupby(list(by))
+    ends = {"least": "min", "largest": "max"}
+    return seeds.agg(
+        **{f"{one}_{end}": (one, ends[end]) for one in ("excess", "seconds") for end in ends}
+    )
+
+
 def on_pareto_front(board: pd.DataFrame) -> pd.Series:
     """Whether no other row is as good in both excess and seconds, and better in one."""
     points = board[["excess", "seconds"]].to_numpy()

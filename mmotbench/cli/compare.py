@@ -62,7 +62,12 @@ def compare(
     out: Annotated[Path, typer.Option(metavar="DIR")] = Path("comparison"),
     as_json: arguments.AsJson = False,
 ) -> None:
-    """Run a method on a suite, and rank it among the baselines. Called again, it resumes."""
+    """Run a method on a suite, and rank it among the baselines. Called again, it resumes.
+
+    \b
+    Example:
+      mmotbench compare examples/sliced.py:solve --suite smoke
+    """
     # Slow to import, and not for the other commands.
     from mmotbench.analysis.contest import contest
     from mmotbench.comparing import suites

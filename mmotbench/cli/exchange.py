@@ -30,7 +30,12 @@ def export(
     truncation: arguments.Truncation = None,
     assume: arguments.Assume = None,
 ) -> None:
-    """Write a problem's sites and masses, for a method in any language."""
+    """Write a problem's sites and masses, for a method in any language.
+
+    \b
+    Example:
+      mmotbench export hu-1 --size 30 --out problem.mat
+    """
     arguments.check_output("--out", out, problem, ".npz", ".mat")
     spec = ProblemSpec.of(
         problem,
@@ -57,7 +62,12 @@ def verify(
     as_json: arguments.AsJson = False,
     assume: arguments.Assume = None,
 ) -> None:
-    """Score a solution file, wherever it was made."""
+    """Score a solution file, wherever it was made.
+
+    \b
+    Example:
+      mmotbench verify hu-1 plan.mat --size 30
+    """
     plan = load_solution(solution)
     spec = ProblemSpec.of(
         problem,

@@ -89,7 +89,12 @@ def list_things(
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
 ) -> None:
-    """List what there is. `list solvers` also explains their options."""
+    """List what there is. `list solvers` also explains their options.
+
+    \b
+    Example:
+      mmotbench list problems
+    """
     if kind is not None and kind not in _KINDS:
         raise unknown("list", kind, _KINDS)
     lists = {name: rows() for name, rows in _KINDS.items() if kind in (None, name)}

@@ -12,6 +12,8 @@ from mmotbench.files import check_writable
 from mmotbench.locations import WORKFLOW_ROOT
 from mmotbench.records.spec import SCALES, STORED
 
+_LINES_OF_AN_ANSWER = 25
+
 
 def reproduce(
     snakemake_arguments: Annotated[
@@ -23,8 +25,16 @@ def reproduce(
     out: Annotated[
         Path, typer.Option(metavar="DIR", help="Work here: the results go to DIR/results/SCALE.")
     ] = Path(),
+    verbose: Annotated[
+        bool, typer.Option("--verbose", help="Show Snakemake's log in place of the progress bar.")
+    ] = False,
 ) -> None:
-    """Run the workflow: every table and figure. Called again, it goes on where it stopped."""
+    """Run the workflow: every table and figure. Called again, it goes on where it stopped.
+
+    \b
+    Example:
+      mmotbench reproduce --scale stored
+    """
     if scale not in (*SCALES, STORED):
         raise unknown("scale", scale, (*SCALES, STORED))
     report = out / "results" / scale / "index.html"
@@ -35,7 +45,37 @@ def reproduce(
         *("--workflow-profile", str(WORKFLOW_ROOT / "profiles" / "default")),
         *(snakemake_arguments or []),
     ]
-    if subprocess.run(command, check=False).returncode:
+    if verbose:
+        status = subprocess.run(command, check=False).returncode
+    else:
+        status = _run_quietly(command, scale, out, asked_for_more=bool(snakemake_arguments))
+    if status:
         raise typer.Exit(1)
     if report.exists():
         print(f"Tables and figures are in {report.parent}. Open {report}")
+
+
+def _run_quietly(command: list[str], scale: str, out: Path, asked_for_more: bool) -> int:
+    from mmotbench.cli.workflow_display import run_with_progress  # these are slow to import
+    from mmotbench.experiments.schedule import Schedule
+    from mmotbench.workflow.progress import WorkflowProgress
+
+    results = out / "results" / scale
+    log, progress = (
+        results / "logs/snakemake.log",
+        WorkflowProgress(Schedule.from_config({"scale": scale}), results),
+    )
+    status = run_with_progress(command, log, progress)
+    for path, rule in progress.failures.items():
+        cause = "".join(_last_lines(out / path, 1))
+        print(f"A job of the rule {rule} failed. See {out / path}. {cause}", file=sys.stderr)
+    # With no job to show, the log is the answer: to a dry run, or to a mistake in the arguments.
+    if not progress.failures and (status or (asked_for_more and not progress.jobs[0])):
+        print(*_last_lines(log, _LINES_OF_AN_ANSWER), sep="\n", file=sys.stderr)
+    if status:
+        print(f"The workflow did not finish. Snakemake's log is {log}.", file=sys.stderr)
+    return status
+
+
+def _last_lines(path: Path, count: int) -> list[str]:
+    return path.read_text(errors="replace").splitlines()[-count:] if path.is_file() else []

@@ -19,6 +19,7 @@ from mmotbench.problems.kinds import Problem
 from mmotbench.problems.storage import save_solution
 from mmotbench.records.record import Result
 from mmotbench.records.spec import ProblemSpec, RunSpec
+from mmotbench.records.summary import answer
 from mmotbench.runs.execute import (
     certified,
     check_memory,
@@ -84,7 +85,13 @@ def solve(
     ] = None,
     assume: arguments.Assume = None,
 ) -> None:
-    """Solve one problem, and score the result."""
+    """Solve one problem, and score the result.
+
+    \b
+    Examples:
+      mmotbench solve hu-1 --solver klalm --plot hu-1.png
+      mmotbench solve water.molden --potential sce.cube
+    """
     options = arguments.options_of(settings)
     arguments.check_output("--out", out, problem, ".npz", ".mat")
     arguments.check_output("--plot", plot, problem, ".png", ".pdf", ".svg")
@@ -140,7 +147,7 @@ def solve(
         result = certified(built, result, time_limit or _PROOF_SECONDS)
     if estimate is not None:
         result = continuum.with_continuum(built, result, estimate)
-    print(result.to_json() if as_json else result)
+    print(result.to_json() if as_json else f"{answer(result)}\n\n{result}")
     _write(built, result, out, plot, potential)
     if not result.valid:
         print(f"{result.status}: {result.message}", file=sys.stderr)

@@ -39,6 +39,13 @@ class Experiment:
     estimate: list[str]
     keep_solutions: bool
     extrapolate: bool
+    headings: dict[str, str]
+
+    def heading(self, kind: str, name: str) -> str:
+        """Of one of its tables, figures or views, in words."""
+        words = self.headings.get(name, name.replace("-", " ").capitalize())
+        both = name in self.tables and name in self.figures
+        return f"{words}, in numbers" if both and kind == "table" else words
 
     def runs(self, scale: str) -> list[PlannedRun]:
         if scale not in SCALES:
@@ -72,6 +79,7 @@ def _experiment(path: Path, document: dict[str, Any]) -> Experiment:
         figures=document.get("figures", []),
         views=document.get("views", []),
         keep_solutions=document.get("keep_solutions", False),
+        headings=document.get("headings", {}),
         extrapolate=document.get("extrapolate", False),
         trace=document.get("trace", False),
         estimate=document.get("estimate", []),

@@ -26,6 +26,29 @@ _SHOWN = {
 }
 
 
+def answer(result: "Result") -> str:
+    """What the run found, in a sentence or two."""
+    if not result.valid or result.upper_bound is None:
+        return f"{result.solver} found no valid plan."
+    subject = "The SCE energy on these sites" if result.electrons else "The least transport cost"
+    unit = " hartree" if result.electrons else ""
+    if result.lower_bound is not None:
+        words = (
+            f"{subject} is {result.upper_bound:.6g}{unit}, proven to be at most "
+            f"{100 * max(result.gap or 0, 1e-12):.2g}% too high."
+        )
+    elif result.solver == "exact":
+        words = f"{subject} is {result.upper_bound:.6g}{unit}, by the closed form."
+    else:
+        words = f"{subject} is at most {result.upper_bound:.6g}{unit}."
+    if (continuum := result.continuum) is None:
+        return words
+    value = f"{{:.6g}} ± {continuum['error']:.2g}{unit}".format
+    if result.w_infinity is None:
+        return f"{words}\nWithout the mesh's error, it is about {value(continuum['energy'])}."
+    return f"W∞ is about {value(result.w_infinity)}, without the mesh's error.\n{words}"
+
+
 def summary(result: "Result") -> tuple[str, dict[str, str]]:
     """A heading, and each figure's text by its name."""
     electrons = f"{result.electrons} electrons, " if result.electrons else ""
@@ -41,12 +64,12 @@ def summary(result: "Result") -> tuple[str, dict[str, str]]:
         )
     if (continuum := result.continuum) is not None:
         lines["continuum"] = (
-            f"{continuum['energy']:.6g} ± {continuum['error']:.1g}: an estimate without the "
+            f"{continuum['energy']:.6g} ± {continuum['error']:.2g}: an estimate without the "
             "mesh's error, and no bound"
         )
     if result.w_infinity is not None:
         lines["w_infinity"] = f"{result.w_infinity:.6g}" + (
-            f" ± {continuum['error']:.1g} hartree: the continuum's SCE energy less hartree_energy"
+            f" ± {continuum['error']:.2g} hartree: the continuum's SCE energy less hartree_energy"
             if continuum
             else " hartree on this mesh; --extrapolate takes the mesh's error out"
         )

@@ -37,7 +37,7 @@ def made(kind: str, name: str, runs: Runs) -> Table | Picture | View:
     if kind == "view":
         return View(notice, graph_objects.Figure())
     figure = blank_figure(9, 1.5)
-    figure.text(0.5, 0.4, notice, ha="center")
+    figure.text(0.5, 0.4, notice, ha="center", wrap=True)
     return Picture(notice, figure)
 
 

@@ -1,43 +1,23 @@
-"""The look and the wording that all tables and figures share."""
+"""The wording that all tables and figures share."""
 
 from typing import Literal
 
 from mmotbench.analysis.frames import DENSE, ESTIMATED, TUNED, Runs
 from mmotbench.words import counted
 
-# One colour a solver, throughout. Distinguishable with the common colour-vision deficiencies.
-COLOURS = {
-    "klalm": "#0173b2",
-    "s-klalm": "#56b4e9",
-    "s-klalm, once": "#8c8c00",
-    "s-klalm-cmg": "#029e73",
-    "eralm": "#d55e00",
-    "s-eralm": "#de8f05",
-    "s-eralm-cmg": "#ca9161",
-    "pot-sinkhorn": "#cc78bc",
-    "bcg": "#5d3a9b",
-    "palm": "#b2182b",
-    "palm-cmg": "#f4a0b5",
-    "pot-emd": "#5d3a9b",
-    "gencol": "#1b7837",
-    "arbcd": "#00707a",
-    "rbcd-sdb": "#7fbc41",
-    "rbcd": "#a6761d",
-    "exact": "#333333",
-    "multiscale": "#e7298a",
-    "mm-sinkhorn": "#8c6d31",
-}
-OTHER_COLOUR = "#949494"
 MODE_LINES: dict[str, Literal["-", "--"]] = {TUNED: "-", DENSE: "--", ESTIMATED: "--"}
 
 AXIS_LABELS = {
     "n_sites": "sites K",
+    "err_obj": "energy's error, err_obj",
+    "err_sce": "potential's error, err_sce",
+    "err_sce_paper": "err_sce, as in the paper",
     "electrons": "electrons $N_e$",
     "weight_scale": "σ",
     "err_sce_mean_l1": "err_sce (mean L1)",
     "err_sce_relative_l1": "err_sce (relative L1)",
-    "err_sce_paper_mean_l1": "err_sce_paper (mean L1)",
-    "err_sce_paper_relative_l1": "err_sce_paper (relative L1)",
+    "err_sce_paper_mean_l1": "err_sce, as in the slides",
+    "err_sce_paper_relative_l1": "err_sce, as in the slides",
     "T": "T (CPU seconds)",
 }
 MODES = (
@@ -62,8 +42,13 @@ BRACKETED = "Outside 1D, err_obj is against the upper end of a stored bracket of
 SPREAD = "Measured figures are means ± one standard deviation over the trials."
 
 
-def colour(solver: str) -> str:
-    return COLOURS.get(solver, OTHER_COLOUR)
+def problem_title(name: str) -> str:
+    """What its paper calls it."""
+    family, _, rest = name.partition("-")
+    number, _, variant = rest.partition("-")
+    if family in ("hu", "xie") and number.isdecimal():
+        return f"{'System' if family == 'hu' else 'Dataset'} {number}{variant and f', {variant}'}"
+    return name
 
 
 def scale_note(runs: Runs) -> str:

@@ -6,43 +6,9 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from mmotbench.report.latex import latex_table
+
 MISSING = "–"
-_LATEX = {
-    **{character: "\\" + character for character in "&%$#_{}"},
-    **{character: f"{{{character}}}" for character in "[]*"},  # or \\ would read them as its own
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "\n": " ",
-    MISSING: "--",
-    "−": "$-$",
-    "±": r"$\pm$",
-    "·": r"$\cdot$",
-    "×": r"$\times$",
-    "√": r"$\surd$",
-    "‖": r"$\|$",
-    "∞": r"$\infty$",
-    "≤": r"$\le$",
-    "≥": r"$\ge$",
-    "ρ": r"$\rho$",
-    "₂": "$_2$",
-    "₃": "$_3$",
-    "₄": "$_4$",
-    "²": "$^2$",
-    "³": "$^3$",
-    "α": r"$\alpha$",
-    "β": r"$\beta$",
-    "γ": r"$\gamma$",
-    "ε": r"$\varepsilon$",
-    "λ": r"$\lambda$",
-    "μ": r"$\mu$",
-    "π": r"$\pi$",
-    "σ": r"$\sigma$",
-    "Δ": r"$\Delta$",
-}
 
 
 @dataclass(frozen=True)
@@ -57,7 +23,12 @@ class Table:
     """The columns of `data` that name a row at any scale, to set the stored figures beside it."""
 
     def rows(self) -> list[list[str]]:
-        return [[str(cell) for cell in row] for row in zip(*self.shown.values(), strict=True)]
+        """With the statuses as words."""
+        rows = zip(*self.shown.values(), strict=True)
+        return [
+            [re.sub(r"\b(iteration|time)_limit\b", r"\1 limit", str(cell)) for cell in row]
+            for row in rows
+        ]
 
     def text(self, *headings: str) -> str:
         """Those columns, aligned for a terminal."""
@@ -66,30 +37,7 @@ class Table:
         return "\n".join("  ".join(row).rstrip() for row in zip(*padded, strict=True))
 
     def latex(self, name: str) -> str:
-        """A `table` environment. It needs the packages booktabs and adjustbox."""
-        headings = [heading.partition("\n")[::2] for heading in self.shown]
-        header = [list(line) for line in zip(*headings, strict=True) if any(line)]
-
-        def lines(rows: list[list[str]]) -> list[str]:
-            return [" & ".join(map(latex_text, row)) + r" \\" for row in rows]
-
-        return "\n".join(
-            [
-                "% Needs the packages booktabs and adjustbox.",
-                r"\begin{table}\centering",
-                rf"\caption{{{latex_text(self.caption)}}}\label{{tab:{name}}}",
-                r"\begin{adjustbox}{max width=\linewidth}",
-                rf"\begin{{tabular}}{{{'l' * len(self.shown)}}}",
-                *(r"\toprule", *lines(header), r"\midrule", *lines(self.rows()), r"\bottomrule"),
-                r"\end{tabular}",
-                r"\end{adjustbox}",
-                "\\end{table}\n",
-            ]
-        )
-
-
-def latex_text(text: str) -> str:
-    return "".join(_LATEX.get(character, character) for character in text)
+        return latex_table(name, self.caption, list(self.shown), self.rows())
 
 
 def csv_text(frame: pd.DataFrame) -> str:

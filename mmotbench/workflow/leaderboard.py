@@ -10,4 +10,4 @@ from mmotbench.report.pages.leaderboard.page import write_page
 def main(label: str, page: str) -> None:
     comparison = Comparison(suite(label))
     comparison.add_stored()
-    write_page(comparison, Path(page).parent)
+    write_page(comparison, Path(page).parent, in_report=True)

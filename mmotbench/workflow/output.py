@@ -24,13 +24,12 @@ def main(kind: str, name: str, runs_file: str, part: str, *files: str) -> None:
     note = scale_note(runs)
     shown: dict[str, object] = {"caption": made.caption}
     if isinstance(made, Picture):
-        made.figure.suptitle(f"{name}. {note}", fontsize="small", color="dimgrey", wrap=True)
+        shown["caption"] = f"{made.caption} {made.origin or note}"
+        shown["inches"] = made.figure.get_figwidth()
         for path in files:
             save_figure(made.figure, path)
     elif isinstance(made, View):
-        made.scene.update_layout(
-            title={"text": made.caption, "subtitle": {"text": note}, "font_size": 14}
-        )
+        shown["caption"] = f"{made.caption} {note}"
         write_text(
             files[0], made.scene.to_html(include_plotlyjs=True, config={"displaylogo": False})
         )

@@ -2,6 +2,9 @@ title: Atoms on adaptive meshes, against their published energies
 position: 300
 tables: [atoms]
 figures: [atoms-convergence]
+headings:
+  atoms: The atoms' brackets, mesh by mesh
+  atoms-convergence: The mesh's error against its size
 shared:
   solver: multiscale
   trials: 1

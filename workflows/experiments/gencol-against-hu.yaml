@@ -2,6 +2,8 @@ title: GenCol and the methods of Hu et al. on each other's problems
 position: 230
 tables: [gencol-against-hu]
 figures: [gencol-against-hu]
+headings:
+  gencol-against-hu: Error against time
 shared: {trials: {paper: 3}}  # it is in none of the papers
 series:
   - &problems

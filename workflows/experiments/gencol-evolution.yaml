@@ -2,6 +2,9 @@ title: How GenCol's plan and potential evolve (Friesecke et al., Figures 2 and 4
 position: 210
 keep_solutions: true
 figures: [gencol-figure-2, gencol-figure-4]
+headings:
+  gencol-figure-2: "Figure 2: ten electrons, iteration by iteration"
+  gencol-figure-4: "Figure 4: equal masses, iteration by iteration"
 # One run, stopped at different points: its seed does not depend on the cap.
 shared: {solver: gencol, trials: 1, options: {degenerate_parents: true}}
 series:

@@ -3,6 +3,9 @@ position: 220
 trace: every
 tables: [gencol-table-1]
 figures: [gencol-figure-5]
+headings:
+  gencol-table-1: "Table 1: the samples that reach the optimum"
+  gencol-figure-5: "Figure 5: the samples against the number of electrons"
 series:
   - &published
     problem: gencol-uniform

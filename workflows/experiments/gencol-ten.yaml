@@ -4,6 +4,10 @@ trace: every
 keep_solutions: true
 tables: [gencol-ten]
 figures: [gencol-figure-1, gencol-figure-3]
+headings:
+  gencol-ten: The ten-electron runs against the closed form
+  gencol-figure-1: "Figure 1: the density"
+  gencol-figure-3: "Figure 3: the error against the iteration"
 series:
   - problem: [gencol-ten, gencol-ten-pi]
     size: {smoke: 15}

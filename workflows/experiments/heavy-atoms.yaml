@@ -2,6 +2,8 @@ title: Proven brackets for atoms up to xenon
 position: 305
 tables: [heavy-atoms]
 figures: [heavy-atoms]
+headings:
+  heavy-atoms: Brackets, gaps and times of the atoms
 extrapolate: true
 shared:
   solver: multiscale

@@ -4,6 +4,14 @@ keep_solutions: true
 tables: [hu-table-5, hu-table-5-distance, hu-maps, hu-potentials]
 figures: [hu-figure-9, hu-figure-10]
 views: [hu-figure-10-3d]
+headings:
+  hu-table-5: "Table 5: the energies, level by level"
+  hu-table-5-distance: How far Table 5 is from the optimum
+  hu-maps: The maps, in numbers
+  hu-potentials: The potentials' errors
+  hu-figure-9: "Figure 9: the potentials"
+  hu-figure-10: "Figure 10: the maps"
+  hu-figure-10-3d: The maps in 3D, to turn by hand
 shared:
   solver: s-klalm-cmg
 series:

@@ -1,6 +1,8 @@
 title: Where the text of Hu et al. leaves a choice, or disagrees with its results
 position: 95
 tables: [hu-choices]
+headings:
+  hu-choices: One choice at a time
 shared:
   problem: hu-1
   size: {smoke: 18, quick: 180, paper: 720}

@@ -2,6 +2,8 @@ title: The cost of one iteration (Hu et al., section 3.5, and the June slides)
 position: 2
 trace: true
 tables: [hu-table-1]
+headings:
+  hu-table-1: "Table 1: the entries and the time of an iteration"
 shared:
   problem: hu-1
   size: {smoke: [18, 24, 30], quick: [180, 360, 720], paper: [360, 720, 1440, 2880]}

@@ -4,6 +4,10 @@ trace: true
 estimate: [klalm, s-klalm]
 tables: [hu-t-inter]
 figures: [hu-figure-5, hu-figure-6]
+headings:
+  hu-t-inter: The crossing times
+  hu-figure-5: "Figure 5: the error against time"
+  hu-figure-6: "Figure 6: the crossing time against K"
 shared:
   problem: hu-1
   size: {smoke: [18, 24, 30], quick: [90, 180, 360], paper: [90, 180, 360, 720]}

@@ -1,6 +1,8 @@
 title: S-ERALM with six times our λ (a reading of Hu et al., Table 3 and Figure 4)
 position: 45
 tables: [hu-larger-weight]
+headings:
+  hu-larger-weight: The errors with both weights
 shared:
   problem: hu-1
   solver: s-eralm

@@ -2,6 +2,8 @@ title: KLALM, S-KLALM and S-KLALM-CMG on the 1D systems (Hu et al., section 5.5)
 position: 70
 estimate: [klalm, s-klalm, s-klalm-cmg]
 tables: [hu-table-4]
+headings:
+  hu-table-4: "Table 4: errors and times on the finest meshes"
 shared:
   options:
     max_iterations: {smoke: 200}

@@ -2,6 +2,9 @@ title: PALM, KLALM and S-KLALM on the 1D systems (Hu et al., section 5.4.4)
 position: 60
 estimate: [klalm, s-klalm]
 figures: [hu-figure-7, hu-figure-8]
+headings:
+  hu-figure-7: "Figure 7: three electrons"
+  hu-figure-8: "Figure 8: seven electrons"
 shared:
   solver: [klalm, s-klalm]
   options:

@@ -2,6 +2,8 @@ title: S-ERALM against S-KLALM as K grows (Hu et al., section 5.4.3)
 position: 40
 estimate: [s-klalm]
 figures: [hu-figure-4]
+headings:
+  hu-figure-4: "Figure 4: the two sampled methods"
 shared:
   problem: hu-1
   size: {smoke: 18, quick: [90, 180], paper: [90, 180, 360, 720]}

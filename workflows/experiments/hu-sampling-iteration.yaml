@@ -2,6 +2,8 @@ title: S-KLALM with different sampling iterations (Hu et al., section 5.4.2)
 position: 20
 estimate: [s-klalm]
 figures: [hu-figure-2]
+headings:
+  hu-figure-2: "Figure 2: when to sample"
 series:
   - problem: hu-1
     size: {smoke: 18, quick: [90, 180, 360], paper: [90, 180, 360, 720]}

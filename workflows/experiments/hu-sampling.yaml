@@ -1,6 +1,8 @@
 title: S-ERALM with different sampling probabilities (Hu et al., section 5.4.1)
 position: 10
 tables: [hu-table-3]
+headings:
+  hu-table-3: "Table 3: how to sample"
 shared:
   problem: hu-1
   size: {smoke: 18, quick: 90, paper: 90}

@@ -3,6 +3,9 @@ position: 90
 estimate: [klalm, s-klalm]
 tables: [hu-scaling-laws]
 figures: [hu-figure-11]
+headings:
+  hu-scaling-laws: The fitted exponents
+  hu-figure-11: "Figure 11: errors and times as the problem grows"
 shared:
   problem: hu-1
   solver: [klalm, s-klalm]

@@ -3,6 +3,9 @@ position: 3
 trace: residual
 tables: [hu-theorem-1, hu-theorem-2]
 figures: [hu-theorem-1]
+headings:
+  hu-theorem-1: "Theorem 1: the residual of ERALM and its bound"
+  hu-theorem-2: "Theorem 2: the residual of S-ERALM and its bound"
 shared:
   problem: hu-1
   options:

@@ -2,6 +2,8 @@ title: The four methods as σ grows (Hu et al., section 5.4.3)
 position: 30
 estimate: [klalm, s-klalm]
 figures: [hu-figure-3]
+headings:
+  hu-figure-3: "Figure 3: errors and times as σ grows"
 shared:
   problem: hu-1
   size: {smoke: 18, quick: 90, paper: 90}

@@ -2,6 +2,9 @@ title: W∞ of small molecules, and of H₂ as it dissociates
 position: 307
 tables: [molecules, h2-dissociation]
 figures: [h2-dissociation]
+headings:
+  molecules: W∞ of five molecules
+  h2-dissociation: The dissociation curve of H₂
 extrapolate: true
 shared:
   solver: multiscale

@@ -2,6 +2,8 @@ title: The POT baselines beside the solvers of Hu et al.
 position: 100
 tables: [pot-baselines]
 figures: [pot-baselines]
+headings:
+  pot-baselines: Errors against time
 shared:
   trials: {paper: 3}  # it is in none of the papers
   problem: {smoke: hu-1, quick: hu-1, paper: [hu-1, hu-2]}

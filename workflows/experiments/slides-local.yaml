@@ -2,6 +2,8 @@ title: KLALM and S-KLALM on all four 1D systems (June slides, Figure 1)
 position: 110
 estimate: [klalm, s-klalm]
 figures: [slides-local-methods]
+headings:
+  slides-local-methods: "Figure 1: KLALM and S-KLALM"
 shared:
   options:
     max_iterations: {smoke: 200}

@@ -1,6 +1,8 @@
 title: The three multigrid methods (June slides, Figure 4; August slides, Figure 1)
 position: 130
 figures: [slides-multigrids]
+headings:
+  slides-multigrids: "Figure 4: the multigrids, level by level"
 shared:
   solver: [palm-cmg, s-eralm-cmg, s-klalm-cmg]
   tolerance: {value: 1.0e-3}

@@ -2,6 +2,8 @@ title: KLALM and S-KLALM against their multigrid form (June slides, Figure 3)
 position: 120
 estimate: [klalm, s-klalm, s-klalm-cmg]
 figures: [slides-refinement]
+headings:
+  slides-refinement: "Figure 3: with and without the multigrid"
 shared:
   problem: hu-1
   size: {smoke: 18, quick: [90, 180, 360, 720], paper: [90, 180, 360, 720]}

@@ -2,6 +2,8 @@ title: The estimated times against whole runs without our accelerations
 position: 400
 estimate: [klalm, s-klalm, arbcd]
 tables: [time-estimates]
+headings:
+  time-estimates: Estimates beside whole runs
 shared:
   trials: {paper: 3}  # it is in none of the papers
   options:

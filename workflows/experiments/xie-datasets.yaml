@@ -4,6 +4,11 @@ trace: true
 estimate: [arbcd]
 tables: [xie-gaps, xie-against-sinkhorn]
 figures: [xie-figure-1, xie-figure-2]
+headings:
+  xie-gaps: Where each method ends
+  xie-against-sinkhorn: The time to the same gap
+  xie-figure-1: "Figure 1: dataset 8"
+  xie-figure-2: "Figure 2: the gap against time"
 # The quick scale has all eight at n = 200, the published size of the first.
 shared:
   trials: {paper: 5}

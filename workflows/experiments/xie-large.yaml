@@ -3,6 +3,9 @@ position: 310
 trace: true
 tables: [xie-large]
 figures: [xie-figure-3]
+headings:
+  xie-large: The large run, in numbers
+  xie-figure-3: "Figure 3: the gap against the iteration"
 series:
   - problem: xie-large
     size: {smoke: 30, quick: 800}

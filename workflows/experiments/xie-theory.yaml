@@ -2,6 +2,8 @@ title: Every iterate of ARBCD is feasible, and none costs more than the last (Xi
 position: 320
 trace: every
 tables: [xie-theory]
+headings:
+  xie-theory: The worst iterate
 series:
   - problem: {smoke: xie-4, quick: [xie-2, xie-4], paper: [xie-1, xie-2, xie-4, xie-8]}
     size: {smoke: 20, quick: 100, paper: 200}

@@ -13,6 +13,7 @@ from mmotbench.experiments.schedule import Schedule
 from mmotbench.sources import source_files
 from mmotbench.workflow.workers import run_job
 from mmotbench.report.outputs import outputs_module
+from mmotbench.report.pages.sources import PAGES
 from mmotbench.solvers import registry
 
 try:

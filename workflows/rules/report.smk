@@ -93,6 +93,7 @@ rule page:
     output:
         RESULTS / "index.html",
         RESULTS / "runs.csv",
+        expand(RESULTS / "{name}.html", name=["scorecard", *PAGES, "leaderboards", "runs"]),
     log:
         RESULTS / "logs/page.log",
     threads: 1

@@ -9,6 +9,10 @@ properties:
   tables: {$ref: "#/$defs/names"}
   figures: {$ref: "#/$defs/names"}
   views: {$ref: "#/$defs/names", description: Figures that can be turned in a browser.}
+  headings:
+    description: The words above each table, figure and view, by its name.
+    type: object
+    additionalProperties: {type: string}
   trace:
     description: Record each run's objective against time; from every iterate; or also its residual R.
     enum: [true, false, every, residual]

@@ -1,4 +1,4 @@
-"""Values on the sites of a 2D or 3D problem, as an image of one plane."""
+"""Values on the sites of a regular mesh in 2D or 3D, as an image of one plane."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -34,16 +34,16 @@ def draw_slice(
     """Each pixel takes its nearest site's value, and is blank where that is over a cell away."""
     origin, directions = plane_of(problem)
     tree = KDTree(problem.points)
-    # Of a cell, from its site to its corners.
-    reach = tree.query(problem.points, k=2)[0][:, 1] * np.sqrt(problem.dimension) / 2 * 1.01
+    steps = [np.diff(np.unique(along.round(9))).min() for along in problem.points.T]
+    reach = 1.01 * np.linalg.norm(steps) / 2  # from a site to its cell's corners
     flat = (problem.points - origin) @ directions.T
-    low, high = flat.min(axis=0) - np.median(reach), flat.max(axis=0) + np.median(reach)
+    low, high = flat.min(axis=0) - reach, flat.max(axis=0) + reach
     counts = np.ceil(_PIXELS * (high - low) / (high - low).max()).astype(int)
     pixels = np.stack(np.meshgrid(*map(np.linspace, low, high, counts)), axis=-1)
     distances, nearest = tree.query(origin + pixels @ directions)
     axes.grid(False)
     return axes.imshow(
-        np.where(distances <= reach[nearest], values[nearest], np.nan),
+        np.where(distances <= reach, values[nearest], np.nan),
         origin="lower",
         extent=(low[0], high[0], low[1], high[1]),
         vmin=limits[0],

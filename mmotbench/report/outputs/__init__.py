@@ -3,7 +3,11 @@
 from pathlib import Path
 
 
+def folder_of(experiment: str) -> str:
+    """Empty if its module is not in a folder."""
+    paths = Path(__file__).parent.glob(f"*/{experiment.replace('-', '_')}.py")
+    return next((path.parent.name for path in paths), "")
+
+
 def outputs_module(experiment: str) -> str:
-    name = experiment.replace("-", "_")
-    folders = [path.parent.name for path in Path(__file__).parent.glob(f"*/{name}.py")]
-    return ".".join([__name__, *folders[:1], name])
+    return ".".join(filter(None, [__name__, folder_of(experiment), experiment.replace("-", "_")]))

@@ -8,7 +8,8 @@ from mmotbench.analysis.frames import Runs
 from mmotbench.physics.maps import pair_density
 from mmotbench.problems.storage import SolvedProblem
 from mmotbench.report.drawing.figures import Picture, canvas
-from mmotbench.report.style import STALLS, colour
+from mmotbench.report.looks import colour
+from mmotbench.report.style import STALLS
 
 _PAIRS = f"The plan is shown by its pair density, with larger dots for larger values. {STALLS}"
 
@@ -17,7 +18,7 @@ def _stops(runs: Runs, problem: str) -> list[tuple[str, SolvedProblem]]:
     kept = runs.kept()
     rows = runs.frame().query(f"problem == '{problem}'").sort_values("iterations")
     return [
-        (f"iteration {row.iterations:.0f}, err_obj {row.err_obj:.1e}", kept[row.key])
+        (f"iteration {row.iterations:.0f}\nerr_obj {row.err_obj:.1e}", kept[row.key])
         for row in rows.itertuples()
         if row.key in kept
     ]
@@ -26,10 +27,8 @@ def _stops(runs: Runs, problem: str) -> list[tuple[str, SolvedProblem]]:
 def _draw_pairs(place: Any, title: str, kept: SolvedProblem) -> None:
     pairs, sites = pair_density(kept.problem, kept.solution), kept.problem.points[:, 0]
     first, second = np.nonzero(pairs)
-    sizes = 900 / len(sites) * pairs[first, second] / pairs.max()
-    place.scatter(
-        sites[first], sites[second], s=sizes, color=colour("gencol"), linewidth=0, rasterized=True
-    )
+    sizes = 600 / len(sites) * pairs[first, second] / pairs.max()
+    place.scatter(sites[first], sites[second], s=sizes, color="black", linewidth=0, rasterized=True)
     place.set(title=title, xlabel="site", ylabel="site", aspect="equal")
     place.grid(False)
 

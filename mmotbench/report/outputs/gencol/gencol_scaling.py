@@ -8,7 +8,8 @@ from mmotbench.analysis.frames import Runs, published
 from mmotbench.analysis.scaling import power_law
 from mmotbench.analysis.statistics import summarise
 from mmotbench.report.drawing.figures import Picture, canvas, log_axis
-from mmotbench.report.style import AXIS_LABELS, SPREAD, STALLS, colour
+from mmotbench.report.looks import colour
+from mmotbench.report.style import AXIS_LABELS, SPREAD, STALLS
 from mmotbench.report.tables import Table, beside_published, numbers, with_interval, with_spread
 
 
@@ -19,7 +20,7 @@ def table_1(runs: Runs) -> Table:
         summarise(frame, ["electrons", "n_sites"], ["iterations", "samples", "T"])
         .join(frame.groupby("electrons").samples.count().rename("optimal"), on="electrons")
         .join(frame.groupby("electrons").unaided.sum(), on="electrons")
-        .join(theirs.groupby("electrons").mean(), on="electrons", rsuffix="_published")
+        .join(theirs.groupby("electrons").mean().add_suffix("_published"), on="electrons")
         .assign(**dataclasses.asdict(power_law(frame, "electrons", "samples")))
     )
     same = theirs[theirs.electrons.isin(frame.electrons)]

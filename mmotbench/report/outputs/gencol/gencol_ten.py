@@ -10,10 +10,12 @@ from mmotbench.physics.maps import pair_density
 from mmotbench.problems.comotion import comotion_solution
 from mmotbench.problems.storage import SolvedProblem
 from mmotbench.report.drawing.figures import Picture, canvas, log_axis
-from mmotbench.report.style import SPREAD, STALLS, colour
+from mmotbench.report.looks import colour
+from mmotbench.report.style import SPREAD, STALLS
 from mmotbench.report.tables import Table, beside_published, numbers, with_spread
 
 _TWO = "gencol-ten is as printed. gencol-ten-pi is our conjecture of what was meant."
+_TITLES = {"gencol-ten": "As printed", "gencol-ten-pi": "With the factor π"}
 
 
 def _plan_figures(kept: SolvedProblem) -> dict[str, object]:
@@ -65,7 +67,7 @@ def figure_1(runs: Runs) -> Picture:
     figure, axes = canvas(1, 2, width=4.8, sharey=True)
     for kept, place in zip(runs.kept().values(), axes[0], strict=False):
         place.plot(kept.problem.points[:, 0], kept.problem.masses, ".", color=colour("gencol"))
-        place.set(title=kept.problem.name, xlabel="site", ylabel="mass")
+        place.set(title=_TITLES[kept.problem.name], xlabel="site", ylabel="mass")
     axes[0, 0].set_ylim(bottom=0)
     return Picture(f"Figure 1 of Friesecke et al.: the prescribed density. {_TWO}", figure)
 
@@ -76,7 +78,10 @@ def figure_3(runs: Runs) -> Picture:
         for _, trace in traces.groupby("key"):
             errors = np.maximum(trace.err_obj, 1e-10)
             place.plot(trace.iteration, errors, color=colour("gencol"), alpha=0.7)
-        place.set(title=problem, xlabel="iteration (accepted columns)", ylabel="err_obj")
+        place.set(title=_TITLES[problem], xlabel="iteration (accepted columns)", ylabel="err_obj")
+        ended = published("gencol-ten").iterations[0]
+        place.axvline(ended, color="black", linestyle=":", label="where the published run ends")
+    axes[0, 0].legend(loc="lower left")
     log_axis(axes[0, 0].yaxis)
     return Picture(
         "Figure 3 of Friesecke et al.: the master problem's cost above the closed-form optimum, a "

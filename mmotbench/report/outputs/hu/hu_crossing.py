@@ -10,8 +10,9 @@ from mmotbench.analysis.crossing import crossings, mean_curve, time_grid
 from mmotbench.analysis.frames import ESTIMATED, TUNED, Runs, with_estimates
 from mmotbench.analysis.scaling import cubic, power_law
 from mmotbench.analysis.statistics import outcomes
-from mmotbench.report.drawing.figures import Picture, canvas, legend, log_axis, solver_palette
-from mmotbench.report.style import AXIS_LABELS, MODE_LINES, MODES, colour
+from mmotbench.report.drawing.figures import Picture, canvas, legend, log_axis, solver_looks
+from mmotbench.report.looks import look, variant_looks
+from mmotbench.report.style import AXIS_LABELS, MODE_LINES, MODES
 from mmotbench.report.tables import MISSING, Table, numbers, with_interval
 
 
@@ -93,19 +94,22 @@ def figure_5(runs: Runs) -> Picture:
         for mode, both in traces[traces.n_sites == size].groupby("mode"):
             for solver, own in both.groupby("solver"):
                 grid = time_grid(own)
-                panel.plot(grid, mean_curve(own, grid), MODE_LINES[mode], color=colour(solver))
+                style = look(solver).style(linestyle=MODE_LINES[mode], markevery=0.25)
+                panel.plot(grid, mean_curve(own, grid), **style)
             crossing = np.array([times[mode, size]])
             if np.isfinite(crossing[0]):
                 level = mean_curve(both[both.solver == "klalm"], crossing)
-                panel.plot(crossing, level, "o", color="black", fillstyle="none")
+                panel.plot(crossing, level, "o", color="black", fillstyle="none", ms=10, mew=1)
         panel.set(title=f"K = {size}", xlabel="CPU seconds", ylabel="err_obj")
         log_axis(panel.xaxis)
     for panel in axes.flat[len(sizes) :]:
         panel.set_visible(False)
     log_axis(axes[0, 0].yaxis)
     frame = runs.frame()
-    mark = Line2D([], [], color="black", marker="o", fillstyle="none", ls="", label="T_inter")
-    legend(figure, frame, solver_palette(frame), mark)
+    mark = Line2D(
+        [], [], color="black", marker="o", fillstyle="none", ms=10, ls="", label="T_inter"
+    )
+    legend(figure, frame, solver_looks(frame), mark)
     return Picture(
         f"Figure 5 of Hu et al.: mean err_obj against time on system 1. {MODES} A run that has "
         "ended keeps its last error.",
@@ -114,28 +118,34 @@ def figure_5(runs: Runs) -> Picture:
 
 
 def figure_6(runs: Runs) -> Picture:
-    data = t_inter(runs)
-    figure, axes = canvas(1, 2, width=4.8)
-    for mode, panel in zip((ESTIMATED, TUNED), axes[0], strict=True):
-        panel.set(title=mode, xlabel=AXIS_LABELS["n_sites"], ylabel="T_inter (CPU seconds)")
-        known = data[data["mode"] == mode].dropna(subset="t_inter")
-        if known.empty:
-            panel.text(0.5, 0.5, "The curves do not cross.", ha="center", transform=panel.transAxes)
-            continue
-        panel.vlines(known.n_sites, known.t_inter_min, known.t_inter_max, color=colour("klalm"))
-        panel.plot(
-            known.n_sites, known.t_inter, "o", color=colour("klalm"), label="mean of the trials"
-        )
+    data = t_inter(runs).dropna(subset="t_inter")
+    figure, ((left, right),) = canvas(1, 2, width=4.6, height=3.3, sharex=True)
+    for mode, own in variant_looks((ESTIMATED, TUNED)).items():
+        known = data[data["mode"] == mode]
+        left.vlines(known.n_sites, known.t_inter_min, known.t_inter_max, color=own.colour)
+        left.plot(known.n_sites, known.t_inter, **own.style(linestyle="", markersize=6, label=mode))
         if len(known) >= 3:
             sizes = np.geomspace(known.n_sites.min(), known.n_sites.max(), 200)
-            fit = known.iloc[0]
-            panel.plot(sizes, _polynomial(fit)(sizes), color="grey", label=_formula(fit))
-        log_axis(panel.xaxis, known.n_sites)
-        log_axis(panel.yaxis)
-        panel.legend()
+            fit, line = _polynomial(known.iloc[0]), MODE_LINES[mode]
+            left.plot(sizes, fit(sizes), line, color=own.colour, label=_formula(known.iloc[0]))
+            ratios = known.t_inter / fit(known.n_sites.to_numpy(float))
+            right.plot(known.n_sites, ratios, **own.style(linestyle=line, markersize=6))
+    left.set(xlabel=AXIS_LABELS["n_sites"], ylabel="crossing time, T_inter (CPU seconds)")
+    right.set(xlabel=AXIS_LABELS["n_sites"], ylabel="T_inter over its cubic fit", ylim=(0, 2))
+    right.axhline(1, color="grey", linewidth=1)
+    if data.empty:
+        left.text(0.5, 0.5, "The curves do not cross.", ha="center", transform=left.transAxes)
+    else:
+        ends = data.n_sites.agg(["min", "max"]).to_numpy()
+        guide = data.t_inter.max() / 8 * (ends / ends[1]) ** 3
+        left.plot(ends, guide, ":", color="black", label="published growth, K³")
+        log_axis(left.xaxis, data.n_sites.unique())
+        log_axis(left.yaxis)
+        left.legend(fontsize="small")
     return Picture(
         "Figure 6 of Hu et al.: T_inter against K, and the cubic with nonnegative coefficients "
-        "that has the least relative error. Bars span the single trials. " + MODES,
+        "that has the least relative error. Bars span the single trials. A size at which the "
+        f"curves do not cross has no point. {MODES}",
         figure,
     )
 

@@ -1,7 +1,8 @@
 """Figures 7 and 8 of Hu et al."""
 
-from mmotbench.analysis.frames import Runs
-from mmotbench.report.drawing.figures import Picture, three_panels
+from mmotbench.analysis.frames import Runs, published
+from mmotbench.report.drawing.figures import Picture
+from mmotbench.report.drawing.trends import three_panels
 from mmotbench.report.style import MODES
 
 
@@ -11,6 +12,7 @@ def _figure(runs: Runs, number: int, electrons: int) -> Picture:
         "n_sites",
         f"Figure {number} of Hu et al.: the 1D systems of {electrons} electrons. PALM has no "
         f"other mode. {MODES}",
+        published=published("hu-table-4"),
     )
 
 

@@ -10,6 +10,7 @@ from mmotbench.arrays import Floats
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.report.drawing.figures import Picture, canvas
 from mmotbench.report.drawing.slices import draw_slice
+from mmotbench.report.style import problem_title
 from mmotbench.report.tables import Table, numbers
 from mmotbench.scoring.potentials import weighted_error
 from mmotbench.scoring.stored_brackets import stored_potential
@@ -67,17 +68,17 @@ def _panels(fields: Fields, levels: int) -> list[tuple[str, CoulombProblem, Floa
     finest = fields.problem
     row: list[tuple[str, CoulombProblem, Floats] | None] = [None] * (levels + 2)
     for level, (mesh, duals) in enumerate(zip(finest.hierarchy(), fields.potentials, strict=True)):
-        row[level] = f"duals, level {level}", mesh, duals
+        row[level] = f"duals,\nlevel {level}", mesh, duals
     if fields.from_forces is not None:
-        row[-2] = "from the forces (ours)", finest, fields.from_forces
+        row[-2] = "from the forces\n(ours)", finest, fields.from_forces
     if (best := stored_potential(finest)) is not None:
-        row[-1] = "the optimum's", finest, best
+        row[-1] = "of the\noptimum", finest, best
     return row
 
 
 def figure_9(systems: list[Fields]) -> Picture:
     levels = max(len(fields.potentials) for fields in systems)
-    figure, axes = canvas(len(systems), levels + 2, width=2.3, height=2.1)
+    figure, axes = canvas(len(systems), levels + 2, width=2.3, height=1.9)
     for fields, places in zip(systems, axes, strict=True):
         panels = _panels(fields, levels)
         _, mesh, standard = [panel for panel in panels if panel][-1]
@@ -87,9 +88,11 @@ def figure_9(systems: list[Fields]) -> Picture:
             if panel:
                 title, mesh, potential = panel
                 image = draw_slice(place, mesh, potential + mean - mesh.masses @ potential, limits)
-                place.set_title(title)
-        places[0].set_ylabel(fields.problem.name)
-        figure.colorbar(image, ax=places, extend="both", shrink=0.9, pad=0.01, label="hartree")
+                place.set(title=title if fields is systems[0] else "", xticks=[], yticks=[])
+        places[0].set_ylabel(problem_title(fields.problem.name))
+        figure.colorbar(
+            image, ax=places, extend="both", shrink=0.9, aspect=10, pad=0.01, label="hartree"
+        )
     return Picture(
         "Figure 9 of Hu et al.: the SCE potential by level, in the first trial. A row has one "
         "colour scale, and its potentials are shifted to one mean. In 3D each is cut along the "

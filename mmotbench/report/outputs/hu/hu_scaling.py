@@ -13,6 +13,7 @@ def table(runs: Runs) -> Table:
 def figure_11(runs: Runs) -> Picture:
     return laws_figure(
         runs,
+        published("hu-scaling-laws"),
         "Figure 11 of Hu et al.: system 1 as K grows (μ = 0.05), and as the number of electrons "
         "grows (μ = 20 / log K).",
     )

@@ -1,18 +1,18 @@
 """Table 2 and Figure 1 of Hu et al., and the evidence on which densities their Table 5 used."""
 
-import itertools
 import math
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 
 from mmotbench.analysis.frames import Runs, published
 from mmotbench.densities.analytic import Gaussians
 from mmotbench.meshes.cells import build_meshes
 from mmotbench.problems import catalogue
 from mmotbench.problems.catalogue.systems import SYSTEMS, System
-from mmotbench.report.drawing.figures import Picture, blank_figure
-from mmotbench.report.drawing.plots import draw_field, panel
+from mmotbench.report.drawing.figures import Picture, canvas
+from mmotbench.report.drawing.slices import plane_of
 from mmotbench.report.tables import Table, numbers
 
 _BY_NAME = dict(sorted(SYSTEMS.items()))
@@ -53,20 +53,33 @@ def table_2(runs: Runs) -> Table:
     )
 
 
+def _draw_density(axes: Axes, name: str) -> None:
+    density, problem = SYSTEMS[name].density, catalogue.coulomb_problem(name)
+    if problem.dimension == 1:
+        x = np.linspace(*density.box[0], 400)
+        axes.fill_between(x, density(x[:, None]), facecolor="#b8cbe0", edgecolor="#004488")
+        axes.set(xlabel="x", ylim=(0, None))
+        return
+    origin, directions = plane_of(problem)
+    reach = 1.1 * np.abs((problem.points - origin) @ directions.T).max()
+    across = np.meshgrid(*[np.linspace(-reach, reach, 150)] * 2)
+    points = origin + np.stack(across, axis=-1).reshape(-1, 2) @ directions
+    low, high = np.transpose(density.box)
+    values = np.where(((low <= points) & (points <= high)).all(axis=1), density(points), np.nan)
+    drawn = axes.contourf(*across, values.reshape(across[0].shape), 10, cmap="Blues")
+    axes.figure.colorbar(drawn, ax=axes, shrink=0.75)
+    axes.set(aspect="equal", **({"xlabel": "x", "ylabel": "y"} if problem.dimension == 2 else {}))
+    axes.grid(False)
+
+
 def figure_1(runs: Runs) -> Picture:
-    figure = blank_figure(14, 6.4)
-    for number in range(1, 9):
-        system = SYSTEMS[f"hu-{number}"]
-        count = (400, 90, 26)[system.dimension - 1]
-        axes = [np.linspace(start, end, count) for start, end in system.density.box]
-        points = np.array(list(itertools.product(*axes)))
-        values = system.density(points)
-        shown = values > (0.01 if system.dimension == 3 else -1)
-        title = f"system {number}, {system.electrons} electrons"
-        place = panel(figure, (2, 4, number), system.dimension, title)
-        draw_field(place, points[shown], values[shown], density=True)
+    figure, axes = canvas(2, 4, width=2.5, height=1.9)
+    for number, place in enumerate(axes.flat, start=1):
+        _draw_density(place, name := f"hu-{number}")
+        place.set_title(f"System {number}, {SYSTEMS[name].electrons} electrons")
     return Picture(
-        "Figure 1 of Hu et al.: the densities as printed, unnormalised. In 3D, where above 0.01.",
+        "Figure 1 of Hu et al.: the densities as printed, unnormalised. Systems 7 and 8 are in 3D, "
+        "and are cut along a plane through the centres of their Gaussians.",
         figure,
     )
 

@@ -8,7 +8,8 @@ from mmotbench.analysis.statistics import summarise
 from mmotbench.problems.theorem import Theorem
 from mmotbench.records.spec import ProblemSpec
 from mmotbench.report.drawing.figures import Picture, canvas, log_axis
-from mmotbench.report.style import SPREAD, colour
+from mmotbench.report.looks import variant_looks
+from mmotbench.report.style import SPREAD
 from mmotbench.report.tables import Table, numbers, with_spread
 
 _SETTING = (
@@ -76,25 +77,17 @@ def figure(runs: Runs) -> Picture:
     points = runs.traces().merge(ends[["key", "t_max"]]).dropna(subset="mean_residual")
     picture, axes = canvas(1, 1, height=3.8)
     place = axes[0, 0]
-    shades = sns.dark_palette(colour("eralm"), ends.t_max.nunique() + 1, reverse=True)
-    for (t_max, own), shade in zip(points.groupby("t_max"), shades, strict=False):
-        label = f"running mean of R, t_max = {t_max}"
-        sns.lineplot(
-            own,
-            x="iteration",
-            y="mean_residual",
-            color=shade,
-            errorbar=("pi", 100),
-            label=label,
-            ax=place,
-        )
+    looks = variant_looks(f"t_max = {t_max}" for t_max in sorted(ends.t_max.unique()))
+    for (_, own), look in zip(points.groupby("t_max"), looks.values(), strict=True):
+        style = look.style(markevery=0.15, label=f"running mean of R, {look.label}")
+        sns.lineplot(own, x="iteration", y="mean_residual", errorbar=("pi", 100), ax=place, **style)
     bound = ends.groupby("t_max").bound.min()
-    place.plot(bound.index, bound, "v:", color="black", label="bound (4.3) at t_max")
+    place.plot(bound.index, bound, "o:", color="black", label="bound (4.3) at t_max")
     place.set(xlabel="iterations", ylabel="mean residual")
     place.legend()
     log_axis(place.xaxis)
     log_axis(place.yaxis)
-    return Picture(f"{_SETTING} Each curve must end below its triangle.", picture)
+    return Picture(f"{_SETTING} Each curve must end below its bound.", picture)
 
 
 TABLES = {

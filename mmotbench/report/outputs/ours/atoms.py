@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 
 from mmotbench.analysis.frames import Runs, published
+from mmotbench.problems.catalogue.atoms import ATOMS
 from mmotbench.report.drawing.figures import Picture, canvas, log_axis
-from mmotbench.report.drawing.plots import partner_colours
+from mmotbench.report.looks import variant_looks
 from mmotbench.report.tables import Table, numbers
 
 _PUBLISHED = (
@@ -42,10 +43,12 @@ def table(runs: Runs) -> Table:
 def convergence(runs: Runs) -> Picture:
     data = _beside_published(runs)
     figure, ((axes,),) = canvas(1, 1, height=3.8)
-    for (name, own), shade in zip(data.groupby("problem"), partner_colours(3), strict=False):
-        axes.plot(own.n_sites, own.excess.abs(), marker="o", color=shade, label=name)
+    for name, look in variant_looks(data.problem.unique()).items():
+        own = data[data.problem == name]
+        label = ATOMS[name].summary.partition(",")[0]
+        axes.plot(own.n_sites, own.excess.abs(), **look.style(markersize=7, label=label))
         below = own[own.excess < 0]
-        axes.plot(below.n_sites, -below.excess, "o", color=shade, markerfacecolor="white")
+        axes.plot(below.n_sites, -below.excess, **look.style(markersize=7, ls="", mfc="white"))
     sizes = np.array([data.n_sites.min(), data.n_sites.max()])
     guide = data.excess.iloc[0] / 2 * (sizes / sizes[0]) ** (-2 / 3)
     axes.plot(sizes, guide, "--", color="grey", label="slope −2/3")

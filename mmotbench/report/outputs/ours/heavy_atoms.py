@@ -4,7 +4,7 @@ import pandas as pd
 
 from mmotbench.analysis.frames import Runs, published
 from mmotbench.report.drawing.figures import Picture, canvas, log_axis
-from mmotbench.report.style import colour
+from mmotbench.report.looks import colour
 from mmotbench.report.tables import Table, numbers, with_error
 
 _UNLIKE = (
@@ -62,8 +62,8 @@ def figure(runs: Runs) -> Picture:
     errors = 100 * data.continuum_error / data.energy_published
     brackets.errorbar(data.electrons, estimates, errors, fmt="ko", ms=3, label="our continuum")
     brackets.axhline(0, color="black", linestyle=":", label="published")
-    brackets.set(ylabel="distance from the published energy (%)")
-    brackets.legend()
+    brackets.set(ylabel="above the published energy (%)")
+    brackets.legend(fontsize="small")
     gaps.plot(data.electrons, 100 * data.gap, "o-", color=shade)
     gaps.set(ylabel="proven gap (%)", ylim=(0, 120 * data.gap.fillna(0.01).max()))
     times.plot(data.electrons, data["T"], "o-", color=shade)

@@ -5,7 +5,7 @@ import pandas as pd
 from mmotbench.analysis.frames import Runs, published
 from mmotbench.problems.catalogue.molecules import MOLECULES
 from mmotbench.report.drawing.figures import Picture, canvas
-from mmotbench.report.style import colour
+from mmotbench.report.looks import colour
 from mmotbench.report.tables import Table, numbers, with_error
 
 _TERMS = (

@@ -3,11 +3,10 @@
 import math
 
 import pandas as pd
-import seaborn as sns
 
 from mmotbench.analysis.statistics import summarise
-from mmotbench.report.drawing.figures import Picture, canvas, legend, log_axis, solver_palette
-from mmotbench.report.style import AXIS_LABELS, BRACKETED, SPREAD
+from mmotbench.report.drawing.figures import Picture, canvas, legend, log_axis, solver_looks
+from mmotbench.report.style import AXIS_LABELS, BRACKETED, SPREAD, problem_title
 from mmotbench.report.tables import Table, numbers, with_spread
 
 _FLOOR = 1e-7
@@ -45,20 +44,20 @@ def comparison_figure(frame: pd.DataFrame, errors: list[str], caption: str) -> P
     frame = frame.dropna(subset="err_obj")
     frame = frame.assign(**{error: frame[error].clip(lower=_FLOOR) for error in errors})
     panels = [(*case, error) for case in frame.groupby(["problem", "n_sites"]) for error in errors]
-    columns, palette = min(len(panels), 3 if len(errors) == 1 else 2), solver_palette(frame)
-    figure, axes = canvas(math.ceil(len(panels) / columns), columns, width=4.2)
+    columns, looks = min(len(panels), 3 if len(errors) == 1 else 4), solver_looks(frame)
+    figure, axes = canvas(math.ceil(len(panels) / columns), columns, width=3.3, height=2.4)
     for place in axes.flat[len(panels) :]:
         place.set_visible(False)
     for ((problem, size), group, error), place in zip(panels, axes.flat, strict=False):
-        sns.scatterplot(
-            group, x="T", y=error, hue="solver", palette=palette, s=55, legend=False, ax=place
-        )
+        for solver, own in group.groupby("solver"):
+            place.plot(own["T"], own[error], **looks[solver].style(linestyle="", markersize=6.5))
         invalid = group[group.status == "invalid"]
         place.scatter(invalid["T"], invalid[error], marker="x", color="black", linewidths=1)
-        place.set(title=f"{problem}, K = {size}", xlabel=AXIS_LABELS["T"])
+        place.set(title=f"{problem_title(problem)}, K = {size}")
+        place.set(xlabel=AXIS_LABELS["T"], ylabel=AXIS_LABELS[error])
         log_axis(place.xaxis)
         log_axis(place.yaxis)
-    legend(figure, frame.assign(estimated_seconds=math.nan), palette)
+    legend(figure, frame.assign(estimated_seconds=math.nan), looks)
     return Picture(
         f"Error against time, a point for each trial; errors below {_FLOOR:g} are drawn there. "
         f"{caption}",

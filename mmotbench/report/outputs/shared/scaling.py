@@ -1,6 +1,7 @@
 """The table and the figure of an experiment whose series are labelled "sites" and "electrons"."""
 
 import dataclasses
+from typing import Any
 
 import pandas as pd
 from matplotlib.lines import Line2D
@@ -8,18 +9,13 @@ from matplotlib.lines import Line2D
 from mmotbench.analysis.frames import Runs, with_estimates
 from mmotbench.analysis.scaling import power_law
 from mmotbench.analysis.statistics import outcomes
-from mmotbench.report.drawing.figures import (
-    BANDS,
-    Picture,
-    error_canvas,
-    errors_and_time,
-    legend,
-    solver_palette,
-)
+from mmotbench.report.drawing.figures import Picture, legend, solver_looks
+from mmotbench.report.drawing.trends import TRIALS, error_canvas, errors_and_time
 from mmotbench.report.style import CONVENTIONS, MODES
 from mmotbench.report.tables import Table, numbers, with_interval
 
 SWEEPS = {"sites": "n_sites", "electrons": "electrons"}
+_PUBLISHED: dict[str, Any] = {"linestyle": ":", "linewidth": 2.2}
 
 
 def laws(frame: pd.DataFrame) -> pd.DataFrame:
@@ -68,24 +64,22 @@ def laws_table(runs: Runs, published_laws: pd.DataFrame, source: str) -> Table:
     )
 
 
-def laws_figure(runs: Runs, caption: str) -> Picture:
+def laws_figure(runs: Runs, published_laws: pd.DataFrame, caption: str) -> Picture:
     frame = runs.frame()
-    figure, axes = error_canvas(2)
+    looks, (figure, axes) = solver_looks(frame), error_canvas(2)
     for (sweep, x), row in zip(SWEEPS.items(), axes, strict=True):
         swept = frame[frame.label == sweep]
-        errors_and_time(row, swept, x)
-        for _, group in with_estimates(swept).groupby(["solver", "mode"]):
-            law, ends = power_law(group, x, "T"), group[x].agg(["min", "max"]).to_numpy()
-            if pd.notna(law.exponent):
-                row[3].plot(ends, law(ends), ":", color="black", linewidth=0.8)
-                row[3].annotate(
-                    f"{law.exponent:.2f}",
-                    (ends[1], law(ends)[1]),
-                    xytext=(5, -3),
-                    textcoords="offset points",
-                    fontsize="small",
-                )
-        row[3].margins(x=0.13)
-    fit = Line2D([], [], color="black", linestyle=":", linewidth=0.8, label="fit, and exponent")
-    legend(figure, frame, solver_palette(frame), fit)
-    return Picture(f"{caption} {BANDS} {MODES} {CONVENTIONS}", figure)
+        errors_and_time(row, swept, x, looks=looks)
+        for law in published_laws[published_laws.sweep == sweep].itertuples():
+            times = swept[swept.solver == law.solver].groupby(x).T_dense.median().dropna()
+            if len(times):
+                slope = times.iloc[0] * (times.index / times.index[0]) ** law.exponent
+                row[3].plot(times.index, slope, color=looks[law.solver].colour, **_PUBLISHED)
+                row[3].set_ylim(top=max(row[3].get_ylim()[1], 1.25 * slope.max()))
+    slopes = Line2D([], [], color="grey", label="published exponent", **_PUBLISHED)
+    legend(figure, frame, looks, slopes)
+    return Picture(
+        f"{caption} A line of a published exponent starts from our time in dense mode. The table "
+        f"has the fitted exponents. {TRIALS} {MODES} {CONVENTIONS}",
+        figure,
+    )

@@ -1,7 +1,8 @@
 """Figure 1 of the June slides."""
 
 from mmotbench.analysis.frames import Runs
-from mmotbench.report.drawing.figures import Picture, three_panels
+from mmotbench.report.drawing.figures import Picture
+from mmotbench.report.drawing.trends import three_panels
 from mmotbench.report.style import MODES
 
 

@@ -1,7 +1,8 @@
 """Figure 4 of the June slides, which is Figure 1 of the August ones."""
 
 from mmotbench.analysis.frames import Runs
-from mmotbench.report.drawing.figures import Picture, three_panels
+from mmotbench.report.drawing.figures import Picture
+from mmotbench.report.drawing.trends import three_panels
 from mmotbench.report.style import FIXED_SAMPLES
 
 

@@ -13,7 +13,8 @@ def table(runs: Runs) -> Table:
 
 
 def figure(runs: Runs) -> Picture:
-    return laws_figure(runs, f"System 1 as K and the number of electrons grow, {_SETTING}.")
+    caption = f"System 1 as K and the number of electrons grow, {_SETTING}."
+    return laws_figure(runs, published("slides-scaling-laws"), caption)
 
 
 TABLES = {"slides-scaling-laws": table}

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import seaborn as sns
 from matplotlib.lines import Line2D
 
 from mmotbench.analysis.convergence import time_to_reach
@@ -16,8 +15,9 @@ from mmotbench.analysis.statistics import summarise
 from mmotbench.problems import catalogue
 from mmotbench.problems.two_marginal import SquaredDistances, TwoMarginalProblem
 from mmotbench.report.drawing.figures import Picture, blank_figure, canvas, legend, log_axis
-from mmotbench.report.drawing.plots import panel, partner_colours
-from mmotbench.report.style import MODE_LINES, SPREAD, colour
+from mmotbench.report.drawing.plots import panel
+from mmotbench.report.looks import colour, look, variant_looks
+from mmotbench.report.style import MODE_LINES, SPREAD, problem_title
 from mmotbench.report.tables import Table, numbers, with_spread
 
 _STAND_IN = "The target of xie-3 is a stand-in for a data file of the authors'."
@@ -140,10 +140,10 @@ def figure_1(runs: Runs) -> Picture:
     assert isinstance(problem, TwoMarginalProblem)
     costs = problem.costs
     assert isinstance(costs, SquaredDistances)
-    place = panel(figure, (1, 1, 1), 3, "xie-8, n = 1000")
+    place = panel(figure, (1, 1, 1), 3, "Dataset 8, n = 1000")
     clouds = {"cylinder": costs.sources, "spiral": costs.targets}
-    for (name, points), shade in zip(clouds.items(), partner_colours(3)[::2], strict=True):
-        place.scatter(*points.T, s=5, color=shade, label=name)
+    for name, own in variant_looks(clouds).items():
+        place.plot(*clouds[name].T, **own.style(linestyle="", markersize=2.5, label=name))
     place.legend()
     return Picture("Figure 1 of Xie et al.: dataset 8, at its published size.", figure)
 
@@ -153,27 +153,28 @@ def figure_2(runs: Runs) -> Picture:
     traces = runs.traces().merge(frame[["key", "method", "optimum"]]).query("iteration > 0")
     traces = with_estimates(traces, "cpu_seconds")
     methods = frame.drop_duplicates("method").sort_values(["solver", "accuracy"])
-    shades = iter(sns.light_palette("#8e2f7f", methods.accuracy.count() + 1, reverse=True))
-    palette = {
-        row.method: next(shades) if row.solver == "pot-sinkhorn" else colour(row.solver)
-        for row in methods.itertuples()
-    }
+    sinkhorns = methods[methods.solver == "pot-sinkhorn"]
+    labels = [f"Sinkhorn, ε = {accuracy:g}" for accuracy in sinkhorns.accuracy]
+    looks = {name: look(name) for name in methods.solver if "rbcd" in name}
+    looks |= dict(zip(sinkhorns.method, variant_looks(labels).values(), strict=True))
     count = frame.problem.nunique()
-    figure, axes = canvas(math.ceil(count / 4), min(count, 4), width=3.4)
+    figure, axes = canvas(math.ceil(count / 4), min(count, 4), width=2.5, height=2.4)
     for (problem, own), place in zip(traces.groupby("problem"), axes.flat, strict=False):
-        for (method, mode), curves in own.groupby(["method", "mode"]):
+        for (method, mode), curves in own[own.solver != "pot-emd"].groupby(["method", "mode"]):
             times = time_grid(curves)
             gap = np.maximum(mean_curve(curves, times) * own.optimum.iloc[0], _SMALLEST_GAP)
-            place.plot(times, gap, MODE_LINES[mode], color=palette[method])
+            style = looks[method].style(linestyle=MODE_LINES[mode], markevery=0.17)
+            place.plot(times, gap, **style)
         simplex = frame[(frame.problem == problem) & (frame.solver == "pot-emd")]
-        place.axvline(simplex["T"].mean(), color=palette["pot-emd"])
-        name = "xie-3 (stand-in)" if problem == "xie-3" else problem
-        title = f"{name}, n = {own.n_sites.iloc[0]}"
-        place.set(title=title, xlabel="CPU seconds", ylabel="optimality gap")
+        place.axvline(simplex["T"].mean(), color=colour("pot-emd"), linestyle=":")
+        name = "Dataset 3 (stand-in)" if problem == "xie-3" else problem_title(problem)
+        place.set(title=f"{name}\nn = {own.n_sites.iloc[0]}")
+        place.set(xlabel="CPU seconds", ylabel="optimality gap")
         log_axis(place.xaxis)
         log_axis(place.yaxis)
-    general = Line2D([], [], color=colour("arbcd"), ls="--", label="arbcd, general LP (estimated)")
-    legend(figure, frame.assign(estimated_seconds=np.nan), palette, general)
+    general = Line2D([], [], color=colour("arbcd"), ls="--", label="ARBCD, general LP (estimated)")
+    whole = Line2D([], [], color=colour("pot-emd"), ls=":", label=look("pot-emd").label)
+    legend(figure, frame.assign(estimated_seconds=np.nan), looks, general, whole)
     return Picture(
         "Figure 2 of Xie et al.: the mean gap against time, drawn no lower than 1e-9. The vertical "
         "line is when POT's network simplex has solved the whole problem, which the paper leaves "

@@ -6,7 +6,8 @@ from mmotbench.analysis.convergence import linearity
 from mmotbench.analysis.frames import Runs
 from mmotbench.analysis.statistics import summarise
 from mmotbench.report.drawing.figures import BANDS, Picture, canvas, log_axis
-from mmotbench.report.style import SPREAD, colour
+from mmotbench.report.looks import colour
+from mmotbench.report.style import SPREAD
 from mmotbench.report.tables import Table, numbers, with_spread
 
 
@@ -39,7 +40,10 @@ def figure_3(runs: Runs) -> Picture:
     sns.lineplot(
         traces, x="iteration", y="gap", color=colour("arbcd"), errorbar=("pi", 100), ax=place
     )
-    place.set(title=f"xie-large, n = {traces.n_sites.iloc[0]}", ylabel="optimality gap")
+    optimum = (traces.objective - traces.gap).mean()
+    place.axhline(0.1 * optimum, color="black", ls=":", label="published end: 10% of the optimum")
+    place.legend()
+    place.set(title=f"ARBCD, n = {traces.n_sites.iloc[0]}", ylabel="optimality gap")
     log_axis(place.yaxis)
     return Picture(f"Figure 3 of Xie et al. (published: n = 12800): ARBCD. {BANDS}", figure)
 

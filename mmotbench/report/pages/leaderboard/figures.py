@@ -14,7 +14,7 @@ from matplotlib.lines import Line2D
 from mmotbench.analysis import ranking
 from mmotbench.analysis.comparison import NEW, OWN, Comparison
 from mmotbench.report.drawing.figures import Picture, canvas, log_axis
-from mmotbench.report.style import colour
+from mmotbench.report.looks import look
 
 _ACCURACIES = ranking.ACCURACIES[:3]
 _SHORTEST = 1e-3  # seconds, on an axis
@@ -42,10 +42,7 @@ def figures(comparison: Comparison) -> dict[str, Picture]:
 
 def _styles(comparison: Comparison) -> dict[str, dict[str, Any]]:
     """The user's methods stand out, in black and other strong colours."""
-    strong, shapes = (
-        itertools.cycle(["black", "#e41a1c", "#0000cd", "#8b008b"]),
-        itertools.cycle("osD^vP"),
-    )
+    strong = itertools.cycle(["black", "#e41a1c", "#0000cd", "#8b008b"])
     styles = {}
     for name, origin in comparison.origins.items():
         if origin in (NEW, OWN):
@@ -57,23 +54,18 @@ def _styles(comparison: Comparison) -> dict[str, dict[str, Any]]:
                 "zorder": 4,
             }
         else:
-            shade = colour(comparison.methods[name].name)
-            styles[name] = {
-                "color": shade,
-                "marker": next(shapes),
-                "markersize": 6,
-                "linewidth": 1.3,
-            }
+            styles[name] = look(comparison.methods[name].name).style(markersize=6, linewidth=1.3)
     return {name: styles[name] for name in comparison.board.method}
 
 
-def _legend(figure: Figure, styles: dict[str, dict[str, Any]], markers: bool) -> None:
-    hidden: dict[str, Any] = {"linestyle": ""} if markers else {"marker": ""}
+def _legend(figure: Figure, styles: dict[str, dict[str, Any]], lines: bool) -> None:
+    hidden: dict[str, Any] = {} if lines else {"linestyle": ""}
     handles = [Line2D([], [], **style | hidden) for style in styles.values()]
     legend = figure.legend(handles, ["x"] * len(styles), loc="outside right center", frameon=False)
     for text, name in zip(legend.get_texts(), styles, strict=True):
         # Set afterwards, so that neither $ nor a leading _ means anything.
-        text.set(text=name if len(name) <= 40 else f"{name[:37]}...", parse_math=False)
+        label = look(name).label
+        text.set(text=label if len(label) <= 40 else f"{label[:37]}...", parse_math=False)
 
 
 def _scatter(axes: Axes, board: pd.DataFrame, styles: dict[str, dict[str, Any]]) -> None:
@@ -89,20 +81,21 @@ def _log_axes(axes: Axes) -> None:
     axes.set(xscale="log", yscale="log")
     axes.autoscale_view()
     log_axis(axes.xaxis)
+    log_axis(axes.yaxis)
 
 
 def accuracy_and_time(comparison: Comparison) -> Picture:
     styles, (figure, ((axes,),)) = _styles(comparison), canvas(1, 1, width=8.5, height=4.2)
     _scatter(axes, comparison.board, styles)
     _log_axes(axes)
-    _legend(figure, styles, markers=True)
+    _legend(figure, styles, lines=False)
     return Picture("The leaderboard's two means. The dashed line is the Pareto front.", figure)
 
 
 def each_problem(comparison: Comparison) -> Picture:
     cases, styles = list(comparison.suite.problems), _styles(comparison)
     rows = math.ceil(len(cases) / 3)
-    figure, panels = canvas(rows, 3, width=4.2, height=2.9 if rows > 1 else 3.6)
+    figure, panels = canvas(rows, 3, width=3.3, height=2.2 if rows > 1 else 3.2)
     board = ranking.leaderboard(comparison.runs, ("method", "case"))
     for axes in panels.flat[len(cases) :]:
         axes.set_visible(False)
@@ -121,7 +114,7 @@ def each_problem(comparison: Comparison) -> Picture:
                     axes.step(seconds.clip(_SHORTEST), excess, where="post", color=shade, alpha=0.4)
         axes.set(title=case)
         _log_axes(axes)
-    _legend(figure, styles, markers=True)
+    _legend(figure, styles, lines=False)
     return Picture(
         "The same on each problem, with failures at the top. A faint line is the course of one "
         "run, where a method has reported intermediate plans.",
@@ -136,7 +129,7 @@ def _profiles(
     caption: str,
 ) -> Picture:
     styles = _styles(comparison)
-    figure, (panels,) = canvas(1, len(_ACCURACIES), width=4.2, height=3.6, sharey=True)
+    figure, (panels,) = canvas(1, len(_ACCURACIES), width=3.3, height=3.2, sharey=True)
     for accuracy, axes in zip(_ACCURACIES, panels, strict=True):
         costs = costs_at(comparison.runs, accuracy)
         finite = costs.to_numpy()[np.isfinite(costs.to_numpy())]
@@ -144,7 +137,7 @@ def _profiles(
         for name, style in styles.items():
             steps = np.concatenate([[low], np.sort(costs[name][costs[name] < np.inf]), [high]])
             shares = np.searchsorted(np.sort(costs[name]), steps, "right") / costs[name].count()
-            axes.step(steps, shares, where="post", **style | {"marker": ""})
+            axes.step(steps, shares, where="post", **style, markevery=0.25)
         axes.set(
             title=f"excess at most {accuracy:g}",
             xlabel=label,
@@ -154,5 +147,5 @@ def _profiles(
         )
         log_axis(axes.xaxis)
     panels[0].set(ylabel="share of the runs")
-    _legend(figure, styles, markers=False)
+    _legend(figure, styles, lines=True)
     return Picture(caption, figure)

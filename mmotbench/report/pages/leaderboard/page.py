@@ -11,8 +11,19 @@ from mmotbench.report.pages.leaderboard.tables import tables
 from mmotbench.report.pages.templating import render_template
 from mmotbench.report.tables import csv_text
 
+_HEADINGS = {
+    "leaderboard": "All problems together",
+    "problems": "Each method on each problem",
+    "head-to-head": "Head to head",
+    "scaling": "How the time grows",
+    "accuracy-and-time": "On the whole suite",
+    "each-problem": "On each problem",
+    "performance-profiles": "Performance profiles",
+    "data-profiles": "Data profiles",
+}
 
-def write_page(comparison: Comparison, out: Path) -> Path:
+
+def write_page(comparison: Comparison, out: Path, in_report: bool = False) -> Path:
     made, drawn = tables(comparison), figures(comparison)
     for name, table in made.items():
         write_text(out / f"tables/{name}.csv", csv_text(table.data))
@@ -30,7 +41,13 @@ def write_page(comparison: Comparison, out: Path) -> Path:
         if not run.result.valid
     ]
     page = render_template(
-        "comparison.html", comparison=comparison, tables=made, figures=drawn, troubled=troubled
+        "comparison.html",
+        comparison=comparison,
+        tables=made,
+        figures=drawn,
+        troubled=troubled,
+        headings=_HEADINGS,
+        in_report=in_report,
     )
     write_text(out / "index.html", page)
     return out / "index.html"

@@ -5,7 +5,7 @@ import pandas as pd
 from mmotbench.analysis import ranking
 from mmotbench.analysis.comparison import Comparison
 from mmotbench.analysis.statistics import outcomes
-from mmotbench.report.tables import MISSING, Table, numbers, with_interval
+from mmotbench.report.tables import Table, numbers, with_interval
 
 
 def tables(comparison: Comparison) -> dict[str, Table]:
@@ -18,25 +18,49 @@ def tables(comparison: Comparison) -> dict[str, Table]:
     return {name: table for name, table in made.items() if table is not None}
 
 
+def _ending(runs: pd.DataFrame) -> str:
+    """Why none of a method's runs on one problem has a valid plan. Empty if one has."""
+    if runs.valid.any():
+        return ""
+    usual: str = runs.status.mode()[0]
+    return {"skipped": "declined", "time_limit": "out of time"}.get(usual, usual)
+
+
+def _with_range(data: pd.DataFrame, figure: str, style: str) -> pd.Series:
+    mean, low, high = (numbers(data[figure + end], style) for end in ("", "_least", "_largest"))
+    return mean.where(low == high, mean + " (" + low + " to " + high + ")")
+
+
 def leaderboard(comparison: Comparison) -> Table:
-    data = comparison.board.assign(pareto=ranking.on_pareto_front(comparison.board))
+    runs, board = comparison.runs, comparison.board
+    endings = runs.groupby(["method", "case"]).apply(_ending).groupby("method")
+    data = board.assign(
+        pareto=ranking.on_pareto_front(board),
+        problems_solved=board.method.map(endings.agg(lambda own: (own == "").sum())),
+        problems_declined=board.method.map(endings.agg(lambda own: (own == "declined").sum())),
+    ).join(ranking.over_seeds(runs, ("method",)), on="method")
+    count = len(comparison.suite.problems)
     return Table(
         f"The mmotbench suite {comparison.suite.label}, most accurate first. A run's excess is how "
         "far its plan, rounded to a feasible one, is above the optimum, as a fraction from "
         f"{ranking.BEST:g} to {ranking.WORST:g}. The means are geometric, shifted by "
         f"{ranking.BEST:g} and {ranking.TIME_SHIFT:g} s. A run without a valid plan, declined ones "
-        "too, counts as the largest excess and the whole time limit.",
+        "too, counts as the largest excess and the whole time limit. In brackets are the least "
+        "and the largest mean of one seed.",
         data,
         {
             "method": data.method,
             "records": data.origin,
+            "mean\nexcess": _with_range(data, "excess", ".1e"),
+            "mean CPU\nseconds": _with_range(data, "seconds", ".3g"),
+            f"of {count} problems\nsolved": data.problems_solved,
+            "declined": data.problems_declined,
+            "no plan": count - data.problems_solved - data.problems_declined,
             "valid\nplans": numbers(data.valid, ".0%"),
             **{
                 f"within\n{accuracy:g}": numbers(data[f"within {accuracy:g}"], ".0%")
                 for accuracy in ranking.ACCURACIES
             },
-            "mean\nexcess": numbers(data.excess, ".1e"),
-            "mean CPU\nseconds": numbers(data.seconds, ".3g"),
             "Pareto\nfront": data.pareto.map({True: "yes", False: ""}),
         },
     )
@@ -73,15 +97,17 @@ def head_to_head(comparison: Comparison) -> Table | None:
 
 def by_problem(comparison: Comparison) -> Table:
     data = ranking.leaderboard(comparison.runs, ("method", "case"))
-    ends = comparison.runs.groupby(["method", "case"]).status.agg(outcomes).rename("outcomes")
-    data = data.join(ends, on=["method", "case"])
-    data["text"] = (
-        numbers(data.excess, ".0e") + " in " + numbers(data.seconds, ".2g") + " s"
-    ).where(data.valid > 0, MISSING)
+    cases = comparison.runs.groupby(["method", "case"])
+    data = data.join(cases.status.agg(outcomes).rename("outcomes"), on=["method", "case"])
+    data = data.join(ranking.over_seeds(comparison.runs, ("method", "case")), on=["method", "case"])
+    text = _with_range(data, "excess", ".0e") + " in " + _with_range(data, "seconds", ".2g") + " s"
+    ending = data.join(cases.apply(_ending).rename("ending"), on=["method", "case"]).ending
+    data["text"] = text.where(data.valid > 0, ending)
     wide = data.pivot(index="method", columns="case", values="text").loc[comparison.board.method]
     shown = {case.replace(" ", "\n", 1): wide[case] for case in comparison.suite.problems}
     return Table(
-        f"Mean excess and CPU time on each problem, over the seeds. {MISSING} marks no valid plan.",
+        "The mean excess and CPU time on each problem, with their ranges over the seeds. A method "
+        "that does not apply to a problem has declined it.",
         data.drop(columns="text"),
         {"method": pd.Series(wide.index), **shown},
     )

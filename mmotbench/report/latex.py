@@ -1,0 +1,124 @@
+"""A table as LaTeX. One that would not fit a page at a legible size is cut into several floats."""
+
+import itertools
+import textwrap
+from collections.abc import Iterator, Sequence
+
+Rows = list[list[str]]
+
+# Characters, at \footnotesize: of a line of the article class, between columns, and of a wide cell.
+_LINE, _BETWEEN, _WIDEST_CELL = 88, 2, 30
+_LINES_OF_A_PAGE, _CAPTION_LINE = 50, 55
+_MOST_REPEATED = 4  # columns that name a row
+_ESCAPES = {
+    **{character: "\\" + character for character in "&%$#_{}"},
+    **{character: f"{{{character}}}" for character in "[]*"},  # or \\ would read them as its own
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "\n": " ",
+    "–": "--",
+    "−": "$-$",
+    "±": r"$\pm$",
+    "·": r"$\cdot$",
+    "×": r"$\times$",
+    "√": r"$\surd$",
+    "‖": r"$\|$",
+    "∞": r"$\infty$",
+    "∫": r"$\int$",
+    "≤": r"$\le$",
+    "≥": r"$\ge$",
+    "ρ": r"$\rho$",
+    "₂": "$_2$",
+    "₃": "$_3$",
+    "₄": "$_4$",
+    "²": "$^2$",
+    "³": "$^3$",
+    "α": r"$\alpha$",
+    "β": r"$\beta$",
+    "γ": r"$\gamma$",
+    "ε": r"$\varepsilon$",
+    "λ": r"$\lambda$",
+    "μ": r"$\mu$",
+    "π": r"$\pi$",
+    "σ": r"$\sigma$",
+    "Δ": r"$\Delta$",
+}
+
+
+def latex_text(text: str) -> str:
+    return "".join(_ESCAPES.get(character, character) for character in text)
+
+
+def latex_table(name: str, caption: str, headings: Sequence[str], rows: Rows) -> str:
+    """It needs the packages booktabs and adjustbox."""
+    cells = [[_wrapped(cell, _WIDEST_CELL) for cell in row] for row in rows]
+    widths = [_width([row[place] for row in cells]) for place in range(len(headings))]
+    header = [_wrapped(text, max(width, 9)) for text, width in zip(headings, widths, strict=True)]
+    widths = [max(width, _width([lines])) for width, lines in zip(widths, header, strict=True)]
+    floats, title = [], rf"\caption{{{latex_text(caption)}}}\label{{tab:{name}}}"
+    for columns in _column_blocks(widths, _naming_columns(rows)):
+        head = _lines([header[place] for place in columns])
+        body = [_lines([row[place] for place in columns]) for row in cells]
+        while body or not floats:
+            room = _LINES_OF_A_PAGE - len(head) - len(title) // _CAPTION_LINE
+            count = max(sum(used <= room for used in itertools.accumulate(map(len, body))), 1)
+            floats.append(_float(title, len(columns), head, list(itertools.chain(*body[:count]))))
+            body, title = body[count:], r"\addtocounter{table}{-1}\caption[]{Continued.}"
+    return "% Needs the packages booktabs and adjustbox.\n" + "".join(floats)
+
+
+def _wrapped(text: str, width: int) -> list[str]:
+    settings = {"break_long_words": False, "break_on_hyphens": False}
+    wrapper = textwrap.TextWrapper(width, **settings)  # type: ignore[arg-type]
+    return [line for part in text.split("\n") for line in wrapper.wrap(part)]
+
+
+def _width(cells: Rows) -> int:
+    return max((len(line) for lines in cells for line in lines), default=0)
+
+
+def _naming_columns(rows: Rows) -> int:
+    """How many of the first columns tell the rows apart."""
+    counts = range(1, _MOST_REPEATED)
+    unique = (count for count in counts if len({tuple(row[:count]) for row in rows}) == len(rows))
+    return next(unique, _MOST_REPEATED)
+
+
+def _column_blocks(widths: list[int], repeated: int) -> Iterator[list[int]]:
+    """Each begins with the `repeated` columns, and is about as wide as the others."""
+    places = list(range(len(widths)))
+    own = [width + _BETWEEN for width in widths[repeated:]]
+    room = max(_LINE - sum(widths[:repeated]) - _BETWEEN * repeated, _LINE // 3)
+    block, used = places[:repeated], 0
+    even = sum(own) / max(-(-sum(own) // room), 1)
+    for place, width in zip(places[repeated:], own, strict=True):
+        if used and (used + width > room or used >= even):
+            yield block
+            block, used = places[:repeated], 0
+        block, used = [*block, place], used + width
+    yield block
+
+
+def _lines(cells: Rows) -> list[str]:
+    """Of one row, whose cells may have several."""
+    lines = itertools.zip_longest(*cells, fillvalue="")
+    return [" & ".join(map(latex_text, line)) + r" \\" for line in lines]
+
+
+def _float(title: str, columns: int, head: list[str], body: list[str]) -> str:
+    return "\n".join(
+        [
+            r"\begin{table}[!htbp]\centering\footnotesize\setlength{\tabcolsep}{4pt}",
+            title,
+            r"\begin{adjustbox}{max width=\linewidth}",
+            rf"\begin{{tabular}}{{{'l' * columns}}}",
+            *(r"\toprule", *head, r"\midrule", *body, r"\bottomrule"),
+            r"\end{tabular}",
+            r"\end{adjustbox}",
+            "\\end{table}\n",
+        ]
+    )
