@@ -51,7 +51,7 @@ def _yield_the_core(context: Any) -> Any:
 @helper
 def meet(reached: Counts, turn: int, step: int) -> None:
     """Return once every thread has reached this step. `turn` is the caller's number."""
-    _publish(reached, turn, step)
+    _publish(reached, turn, step)  # type: ignore[call-arg]
     for other in range(len(reached)):
         while _published(reached, other) < step:
             _yield_the_core()

@@ -32,6 +32,7 @@ _ESCAPES = {
     "≤": r"$\le$",
     "≥": r"$\ge$",
     "ρ": r"$\rho$",
+    "ℓ": r"$\ell$",
     "₂": "$_2$",
     "₃": "$_3$",
     "₄": "$_4$",
@@ -59,7 +60,8 @@ def latex_table(name: str, caption: str, headings: Sequence[str], rows: Rows) ->
     widths = [_width([row[place] for row in cells]) for place in range(len(headings))]
     header = [_wrapped(text, max(width, 9)) for text, width in zip(headings, widths, strict=True)]
     widths = [max(width, _width([lines])) for width, lines in zip(widths, header, strict=True)]
-    floats, title = [], rf"\caption{{{latex_text(caption)}}}\label{{tab:{name}}}"
+    floats: list[str] = []
+    title = rf"\caption{{{latex_text(caption)}}}\label{{tab:{name}}}"
     for columns in _column_blocks(widths, _naming_columns(rows)):
         head = _lines([header[place] for place in columns])
         body = [_lines([row[place] for place in columns]) for row in cells]
@@ -72,8 +74,7 @@ def latex_table(name: str, caption: str, headings: Sequence[str], rows: Rows) ->
 
 
 def _wrapped(text: str, width: int) -> list[str]:
-    settings = {"break_long_words": False, "break_on_hyphens": False}
-    wrapper = textwrap.TextWrapper(width, **settings)  # type: ignore[arg-type]
+    wrapper = textwrap.TextWrapper(width, break_long_words=False, break_on_hyphens=False)
     return [line for part in text.split("\n") for line in wrapper.wrap(part)]
 
 

@@ -1,5 +1,9 @@
 import dataclasses
+import functools
 import json
+import re
+import shutil
+import subprocess
 
 import pandas as pd
 import pytest
@@ -86,11 +90,34 @@ def test_the_evidence_holds_no_query(stored_claims):
     assert list(evidence[evidence.str.contains(r"==|<=|>=|\bnan\b")]) == []
 
 
+@functools.cache
+def stored_table(name, experiment):
+    return assembly.table(name, Runs.of_archive(experiment))
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs TeX")
+def test_every_table_compiles_and_fits_its_page_with_little_shrinking(tmp_path):
+    tables = [
+        stored_table(table, name).latex(table)
+        for name, experiment in load_experiments().items()
+        for table in experiment.tables
+    ]
+    # Without the shrinking, TeX says by how much each is too wide.
+    unshrunk = "\\clearpage\n".join(tables).replace(r"max width=\linewidth", "scale=1")
+    start = r"\documentclass{article}\usepackage{booktabs,adjustbox}\begin{document}"
+    (tmp_path / "all.tex").write_text(f"{start}\n{unshrunk}\\end{{document}}")
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "all.tex"]
+    log = subprocess.check_output(command, cwd=tmp_path, text=True, errors="replace")
+    assert "Float too large" not in log
+    line, too_wide = 345, map(float, re.findall(r"Overfull .hbox \(([\d.]+)pt", log))
+    assert 8 * line / (line + max(too_wide, default=0)) >= 7  # points
+
+
 @pytest.mark.parametrize("name", load_experiments())
 def test_the_whole_stored_report_builds(name):
     experiment, runs = load_experiments()[name], Runs.of_archive(name)
     for table in experiment.tables:
-        assert len(assembly.table(table, runs).data), table
+        assert len(stored_table(table, name).data), table
     for figure in experiment.figures:
         assert assembly.made("figure", figure, runs).figure.axes, figure
     for view in experiment.views:

@@ -18,3 +18,13 @@ def test_text_stays_text_in_csv_and_numbers_stay_numbers():
     frame = pd.DataFrame({"name": ["=1+1", 'a,"b"\nc'], "value": [-1.5, 2.0]})
     back = pd.read_csv(io.StringIO(csv_text(frame)))
     assert back.to_dict("list") == {"name": ["'=1+1", 'a,"b"\nc'], "value": [-1.5, 2.0]}
+
+
+def test_a_large_table_is_cut_into_floats_that_lose_no_cell_and_name_each_row():
+    cells = {f"c{j}": pd.Series([f"cell-{i}-{j}-end" for i in range(70)]) for j in range(12)}
+    floats = Table("Large", pd.DataFrame(), cells).latex("large").split(r"\begin{table}")[1:]
+    assert len(floats) >= 4
+    assert all("-0-end" in one for one in floats)
+    whole = "".join(floats)
+    assert all(whole.count(cell) == 1 for j in range(1, 12) for cell in cells[f"c{j}"])
+    assert whole.count(r"\label") == 1

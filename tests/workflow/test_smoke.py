@@ -1,6 +1,7 @@
 """The whole workflow at the smoke scale, in a copy of the project that the tests can edit."""
 
 import contextlib
+import html
 import json
 import os
 import re
@@ -10,13 +11,16 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from urllib.parse import urlencode
 
 import pandas as pd
 import pytest
 
+from benchmarks.website import copy_report
 from mmotbench.experiments.experiment import load_experiments
 from mmotbench.records.spec import RunSpec
 from mmotbench.runs.execute import execute
+from tests.browser import needs_chromium, rendered
 
 pytestmark = pytest.mark.slow
 
@@ -55,8 +59,11 @@ def project(tmp_path_factory):
     assert survivors
 
     again = [sys.executable, "-m", "mmotbench", "reproduce", "--scale", "smoke"]
-    output = subprocess.run(again, cwd=root, stdout=subprocess.PIPE, text=True, check=True).stdout
-    assert "results/smoke/index.html" in output
+    done = subprocess.run(again, cwd=root, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert "results/smoke/index.html" in done.stdout
+    assert " jobs, about " in done.stderr
+    assert len((done.stdout + done.stderr).splitlines()) < 40
     assert all(path.read_bytes() == content for path, content in survivors.items())
     return root
 
@@ -98,10 +105,43 @@ def test_every_table_and_figure_is_made_and_linked(project):
     assert list(claims)[:6] == ["source", "claim", "published", "measured", "verdict", "reason"]
     assert set(claims.verdict) == {"undecided"}
     assert "Plotly.newPlot" in (results / "figures/hu-figure-10-3d.html").read_text()
-    for anchor in re.findall(r'href="#([^"]*)"', page):
-        assert f'id="{anchor}"' in page
-    for link in re.findall(r'(?:href|src)="([^#"][^"]*)"', page):
-        assert (results / link).exists()
+
+
+def pages_of(results):
+    return [*results.glob("*.html"), *results.glob("leaderboards/*/index.html")]
+
+
+def test_every_link_of_the_published_site_lands(project, tmp_path):
+    copy_report(project / "results/smoke", site := tmp_path / "site")
+    (site / "dashboard").mkdir()
+    (site / "dashboard/index.html").touch()
+    assert "dashboard/index.html" in (site / "hu.html").read_text()
+    texts = {page.resolve(): page.read_text() for page in pages_of(site)}
+    for page, text in texts.items():
+        for path, anchor in re.findall(r'(?:href|src)="(?!data:)([^#"]*)#?([^"]*)"', text):
+            target = (page.parent / path).resolve() if path else page
+            assert target.exists(), (page.name, path)
+            assert not anchor or f'id="{anchor}"' in texts[target], (page.name, path, anchor)
+
+
+@needs_chromium
+def test_in_a_browser_it_fits_a_phone_and_filters_and_sorts(project, tmp_path):
+    results = project / "results/smoke"
+    released_link = f"{(results / 'index.html').as_uri()}#table-hu-table-4"
+    query = urlencode({"page": [*map(Path.as_uri, pages_of(results)), released_link]}, doseq=True)
+    flags = "--allow-file-access-from-files", "--virtual-time-budget=60000"
+    flags += "--enable-logging", f"--log-file={tmp_path / 'console.log'}"
+    shown = rendered(
+        f"{Path(__file__).with_name('visitor.html').as_uri()}?{query}", tmp_path, *flags
+    )
+    visits = json.loads(html.unescape(re.search(r"<body>(.*)</body>", shown)[1]))
+    assert "CONSOLE" not in (tmp_path / "console.log").read_text()
+    assert [visit for visit in visits if visit["sideways"] > 0 or visit["broken"]] == []
+    assert visits[-1]["arrived"].endswith("hu.html#table-hu-table-4")
+    up, down = next(visit["sorted"] for visit in visits if "sorted" in visit)
+    assert up == sorted(up) == down[::-1] != down
+    of_xie = pd.read_csv(results / "claims.csv").source.str.startswith("Xie").sum()
+    assert next(visit["filtered"] for visit in visits if "filtered" in visit) == [of_xie, 0]
 
 
 def test_a_table_holds_the_records_figure_beside_the_published_one(project):
@@ -121,9 +161,8 @@ def test_runs_that_go_wrong_are_records_and_the_page_shows_them(project):
     assert runs.key.is_unique
     assert sorted(runs[runs.experiments == "trouble"].status) == ["failed", "invalid"]
     assert (runs.status == "failed").sum() == 1
-    page = (project / "results/smoke/index.html").read_text()
-    assert "GB of memory" in page
-    assert "&lt;b&gt;Trouble" in page
+    assert "GB of memory" in (project / "results/smoke/runs.html").read_text()
+    assert "&lt;b&gt;Trouble" in (project / "results/smoke/ours.html").read_text()
 
 
 def test_the_figures_are_those_of_unbroken_runs(project):

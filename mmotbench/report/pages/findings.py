@@ -74,9 +74,8 @@ def _water(rows: pd.DataFrame) -> str | None:
     water = rows[rows.problem == "molecule-h2o"]
     if water.empty:
         return None
-    return (
-        f"W∞ of water is estimated at {with_error(water.w_infinity, water.error).item()} hartree."
-    )
+    value = with_error(water.w_infinity, water.error).item().replace("-", "−")
+    return f"W∞ of water is estimated at {value} hartree."
 
 
 # By table: the figure that a row must have, and the sentence.

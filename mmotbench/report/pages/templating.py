@@ -11,7 +11,7 @@ def _kind_of(cell: str) -> str | None:
         return "trouble"
     if cell in ("win", "declined"):
         return cell
-    return "text" if len(cell) > 45 else None
+    return "text" if max(map(len, cell.split("\n"))) > 45 else None
 
 
 def render_template(name: str, **values: object) -> str:

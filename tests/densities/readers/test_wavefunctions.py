@@ -45,7 +45,7 @@ def test_from_a_gzipped_file_of_an_ion_to_w_infinity_and_a_cube(path):
     path.write_bytes(gzip.compress(molden((2, 1)).replace("\n", "\r\n").encode("utf-16")))
     problem = mmotbench.problem(path, size=64)
     assert "an ion of charge +1" in " ".join(problem.source.notes)
-    result = mmotbench.solve(problem, tol=1e-2)
+    result = mmotbench.solve(problem, "multiscale", tol=1e-2)
     assert result.electrons == 3
     assert result.hartree_energy == pytest.approx(hartree(2, 1), rel=1e-5)
     assert result.w_infinity == result.upper_bound - result.hartree_energy

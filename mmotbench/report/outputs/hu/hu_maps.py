@@ -120,7 +120,7 @@ def _draw_maps(axes: Axes, fields: Fields) -> None:
 
     def seen(points: Floats, weights: Floats) -> Floats:
         """Their density, summed across the plane and smoothed over a cell or two."""
-        counts = np.histogram2d(*((points - origin) @ directions.T).T, edges, weights=weights)[0]
+        counts = np.histogramdd((points - origin) @ directions.T, edges, weights=weights)[0]
         smooth: Floats = gaussian_filter(counts.T, max(0.8 * cell / step, 1.8))
         return smooth / smooth.max()
 

@@ -42,7 +42,7 @@ def table(runs: Runs) -> Table:
 
 
 def _electrons(axes: Axes, x: np.ndarray, y: np.ndarray, look: Look) -> None:
-    axes.plot(x, y, **look.style(markersize=9, linestyle="", mec="white", zorder=3))
+    axes.plot(x, y, **look.style(markersize=11, linestyle="", mec="white", zorder=3))
 
 
 def _on_a_line(axes: Axes) -> None:
@@ -65,7 +65,8 @@ def _in_a_plane(axes: Axes, fields: Fields) -> None:
     for turn, look in zip((0.2, 1.3, 2.3), _LOOKS, strict=True):
         wanted = centre + 0.45 * np.array([np.cos(turn), np.sin(turn)])
         site = np.linalg.norm(problem.points[maps.sites] - wanted, axis=1).argmin()
-        _electrons(axes, *np.vstack([problem.points[maps.sites[site]], maps.images[site]]).T, look)
+        x, y = np.vstack([problem.points[maps.sites[site]], maps.images[site]]).T
+        _electrons(axes, x, y, look)
     axes.set(title="Four electrons in a plane")
 
 

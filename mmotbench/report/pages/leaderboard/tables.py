@@ -53,9 +53,9 @@ def leaderboard(comparison: Comparison) -> Table:
             "records": data.origin,
             "mean\nexcess": _with_range(data, "excess", ".1e"),
             "mean CPU\nseconds": _with_range(data, "seconds", ".3g"),
-            f"of {count} problems\nsolved": data.problems_solved,
+            f"solved\nof {count}": data.problems_solved,
             "declined": data.problems_declined,
-            "no plan": count - data.problems_solved - data.problems_declined,
+            "no\nplan": count - data.problems_solved - data.problems_declined,
             "valid\nplans": numbers(data.valid, ".0%"),
             **{
                 f"within\n{accuracy:g}": numbers(data[f"within {accuracy:g}"], ".0%")
@@ -100,7 +100,7 @@ def by_problem(comparison: Comparison) -> Table:
     cases = comparison.runs.groupby(["method", "case"])
     data = data.join(cases.status.agg(outcomes).rename("outcomes"), on=["method", "case"])
     data = data.join(ranking.over_seeds(comparison.runs, ("method", "case")), on=["method", "case"])
-    text = _with_range(data, "excess", ".0e") + " in " + _with_range(data, "seconds", ".2g") + " s"
+    text = _with_range(data, "excess", ".0e") + "\nin " + _with_range(data, "seconds", ".2g") + " s"
     ending = data.join(cases.apply(_ending).rename("ending"), on=["method", "case"]).ending
     data["text"] = text.where(data.valid > 0, ending)
     wide = data.pivot(index="method", columns="case", values="text").loc[comparison.board.method]
