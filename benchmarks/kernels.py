@@ -50,12 +50,7 @@ def _workload(factor: int) -> list[tuple[str, int, str, dict[str, Any]]]:
         ("hu-1", 12 * factor, "gencol", {}),
         ("hu-6", 8 * factor, "multiscale", {"levels": 1, "tol": 1e-3}),
         ("hu-5", 14 * factor, "multiscale", {"tol": 1e-2, "max_checks": 1000}),
-        (
-            "atom-ne",
-            550 + 100 * factor,
-            "multiscale",
-            {"tol": 0.5, "certificate": False, "threads": 2},
-        ),
+        ("atom-ne", 200 + 100 * factor, "multiscale", {"tol": 0.5, "certificate": False}),
         ("atom-be", 80 * factor, "multiscale", {"tol": 2e-2, "max_checks": 10**6}),
     ]
 
@@ -94,6 +89,8 @@ def largest_calls(factor: int) -> dict[str, tuple[Callable[..., Any], tuple[Any,
     return calls
 
 
+with contextlib.suppress(ImportError):  # an older commit has no such module
+    import mmotbench.physics.free_electrons
 prepare_every_solver()
 CALLS = dict(zip(SIZES, map(largest_calls, (1, 3)), strict=True))
 

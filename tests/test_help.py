@@ -29,6 +29,8 @@ def test_a_docstring_has_a_summary_and_names_every_parameter(name):
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["", *mmotbench.__all__])
 def test_its_example_runs(name, tmp_path, monkeypatch):
+    if name == "from_pyscf":
+        pytest.importorskip("pyscf")
     monkeypatch.chdir(tmp_path)
     text = inspect.getdoc(getattr(mmotbench, name) if name else mmotbench)
     names = {"mmotbench": mmotbench, "np": np}

@@ -34,8 +34,12 @@ def _at_midpoints(function: Callable[[Floats], Floats], edges: list[Floats]) -> 
     nodes = [x[:-1] + np.diff(x) / 2 for x in edges]
     values, frame = np.empty([len(x) for x in nodes]), np.eye(len(edges))
     grid = Grid(masses=values, nodes=nodes, edges=edges, origin=0 * frame[0], basis=frame)
-    for first in range(0, values.size, _AT_ONCE):
-        positions = grid.positions(first, first + _AT_ONCE)
+    planes = max(_AT_ONCE // values[0].size, 1)
+    for first in range(0, len(values), planes):
+        across = np.meshgrid(
+            nodes[0][first : first + planes], *nodes[1:], indexing="ij", copy=False
+        )
+        positions = np.stack(across, axis=-1).reshape(-1, len(nodes))
         found = function(positions)
         if np.ma.is_masked(found):
             raise InputError("The density returned masked values. Give them one with .filled().")
@@ -48,7 +52,7 @@ def _at_midpoints(function: Callable[[Floats], Floats], edges: list[Floats]) -> 
                 f"Given positions of the shape {positions.shape}, the density returned "
                 f"{found.dtype} of the shape {found.shape}. Return one real number for each row."
             )
-        values.reshape(-1)[first : first + _AT_ONCE] = found.ravel()
+        values[first : first + planes] = found.reshape(across[0].shape)
     grid.notes.extend(clip_noise(values, lambda i: f"At {grid.positions(i, i + 1)[0].tolist()}"))
     for widths in np.meshgrid(*map(np.diff, edges), indexing="ij", sparse=True):
         values *= widths

@@ -9,7 +9,6 @@ import numpy as np
 from mmotbench.arrays import Floats
 from mmotbench.errors import InputError
 from mmotbench.meshes.integrals import PROBE_COUNTS
-from mmotbench.physics.free_electrons import relax
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.kinds import Problem
 from mmotbench.records.record import Result
@@ -151,6 +150,8 @@ def _without_a_mesh(
     problem: CoulombProblem, start: Result, counts: list[int]
 ) -> tuple[float, float]:
     """Too few probes put it too low, and too few configurations too high."""
+    from mmotbench.physics.free_electrons import relax  # numba is slow to import
+
     assert problem.integrals is not None
     assert start.solution is not None
     with limited_threads(1):

@@ -188,8 +188,8 @@ def from_pyscf(
 
     Examples
     --------
-    >>> from pyscf import gto  # doctest: +SKIP
-    >>> mmotbench.from_pyscf(gto.M(atom="He").RHF().run(), size=64)  # doctest: +SKIP
+    >>> from pyscf import gto
+    >>> mmotbench.from_pyscf(gto.M(atom="He", verbose=0).RHF().run(), size=64)
     <CoulombProblem 'custom': 2 electrons on 64 sites in 3D>
     """
     return meshed_problem(read_pyscf(calculation, density_matrix), name, size, electrons)

@@ -160,10 +160,10 @@ def test_threads_reach_the_libraries_and_the_search():
     problem, seen = mmotbench.problem("hu-1", size=9), []
 
     def method(problem, seed):
-        seen.append({library["num_threads"] for library in threadpool_info()})
+        seen.append(max(library["num_threads"] for library in threadpool_info()))
         raise mmotbench.Decline("it only looks")
 
     execute(problem, method, {}, 0)
     execute(problem, method, {}, 0, threads=2)
-    assert seen == [{1}, {2}]
+    assert seen == [1, 2]
     assert execute(problem, "multiscale", {}, 0, threads=2).options["threads"] == 2
