@@ -1,6 +1,6 @@
 """From PySCF to the SCE energy of helium, and of H₂ as it dissociates.
 
-pip install ".[pyscf]"
+pip install -e ".[pyscf]"
 python examples/pyscf_to_sce.py
 """
 

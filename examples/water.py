@@ -1,4 +1,4 @@
-"""From a geometry to W∞ and a picture. It needs PySCF: pip install ".[pyscf]"."""
+"""From a geometry to W∞ and a picture. It needs PySCF: pip install -e ".[pyscf]"."""
 
 from pyscf import gto
 

@@ -12,7 +12,7 @@ def main(element: str, out: str) -> None:
         import pyscf
         from pyscf import dft, gto, scf
     except ImportError:
-        raise InputError('This needs PySCF. Install it with pip install ".[pyscf]".') from None
+        raise InputError('This needs PySCF. Install it with pip install -e ".[pyscf]".') from None
 
     basis = next(atom.basis for atom in ATOMS.values() if atom.element == element)
     atom = gto.M(atom=f"{element} 0 0 0", basis=basis, verbose=0)

@@ -10,7 +10,7 @@ def main(name: str, out: str) -> None:
     try:
         from pyscf import ci, gto, scf
     except ImportError:
-        raise InputError('This needs PySCF. Install it with pip install ".[pyscf]".') from None
+        raise InputError('This needs PySCF. Install it with pip install -e ".[pyscf]".') from None
 
     entry = MOLECULES[name]
     molecule = gto.M(atom=entry.atoms, unit="bohr", basis=entry.basis, verbose=0)
