@@ -51,6 +51,12 @@ def problem_title(name: str) -> str:
     return name
 
 
+def case_title(case: str) -> str:
+    """A suite's problem, such as "hu-1 size=90", in words."""
+    name, *settings = case.split()
+    return ", ".join([problem_title(name), *(one.replace("=", " ") for one in settings)])
+
+
 def scale_note(runs: Runs) -> str:
     """Whether the figures are fresh or stored, and how they differ from the published setting."""
     if not runs.records:

@@ -13,7 +13,7 @@ def test_one_runaway_trial_moves_neither_the_line_nor_the_axes():
     trend(axes, frame, "n_sites", "err_sce", "solver", {"klalm": look("klalm")})
     assert axes.get_ylim()[1] < 5
     assert [list(line.get_ydata().round(9)) for line in axes.lines if line.get_marker() == "o"] == [
-        [2, 2]
+        [2, 1.5]
     ]
     assert [len(line.get_xdata()) for line in axes.lines if line.get_marker() == 6] == [1]
 

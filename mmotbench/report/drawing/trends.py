@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -15,12 +14,13 @@ from mmotbench.report.looks import Look
 from mmotbench.report.style import AXIS_LABELS, CONVENTIONS, MODE_LINES, problem_title
 
 TRIALS = (
-    "Lines are medians, and dots are single trials. An arrowhead at the top stands for trials "
-    "above the panel."
+    "Dots are single trials, and lines are the medians of those that did not run away. An "
+    "arrowhead at the top stands for trials above the panel."
 )
 _LARGEST_ERROR = 30  # a dual that has run away would flatten every other line
 _NEAR = 4  # the factor beyond the medians within which a trial is still in its panel
 _APART = 1.035  # the factor between the places of two methods' trials
+_DIGITS = 16  # that fit under a panel
 _PUBLISHED: dict[str, Any] = {"marker": "*", "markersize": 11, "mec": "black", "linestyle": ""}
 
 
@@ -32,10 +32,10 @@ def trend(
     shown = frame[frame[y] > 0]
     if shown.empty:
         return
-    # Of the logarithms, so that of two trials one that ran away does not decide it alone.
-    medians = np.exp(np.log(shown[y]).groupby([shown[hue], shown["mode"], shown[x]]).median())
-    if y.startswith("err"):
-        medians = medians.where(medians <= _LARGEST_ERROR)
+    cases = [shown[hue], shown["mode"], shown[x]]
+    ran_away = (shown[y] > _LARGEST_ERROR) & y.startswith("err")
+    medians = shown[y].mask(ran_away).groupby(cases).median()
+    medians = medians.mask(ran_away.groupby(cases).mean() > 0.5)
     near = shown[y].between(medians.min() / _NEAR, medians.max() * _NEAR)
     inside = shown[y][near] if near.any() else shown[y]
     low, top = min(inside.min(), medians.min()) / 1.25, max(inside.max(), medians.max()) * 1.25
@@ -49,7 +49,8 @@ def trend(
     invalid = shown[shown.status == "invalid"].groupby([hue, x], as_index=False)[y].median()
     axes.plot(invalid[x], invalid[y], "x", color="black", markeredgewidth=1, zorder=5)
     axes.set(yscale="log", ylim=(low, top))
-    log_axis(axes.xaxis, shown[x].unique())
+    sizes = sorted(shown[x].unique())
+    log_axis(axes.xaxis, sizes[::-2] if len("".join(map(str, sizes))) > _DIGITS else sizes)
     log_axis(axes.yaxis)
 
 

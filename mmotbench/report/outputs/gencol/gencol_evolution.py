@@ -27,7 +27,7 @@ def _stops(runs: Runs, problem: str) -> list[tuple[str, SolvedProblem]]:
 def _draw_pairs(place: Any, title: str, kept: SolvedProblem) -> None:
     pairs, sites = pair_density(kept.problem, kept.solution), kept.problem.points[:, 0]
     first, second = np.nonzero(pairs)
-    sizes = 600 / len(sites) * pairs[first, second] / pairs.max()
+    sizes = 250 / len(sites) * pairs[first, second] / pairs.max()
     place.scatter(sites[first], sites[second], s=sizes, color="black", linewidth=0, rasterized=True)
     place.set(title=title, xlabel="site", ylabel="site", aspect="equal")
     place.grid(False)

@@ -59,7 +59,7 @@ def figure_5(runs: Runs) -> Picture:
     )
     figure, axes = canvas(1, 1, height=3.8)
     place = axes[0, 0]
-    place.plot(frame.electrons, frame.samples, ".", color=colour("gencol"), label="measured runs")
+    place.plot(frame.electrons, frame.samples, ".", color=colour("gencol"), label="our runs")
     place.plot(
         ends,
         law(ends),

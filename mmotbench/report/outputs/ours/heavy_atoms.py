@@ -63,6 +63,7 @@ def figure(runs: Runs) -> Picture:
     brackets.errorbar(data.electrons, estimates, errors, fmt="ko", ms=3, label="our continuum")
     brackets.axhline(0, color="black", linestyle=":", label="published")
     brackets.set(ylabel="above the published energy (%)")
+    brackets.margins(y=0.3)
     brackets.legend(fontsize="small")
     gaps.plot(data.electrons, 100 * data.gap, "o-", color=shade)
     gaps.set(ylabel="proven gap (%)", ylim=(0, 120 * data.gap.fillna(0.01).max()))

@@ -45,7 +45,9 @@ def comparison_figure(frame: pd.DataFrame, errors: list[str], caption: str) -> P
     frame = frame.assign(**{error: frame[error].clip(lower=_FLOOR) for error in errors})
     panels = [(*case, error) for case in frame.groupby(["problem", "n_sites"]) for error in errors]
     columns, looks = min(len(panels), 3 if len(errors) == 1 else 4), solver_looks(frame)
-    figure, axes = canvas(math.ceil(len(panels) / columns), columns, width=3.3, height=2.4)
+    figure, axes = canvas(
+        math.ceil(len(panels) / columns), columns, width=10 / max(columns, 3), height=2.4
+    )
     for place in axes.flat[len(panels) :]:
         place.set_visible(False)
     for ((problem, size), group, error), place in zip(panels, axes.flat, strict=False):

@@ -15,6 +15,7 @@ from mmotbench.analysis import ranking
 from mmotbench.analysis.comparison import NEW, OWN, Comparison
 from mmotbench.report.drawing.figures import Picture, canvas, log_axis
 from mmotbench.report.looks import look
+from mmotbench.report.style import case_title
 
 _ACCURACIES = ranking.ACCURACIES[:3]
 _SHORTEST = 1e-3  # seconds, on an axis
@@ -112,12 +113,12 @@ def each_problem(comparison: Comparison) -> Picture:
                     excess = np.clip(bounds / optimum - 1, ranking.BEST, ranking.WORST)
                     shade = styles[name]["color"]
                     axes.step(seconds.clip(_SHORTEST), excess, where="post", color=shade, alpha=0.4)
-        axes.set(title=case)
+        axes.set(title=case_title(case))
         _log_axes(axes)
     _legend(figure, styles, lines=False)
     return Picture(
-        "The same on each problem, with failures at the top. A faint line is the course of one "
-        "run, where a method has reported intermediate plans.",
+        "The same on each problem, with failed and declined runs at the top. A faint line is the "
+        "course of one run, where a method has reported intermediate plans.",
         figure,
     )
 

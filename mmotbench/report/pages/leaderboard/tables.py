@@ -5,6 +5,7 @@ import pandas as pd
 from mmotbench.analysis import ranking
 from mmotbench.analysis.comparison import Comparison
 from mmotbench.analysis.statistics import outcomes
+from mmotbench.report.style import case_title
 from mmotbench.report.tables import Table, numbers, with_interval
 
 
@@ -104,7 +105,10 @@ def by_problem(comparison: Comparison) -> Table:
     ending = data.join(cases.apply(_ending).rename("ending"), on=["method", "case"]).ending
     data["text"] = text.where(data.valid > 0, ending)
     wide = data.pivot(index="method", columns="case", values="text").loc[comparison.board.method]
-    shown = {case.replace(" ", "\n", 1): wide[case] for case in comparison.suite.problems}
+    shown = {
+        "\n".join(case_title(case).rsplit(", ", 1)): wide[case]
+        for case in comparison.suite.problems
+    }
     return Table(
         "The mean excess and CPU time on each problem, with their ranges over the seeds. A method "
         "that does not apply to a problem has declined it.",
