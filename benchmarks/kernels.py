@@ -30,7 +30,7 @@ KERNELS = tuple(
         "probes": "probe_sums probe_field free_repulsions",
         "projection": "positive_entries step_length conjugate_gradients",
         "refinement": "split_configurations dual_changes",
-        "sampling": "poisson_sample",
+        "sampling": "poisson_sample arrival_times",
         "search": "explore descend",
         "sinkhorn": "exponentiate scale_to_marginals",
         "sliced": "iterate",
@@ -45,6 +45,7 @@ def _workload(factor: int) -> list[tuple[str, int, str, dict[str, Any]]]:
     return [
         ("hu-1", 120 * factor, "klalm", {"max_iterations": 130 * factor}),
         ("hu-1", 120 * factor, "s-eralm", {"max_iterations": 2}),
+        ("hu-1", 120 * factor, "s-eralm", {"max_iterations": 1, "sampling": "fixed"}),
         ("hu-3", 70 * factor, "s-klalm", {"max_iterations": 3}),
         ("hu-1", 40 * factor, "palm", {"max_iterations": 1}),
         ("hu-1", 12 * factor, "gencol", {}),

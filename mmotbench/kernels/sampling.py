@@ -1,10 +1,10 @@
-"""Poisson sampling of a plan's entries, equations (3.8) and (3.9) of Hu et al."""
+"""Sampling of a plan's entries, equations (3.8) and (3.9) of Hu et al."""
 
 import numpy as np
 from numba import uint64
 
 from mmotbench.arrays import Floats, Indices
-from mmotbench.kernels.compile import ColumnIndices, Positions, Vector, kernel
+from mmotbench.kernels.compile import ColumnIndices, Output, Positions, Vector, kernel
 
 _CHUNK = np.uint64(32)
 
@@ -55,3 +55,34 @@ def poisson_sample(
                     count += uint64(1)
                     none_kept, threshold = 1.0, rng.random()
     return positions[:count].copy(), probabilities[:count].copy()
+
+
+@kernel
+def arrival_times(
+    starts: Positions,
+    columns: ColumnIndices,
+    plan: Vector,
+    factor: float,
+    row_share: Vector,
+    col_share: Vector,
+    waits: Output,
+) -> int:
+    """Divide the `waits`, one for each entry of the whole matrix, by factor · plan + row ⊗ col.
+
+    Returns how many of those rates are above zero.
+    """
+    n_cols, possible = len(col_share), 0
+    rates = np.empty(n_cols)
+    for row in range(len(row_share)):
+        values, own = plan[starts[row] : starts[row + 1]], waits[row * n_cols : (row + 1) * n_cols]
+        if len(values) == n_cols:
+            for col in range(n_cols):
+                rates[col] = row_share[row] * col_share[col] + factor * values[col]
+        else:
+            rates[:] = row_share[row] * col_share
+            for one in range(len(values)):
+                rates[columns[starts[row] + one]] += factor * values[one]
+        for col in range(n_cols):
+            own[col] /= rates[col]
+            possible += rates[col] > 0
+    return possible

@@ -8,7 +8,7 @@ import numpy as np
 
 from mmotbench.arrays import Flags, Floats, Indices
 from mmotbench.kernels.flow import route_mass
-from mmotbench.kernels.sampling import poisson_sample
+from mmotbench.kernels.sampling import arrival_times, poisson_sample
 from mmotbench.solvers.hu.driver import BlockMethod
 from mmotbench.solvers.hu.options import SamplingOptions
 from mmotbench.solvers.hu.plans import Pattern, Plan
@@ -81,12 +81,21 @@ def _fixed_sample(
 
     Entries that the plan does not store take part in the draw, and are then of no use.
     """
-    expected, keys = np.outer(row_share, col_share).ravel(), pattern.keys()
-    expected[keys] += plan_share / plan.sum() * plan
-    size = min(round(expected.sum()), np.count_nonzero(expected))
-    arrivals = rng.standard_exponential(len(expected)) / expected
-    positions = np.flatnonzero(arrivals[keys] <= np.partition(arrivals, size - 1)[size - 1])
-    return positions, expected[keys[positions]]
+    factor, arrivals = plan_share / plan.sum(), rng.standard_exponential(math.prod(pattern.shape))
+    entries = pattern.starts, pattern.columns, plan
+    possible = arrival_times(*entries, factor, row_share, col_share, arrivals)
+    size = min(round(plan_share + row_share.sum() * col_share.sum()), possible)
+    # The first `size` to arrive are drawn. Few come early, and only those need ranking.
+    for horizon in (2.0, 8.0, 64.0, np.inf):
+        if len(early := np.flatnonzero(arrivals <= horizon)) >= size:
+            break
+    last = np.partition(arrivals[early], size - 1)[size - 1]
+    if pattern.is_full:
+        positions = early[arrivals[early] <= last]
+    else:
+        positions = np.flatnonzero(arrivals[pattern.keys()] <= last)
+    drawn = pattern.subset(positions)
+    return positions, row_share[drawn.rows()] * col_share[drawn.columns] + factor * plan[positions]
 
 
 class _Routing:
