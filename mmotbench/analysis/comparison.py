@@ -1,5 +1,6 @@
 """The methods on one page, where each one's records come from, and what should be said of that."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -7,14 +8,27 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from mmotbench.analysis.ranking import leaderboard, run_frame
+from mmotbench.analysis.ranking import BEST, leaderboard, run_frame
 from mmotbench.comparing.suites import Suite
 from mmotbench.errors import InputError
+from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.records.baselines import Baseline, load_baseline
 from mmotbench.scoring.reference import discrete_optimum
-from mmotbench.words import counted
+from mmotbench.scoring.stored_brackets import stored_bracket
+from mmotbench.words import counted, in_words
 
 NEW, RERUN, STORED, OWN = "new, measured here", "measured here", "stored", "your stored run"
+_MANY_ELECTRONS = 10
+
+
+def _family(problem: object) -> str:
+    if not isinstance(problem, CoulombProblem):
+        return "two marginals"
+    if problem.softening:
+        return "softened cost"
+    if (kind := problem.name.partition("-")[0]) in ("atom", "molecule"):
+        return f"{kind}s"
+    return "many electrons" if problem.electrons >= _MANY_ELECTRONS else f"{problem.dimension}D"
 
 
 @dataclass
@@ -72,7 +86,18 @@ class Comparison:
         # One charge for all, so that failing under a shorter limit is no cheaper.
         limit = max(baseline.limits.seconds for baseline in self.methods.values())
         frame = run_frame(self.methods, self.optima, max(limit, self.suite.time_limit))
-        return frame.assign(origin=frame.method.map(self.origins))
+        families = {case: _family(problem) for case, problem in self.suite.built.items()}
+        return frame.assign(origin=frame.method.map(self.origins), family=frame.case.map(families))
+
+    @cached_property
+    def bracket_widths(self) -> dict[str, float]:
+        """Of the problems whose optimum is known only to lie in a stored bracket."""
+        brackets = {
+            case: stored_bracket(problem)
+            for case, problem in self.suite.built.items()
+            if isinstance(problem, CoulombProblem)
+        }
+        return {case: bracket["gap"] for case, bracket in brackets.items() if bracket}
 
     @cached_property
     def board(self) -> pd.DataFrame:
@@ -90,8 +115,29 @@ class Comparison:
         )
         return float(np.median(there) / np.median(here)) if here and there else None
 
+    def _new_records(self) -> Iterator[str]:
+        runs = self.runs[self.runs.valid & self.runs.case.isin(list(self.bracket_widths))]
+        runs = runs[runs.upper_bound < runs.optimum * (1 - BEST)]
+        for run in runs.sort_values("upper_bound").drop_duplicates("case").itertuples():
+            yield (
+                f"A new record on {run.case}: {run.method} has a feasible plan of "
+                f"{run.upper_bound:.8g}, which is {1 - run.upper_bound / run.optimum:.1e} below "
+                "the stored upper end."
+            )
+
+    def _too_close_to_tell(self) -> Iterator[str]:
+        for case, width in self.bracket_widths.items():
+            board = leaderboard(self.runs[self.runs.case == case])
+            close = board[(board.valid > 0) & (board.excess - board.excess.min() < width)]
+            if width > 10 * BEST and len(close) > 1:
+                yield (
+                    f"On {case} the stored bracket is {width:.1e} wide, which is more than the "
+                    f"differences between {in_words(list(close.method))}. Their order holds, but "
+                    "each may be that much further from the optimum."
+                )
+
     def notes(self) -> list[str]:
-        notes = list(self.refusals)
+        notes = [*self.refusals, *self._new_records(), *self._too_close_to_tell()]
         stored = [self.methods[name] for name, origin in self.origins.items() if origin == STORED]
         if not stored and RERUN not in self.origins.values():
             notes.append(f"No baselines are stored for {self.suite.label}. --rerun runs them here.")

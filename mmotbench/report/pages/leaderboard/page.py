@@ -13,6 +13,8 @@ from mmotbench.report.tables import csv_text
 
 _HEADINGS = {
     "leaderboard": "All problems together",
+    "families": "By family of problem",
+    "lower-bounds": "Lower bounds",
     "problems": "Each method on each problem",
     "head-to-head": "Head to head",
     "scaling": "How the time grows",

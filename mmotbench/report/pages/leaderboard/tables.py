@@ -13,6 +13,8 @@ def tables(comparison: Comparison) -> dict[str, Table]:
     made = {
         "leaderboard": leaderboard(comparison),
         "head-to-head": head_to_head(comparison),
+        "families": by_family(comparison),
+        "lower-bounds": lower_bounds(comparison),
         "problems": by_problem(comparison),
         "scaling": scaling(comparison),
     }
@@ -93,6 +95,45 @@ def head_to_head(comparison: Comparison) -> Table | None:
         "for these problems only, and against stored times only as far as the machines are alike.",
         data,
         shown,
+    )
+
+
+def by_family(comparison: Comparison) -> Table | None:
+    runs, by = comparison.runs, ("method", "family")
+    if runs.family.nunique() < 2:
+        return None
+    data = ranking.leaderboard(runs, by).join(ranking.over_seeds(runs, by), on=list(by))
+    data["place"] = data.groupby("family").excess.rank(method="min").astype(int)
+    ending = data.join(runs.groupby(list(by)).apply(_ending).rename("ending"), on=list(by)).ending
+    text = data.place.astype(str) + ": " + _with_range(data, "excess", ".0e")
+    cells = data.assign(text=text.where(data.valid > 0, ending))
+    wide = cells.pivot(index="method", columns="family", values="text").loc[comparison.board.method]
+    return Table(
+        "Each method's place in each family of problems, and its mean excess there, with the range "
+        "over the seeds.",
+        data,
+        {"method": pd.Series(wide.index), **{name: wide[name] for name in runs.family.unique()}},
+    )
+
+
+def lower_bounds(comparison: Comparison) -> Table | None:
+    runs = comparison.runs
+    proven = runs.valid & runs.lower_bound.notna()
+    if not proven.any():
+        return None
+    shortfall = (1 - runs.lower_bound / runs.optimum).where(proven).clip(ranking.BEST, 1).fillna(1)
+    bounds = runs.assign(excess=shortfall, valid=proven)[runs.method.isin(runs.method[proven])]
+    data = ranking.leaderboard(bounds).join(ranking.over_seeds(bounds, ("method",)), on="method")
+    return Table(
+        "The methods that prove a lower bound, tightest first. A run's shortfall is how far its "
+        "bound is below the optimum, or below the best known plan. A run without a bound counts as "
+        "1, and the mean is geometric.",
+        data.rename(columns=lambda name: name.replace("excess", "shortfall")),
+        {
+            "method": data.method,
+            "runs with\na bound": numbers(data.valid, ".0%"),
+            "mean\nshortfall": _with_range(data, "excess", ".1e"),
+        },
     )
 
 
