@@ -102,20 +102,33 @@ def _result(
     }
     if observed.last("start"):
         fields["peak_rss_mb"] = max(observed.peak_rss_mb, end.get("peak_rss_mb", 0))
+    points = {}
+    for report in (event for event in observed.events if event["event"] == "report"):
+        with contextlib.suppress(Exception):  # a plan that is gone or cannot be scored is no point
+            points[report["plan"]] = _point(problem, report, folder)
+    fields["trace"] = list(points.values()) or None
+
+    def scored(plan: str, message: str) -> dict[str, Any]:
+        solution, counts = load_solution(folder / plan), end.get("counts", {})
+        outcome = Outcome(solution, Status(end["status"]), message, end.get("iterations"), counts)
+        return findings_of(problem, outcome, seconds=5 * limits.seconds)
+
     if "plan" in end:
-        solution = load_solution(folder / end["plan"])
-        outcome = Outcome(
-            solution, fields["status"], end["message"], end.get("iterations"), end.get("counts", {})
-        )
-        fields |= findings_of(problem, outcome, seconds=5 * limits.seconds)
-    reports = [event for event in observed.events if event["event"] == "report"]
-    reports = [report for report in reports if (folder / report["plan"]).exists()]
-    points = []
-    for report in reports:
-        with contextlib.suppress(Exception):  # a plan that cannot be scored is no point
-            points.append(_point(problem, report, folder))
-    fields["trace"] = points or None
+        fields |= scored(end["plan"], end["message"])
+    if end["status"] == Status.TIME_LIMIT and (plan := _better_plan(points, fields)):
+        fields |= scored(plan, "It was out of time. The best of its earlier plans counts.")
     return dataclasses.replace(unfinished(problem, entrant.name, Options(), seed), **fields)
+
+
+def _better_plan(points: Mapping[str, dict[str, Any]], last: Mapping[str, Any]) -> str | None:
+    """The best of those reported, if it beats the last. A last one with a certificate stays."""
+    bounds = {plan: point["upper_bound"] for plan, point in points.items() if point["upper_bound"]}
+    if not bounds or last.get("lower_bound") is not None:
+        return None
+    best, own = min(bounds, key=bounds.__getitem__), last.get("upper_bound")
+    return (
+        best if last["status"] is not Status.TIME_LIMIT or not own or bounds[best] < own else None
+    )
 
 
 def _cut_short(observed: ObservedRun, limits: Limits) -> dict[str, Any]:

@@ -9,6 +9,7 @@ import os
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -28,9 +29,8 @@ from mmotbench.runs.execute import NoPlan, attempt, objection_of
 from mmotbench.solvers.interface import Status
 
 _SET_CHILD_SUBREAPER = 36
-_REPORT_INTERVAL = (
-    0.05  # seconds; saving every plan of a quick loop would take longer than the loop
-)
+_REPORT_INTERVAL = 0.05  # seconds; saving every plan of a quick loop would outlast the loop
+_LAST_LOOK = 0.7  # of the time limit: saving a built-in solver's plan later could get it killed
 
 
 def main(
@@ -65,7 +65,8 @@ def main(
         attempt(solver, small, options, seed, clock, limits.threads)
         print("--- the run ---", flush=True)
 
-    clock = _ReportingClock(problem, limits.seconds, solver.outside, folder, tell)
+    reporting = _UsersClock if solver.outside else _BuiltInClock
+    clock = reporting(problem, limits.seconds, folder, tell)
     tell("start", options=options.values())
     outcome = attempt(solver, problem, options, seed, clock, limits.threads)
     facts: dict[str, Any] = {"status": outcome.status, "message": outcome.message}
@@ -115,32 +116,54 @@ def _small_like(problem: Problem) -> Problem:
 
 
 class _ReportingClock(RunClock):
-    """Keeps a user's intermediate plans: the newest, and earlier ones ever more thinly."""
+    """Saves intermediate plans, for the verifier to score afterwards."""
+
+    _WITH_CHILDREN = False
 
     def __init__(
-        self,
-        problem: Problem,
-        seconds: float,
-        outside: bool,
-        folder: Path,
-        tell: Callable[..., None],
+        self, problem: Problem, seconds: float, folder: Path, tell: Callable[..., None]
     ) -> None:
-        super().__init__(problem, seconds, None, None, with_children=outside)
-        self._outside, self._folder, self._tell, self._due = outside, folder, tell, 0.0
-        self._last_kept = 0.0
-        self._spare: Path | None = None
+        super().__init__(problem, seconds, None, None, with_children=self._WITH_CHILDREN)
+        self._folder, self._tell, self._saved, self._due = folder, tell, 0, 0.0
+
+    def _save(self, iteration: int, solution: Solution) -> Path:
+        self._saved += 1
+        path = self._folder / f"report-{self._saved}.npz"
+        np.savez(path, **solution.arrays())  # type: ignore[arg-type]
+        times = {"cpu_seconds": self.cpu_seconds, "wall_seconds": self.wall_seconds}
+        self._tell("report", plan=path.name, iteration=iteration, **times)
+        return path
+
+
+class _UsersClock(_ReportingClock):
+    """Keeps the newest plan, since the run may be killed, and earlier ones ever more thinly."""
+
+    _WITH_CHILDREN = True
+    _last_kept = 0.0
+    _spare: Path | None = None
 
     def iterate(self, iteration: int, change: float, solution: Callable[[], Solution]) -> None:
-        if not self._outside or self._elapsed() < self._due:
+        if self._elapsed() < self._due:
             return
         with self.off_the_clock():
             self._due = min(1.2 * self.wall_seconds, self.wall_seconds + _REPORT_INTERVAL)
-            name = f"report-{iteration}.npz"
-            np.savez(self._folder / name, **solution().arrays())  # type: ignore[arg-type]
-            times = {"cpu_seconds": self.cpu_seconds, "wall_seconds": self.wall_seconds}
-            self._tell("report", plan=name, iteration=iteration, **times)
+            path = self._save(iteration, solution())
             if self._spare:
                 self._spare.unlink()
             kept = self.wall_seconds >= 1.2 * self._last_kept
-            self._spare = None if kept else self._folder / name
+            self._spare = None if kept else path
             self._last_kept = self.wall_seconds if kept else self._last_kept
+
+
+class _BuiltInClock(_ReportingClock):
+    """Keeps a plan each time the seconds have doubled, and fewer where plans are slow to save."""
+
+    def iterate(self, iteration: int, change: float, solution: Callable[[], Solution]) -> None:
+        is_due = max(self._due, _REPORT_INTERVAL) <= self._elapsed() < _LAST_LOOK * self._time_limit
+        if is_due and self._n_sites == self._problem.n_sites:  # and not a multigrid's coarser mesh
+            with self.off_the_clock():
+                began = time.perf_counter()
+                self._save(iteration, solution())
+                self._due = self.wall_seconds + max(
+                    self.wall_seconds, 20 * (time.perf_counter() - began)
+                )

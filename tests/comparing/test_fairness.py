@@ -117,3 +117,29 @@ def test_a_function_gets_its_seed_its_options_and_the_time():
     assert (result.solver, result.err_obj, type(given["steps"])) == ("method", 0, int)
     with pytest.raises(mmotbench.InputError, match="Did you mean 'steps'"):
         mmotbench.solve(problem, method, step=2)
+
+
+def test_a_built_in_solver_leaves_its_progress_at_doubling_times(tmp_path):
+    entrant = Entrant("klalm", "klalm", {"tol": 0})
+    (only,) = campaign(entrant, ONE, Limits(0.8, 0.7), tmp_path, fork=True).runs
+    seconds = [point["cpu_seconds"] for point in only.result.trace]
+    assert 1 <= len(seconds) <= 4
+    assert seconds == sorted(seconds)
+    assert OPTIMUM <= only.result.upper_bound <= min(p["upper_bound"] for p in only.result.trace)
+
+
+def test_out_of_time_the_best_reported_plan_counts_and_not_the_last(tmp_path):
+    def worsening(problem, seed, report):
+        if problem.name == "warm-up":
+            raise mmotbench.Decline("there is nothing to compile")
+        report(mmotbench.solve(problem, "exact").solution)
+        time.sleep(0.3)
+        neighbours = [[site, site + 1, site + 2] for site in range(0, 18, 3)]
+        report(mmotbench.Solution(configurations=neighbours, weights=[1 / 6] * 6))
+        time.sleep(60)
+
+    (only,) = campaign(
+        Entrant.of(worsening, None, {}), ONE, Limits(1, 0.7), tmp_path, fork=True
+    ).runs
+    assert only.result.trace[-1]["upper_bound"] > 2 * OPTIMUM
+    assert only.result.upper_bound == pytest.approx(OPTIMUM, rel=1e-12)
