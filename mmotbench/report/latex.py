@@ -62,7 +62,7 @@ def latex_table(name: str, caption: str, headings: Sequence[str], rows: Rows) ->
     widths = [max(width, _width([lines])) for width, lines in zip(widths, header, strict=True)]
     floats: list[str] = []
     title = rf"\caption{{{latex_text(caption)}}}\label{{tab:{name}}}"
-    for columns in _column_blocks(widths, _naming_columns(rows)):
+    for columns in _column_blocks(headings, widths, _naming_columns(rows)):
         head = _lines([header[place] for place in columns])
         body = [_lines([row[place] for place in columns]) for row in cells]
         while body or not floats:
@@ -89,18 +89,24 @@ def _naming_columns(rows: Rows) -> int:
     return next(unique, _MOST_REPEATED)
 
 
-def _column_blocks(widths: list[int], repeated: int) -> Iterator[list[int]]:
-    """Each begins with the `repeated` columns, and is about as wide as the others."""
+def _column_blocks(
+    headings: Sequence[str], widths: list[int], repeated: int
+) -> Iterator[list[int]]:
+    """Each begins with the `repeated` columns. Those of one figure, such as its measured and its
+    published value, stay together if they fit."""
+
+    def width(places: list[int]) -> int:
+        return sum(widths[place] + _BETWEEN for place in places)
+
     places = list(range(len(widths)))
-    own = [width + _BETWEEN for width in widths[repeated:]]
-    room = max(_LINE - sum(widths[:repeated]) - _BETWEEN * repeated, _LINE // 3)
-    block, used = places[:repeated], 0
-    even = sum(own) / max(-(-sum(own) // room), 1)
-    for place, width in zip(places[repeated:], own, strict=True):
-        if used and (used + width > room or used >= even):
-            yield block
-            block, used = places[:repeated], 0
-        block, used = [*block, place], used + width
+    first, block = places[:repeated], places[:repeated]
+    for _, same in itertools.groupby(places[repeated:], lambda one: headings[one].split("\n")[0]):
+        figure = list(same)
+        for part in [figure] if width(first + figure) <= _LINE else [[one] for one in figure]:
+            if block != first and width(block + part) > _LINE:
+                yield block
+                block = first
+            block = block + part
     yield block
 
 
@@ -114,7 +120,7 @@ def _float(title: str, columns: int, head: list[str], body: list[str]) -> str:
     return "\n".join(
         [
             r"\begin{table}[!htbp]\centering\footnotesize\setlength{\tabcolsep}{4pt}",
-            title,
+            rf"{title}\smallskip",
             r"\begin{adjustbox}{max width=\linewidth}",
             rf"\begin{{tabular}}{{{'l' * columns}}}",
             *(r"\toprule", *head, r"\midrule", *body, r"\bottomrule"),

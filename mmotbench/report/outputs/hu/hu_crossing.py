@@ -132,6 +132,7 @@ def figure_6(runs: Runs) -> Picture:
             right.plot(known.n_sites, ratios, **own.style(linestyle=line, markersize=6))
     left.set(xlabel=AXIS_LABELS["n_sites"], ylabel="crossing time, T_inter (CPU seconds)")
     right.set(xlabel=AXIS_LABELS["n_sites"], ylabel="T_inter over its cubic fit", ylim=(0, 2))
+    right.set_visible(bool(right.lines))  # a fit needs three sizes
     right.axhline(1, color="grey", linewidth=1)
     if data.empty:
         left.text(0.5, 0.5, "The curves do not cross.", ha="center", transform=left.transAxes)
