@@ -229,6 +229,9 @@ claims:
     data: runs/hu-larger-weight
     rows: n_sites == 720 and (weight_scale == 6 or solver == 's-klalm')
     if_differs: null
+    if_better: >-
+      An unstated choice. Six times our λ is too much on fine meshes, where it leaves S-ERALM the less
+      accurate of the two. The paper's λ probably lies between the two.
   - at: Figure 4
     claim: S-ERALM takes more time than S-KLALM.
     published: more
