@@ -126,9 +126,9 @@ def _better_plan(points: Mapping[str, dict[str, Any]], last: Mapping[str, Any]) 
     if not bounds or last.get("lower_bound") is not None:
         return None
     best, own = min(bounds, key=bounds.__getitem__), last.get("upper_bound")
-    return (
-        best if last["status"] is not Status.TIME_LIMIT or not own or bounds[best] < own else None
-    )
+    if last["status"] is Status.TIME_LIMIT and own and own <= bounds[best]:
+        return None
+    return best
 
 
 def _cut_short(observed: ObservedRun, limits: Limits) -> dict[str, Any]:

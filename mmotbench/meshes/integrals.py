@@ -1,6 +1,6 @@
 """Integrals of a density in 3D itself, free of any mesh's error. It is scaled to integrate to 1."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -125,9 +125,8 @@ def _means(density: Quadrature, centres: Floats, function: Callable[[Floats], Fl
     """Of a function of the distances to the centres."""
     from scipy.spatial.distance import cdist  # slow to import
 
-    def parts(step: int) -> Iterator[Floats]:
-        for first in range(0, len(density.masses), step):
-            some = slice(first, first + step)
-            yield density.masses[some] @ function(cdist(density.points[some], centres))
-
-    return sum(parts(_PAIRS_AT_ONCE // len(centres)), np.zeros(len(centres)))
+    means, step = np.zeros(len(centres)), _PAIRS_AT_ONCE // len(centres)
+    for first in range(0, len(density.masses), step):
+        some = slice(first, first + step)
+        means += density.masses[some] @ function(cdist(density.points[some], centres))
+    return means

@@ -24,6 +24,10 @@ def plane_of(problem: CoulombProblem) -> tuple[Floats, Floats]:
     return centre, widest * np.sign(widest @ [4.0, 2.0, 1.0])[:, None]
 
 
+def cell_widths(problem: CoulombProblem) -> list[float]:
+    return [np.diff(np.unique(along.round(9))).min() for along in problem.points.T]
+
+
 def draw_slice(
     axes: Axes,
     problem: CoulombProblem,
@@ -34,8 +38,7 @@ def draw_slice(
     """Each pixel takes its nearest site's value, and is blank where that is over a cell away."""
     origin, directions = plane_of(problem)
     tree = KDTree(problem.points)
-    steps = [np.diff(np.unique(along.round(9))).min() for along in problem.points.T]
-    reach = 1.01 * np.linalg.norm(steps) / 2  # from a site to its cell's corners
+    reach = 1.01 * np.linalg.norm(cell_widths(problem)) / 2  # from a site to its cell's corners
     flat = (problem.points - origin) @ directions.T
     low, high = flat.min(axis=0) - reach, flat.max(axis=0) + reach
     counts = np.ceil(_PIXELS * (high - low) / (high - low).max()).astype(int)

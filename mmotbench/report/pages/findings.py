@@ -1,18 +1,11 @@
 """The handful of findings on the report's first screen, each computed from one table."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
 
 from mmotbench.report.tables import with_error
-
-
-@dataclass(frozen=True)
-class Finding:
-    text: str
-    table: str
 
 
 def _accuracy(rows: pd.DataFrame) -> str | None:
@@ -90,13 +83,13 @@ _FINDINGS: dict[str, tuple[str, Callable[[pd.DataFrame], str | None]]] = {
 }
 
 
-def findings(tables: Path) -> list[Finding]:
-    """A table whose runs are missing or have failed gives none."""
-    found = []
+def findings(tables: Path) -> dict[str, str]:
+    """By table. One whose runs are missing or have failed gives none."""
+    found = {}
     for name, (figure, sentence) in _FINDINGS.items():
         if not (path := tables / f"{name}.csv").exists():
             continue
         rows = pd.read_csv(path)
         if figure in rows and rows[figure].notna().any():
-            found.append(Finding(sentence(rows.dropna(subset=figure)) or "", name))
-    return [finding for finding in found if finding.text]
+            found[name] = sentence(rows.dropna(subset=figure))
+    return {name: text for name, text in found.items() if text}

@@ -80,7 +80,8 @@ class Site:
                 for row in troubled.to_dict("records")
             ],
         )
-        found = [(one, self._evidence(one.table)[1]) for one in findings(self.results / "tables")]
+        sentences = findings(self.results / "tables")
+        found = [(text, self._evidence(table)[1]) for table, text in sentences.items()]
         write("index", "index", findings=found, boards=boards)
 
     def _evidence(self, name: str) -> tuple[str, str]:

@@ -22,7 +22,7 @@ from mmotbench.report.drawing.plots import (
     around,
     partner_colours,
 )
-from mmotbench.report.drawing.slices import plane_of
+from mmotbench.report.drawing.slices import cell_widths, plane_of
 from mmotbench.report.style import problem_title
 from mmotbench.report.tables import Table, numbers
 
@@ -116,7 +116,7 @@ def _draw_maps(axes: Axes, fields: Fields) -> None:
     step = np.ptp(flat, axis=0).max() / 160
     edges = [np.arange(along.min() - 8 * step, along.max() + 8 * step, step) for along in flat.T]
     middles = [along[:-1] + step / 2 for along in edges]
-    cell = np.diff(np.unique(problem.points[:, 0].round(9))).min()
+    cell = cell_widths(problem)[0]
 
     def seen(points: Floats, weights: Floats) -> Floats:
         """Their density, summed across the plane and smoothed over a cell or two."""

@@ -98,16 +98,24 @@ def head_to_head(comparison: Comparison) -> Table | None:
     )
 
 
+def _side_by_side(
+    comparison: Comparison, data: pd.DataFrame, column: str, text: pd.Series
+) -> pd.DataFrame:
+    """Each row's `text`, or why it has no plan: a row for each method, across the `column`."""
+    by = ["method", column]
+    ending = data.join(comparison.runs.groupby(by).apply(_ending).rename("ending"), on=by).ending
+    cells = data.assign(text=text.where(data.valid > 0, ending))
+    return cells.pivot(index="method", columns=column, values="text").loc[comparison.board.method]
+
+
 def by_family(comparison: Comparison) -> Table | None:
     runs, by = comparison.runs, ("method", "family")
     if runs.family.nunique() < 2:
         return None
     data = ranking.leaderboard(runs, by).join(ranking.over_seeds(runs, by), on=list(by))
     data["place"] = data.groupby("family").excess.rank(method="min").astype(int)
-    ending = data.join(runs.groupby(list(by)).apply(_ending).rename("ending"), on=list(by)).ending
     text = data.place.astype(str) + ": " + _with_range(data, "excess", ".0e")
-    cells = data.assign(text=text.where(data.valid > 0, ending))
-    wide = cells.pivot(index="method", columns="family", values="text").loc[comparison.board.method]
+    wide = _side_by_side(comparison, data, "family", text)
     return Table(
         "Each method's place in each family of problems, and its mean excess there, with the range "
         "over the seeds.",
@@ -143,9 +151,7 @@ def by_problem(comparison: Comparison) -> Table:
     data = data.join(cases.status.agg(outcomes).rename("outcomes"), on=["method", "case"])
     data = data.join(ranking.over_seeds(comparison.runs, ("method", "case")), on=["method", "case"])
     text = _with_range(data, "excess", ".0e") + "\nin " + _with_range(data, "seconds", ".2g") + " s"
-    ending = data.join(cases.apply(_ending).rename("ending"), on=["method", "case"]).ending
-    data["text"] = text.where(data.valid > 0, ending)
-    wide = data.pivot(index="method", columns="case", values="text").loc[comparison.board.method]
+    wide = _side_by_side(comparison, data, "case", text)
     shown = {
         "\n".join(case_title(case).rsplit(", ", 1)): wide[case]
         for case in comparison.suite.problems
@@ -153,7 +159,7 @@ def by_problem(comparison: Comparison) -> Table:
     return Table(
         "The mean excess and CPU time on each problem, with their ranges over the seeds. A method "
         "that does not apply to a problem has declined it.",
-        data.drop(columns="text"),
+        data,
         {"method": pd.Series(wide.index), **shown},
     )
 
