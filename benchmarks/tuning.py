@@ -121,12 +121,11 @@ def sparse_sweep() -> Iterator[str]:
         plans, scales = SlicedPlans.of([pattern]), np.ones((3, size))
         slotted = plans.layout.spread(plans.slots, values)
         turned = np.append(slotted, 0)[plans.sources]
-        ours = partial(
-            sweep, plans.by_row, plans.by_col, 0, slotted, turned, masses, 0.0, sweeps, *scales
-        )
+        sides = plans.by_row, plans.by_col, 0, slotted, turned, masses, masses
+        ours = partial(sweep, *sides, 0.0, sweeps, *scales)
         plain = partial(_scipy_sweeps, matrix, matrix.T.tocsr(), masses, sweeps)
         assert ours() == sweeps
-        np.testing.assert_allclose(scales[1], plain(), rtol=1e-9)
+        np.testing.assert_allclose(scales[1, plans.col_places[0]], plain(), rtol=1e-9)
         own, other = (1e6 * seconds / sweeps for seconds in best_seconds(ours, plain, turns=7))
         yield (
             f"sparse sweep, K = {size}, {a_row} a row: {own:.1f} µs, SciPy {other:.1f} µs: "

@@ -31,10 +31,10 @@ ColumnIndices = Annotated[NDArray[np.uint32], types.Array(types.uint32, 1, "C", 
 Tuples = Annotated[NDArray[np.uint32], types.Array(types.uint32, 2, "C", readonly=True)]
 Keys = Annotated[NDArray[np.uint64], types.Array(types.uint64, 1, "C", readonly=True)]
 Slices = Annotated[
-    tuple[Indices, Indices, NDArray[np.uint32], NDArray[np.uint32]],
-    types.Tuple([types.int64[::1], types.int64[::1], types.uint32[::1], types.uint32[::1]]),
+    tuple[Indices, Indices, NDArray[np.uint32]],
+    types.Tuple([types.int64[::1], types.int64[::1], types.uint32[::1]]),
 ]
-"""A sliced matrix: each block's first slice, each slice's first slot, its lines, and the index."""
+"""A sliced matrix: each block's first slice, each slice's first slot, and the index."""
 
 _SCALARS = {
     float: types.float64,

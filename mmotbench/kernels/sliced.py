@@ -2,7 +2,8 @@
 
 Loops over such short rows spend their time on mispredicted branches. So the rows are sorted by
 length and taken four at a time, side by side: the sliced ELLPACK layout. The gradient, the row sums
-and the column sums are then each one product with such a matrix.
+and the column sums are then each one product with such a matrix. A line is known by its *place* in
+that order, so that a product is stored as it comes.
 """
 
 import math
@@ -14,6 +15,7 @@ from numba import uint64
 from mmotbench.kernels.compile import (
     ColumnIndices,
     Counts,
+    Matrix,
     Output,
     OutputMatrix,
     Slices,
@@ -30,25 +32,27 @@ from mmotbench.kernels.sinkhorn import SCALING_LIMIT, SMALLEST_ENTRY
 @helper
 def multiply(matrix: Slices, block: int, weights: Vector, vector: Vector, out: Output) -> None:
     """out = (one block of the matrix, with these `weights` in its slots) · vector."""
-    firsts, starts, lines, index = matrix
+    firsts, starts, index = matrix
+    place = uint64(0)
     for part in range(uint64(firsts[block]), uint64(firsts[block + 1])):
         first, last = starts[part], starts[part + uint64(1)]
         sums: Any = lane_sums(weights, index, vector, first, last)  # type: ignore[call-arg]
         for lane in range(LANES):
-            out[lines[uint64(LANES) * part + uint64(lane)]] = sums[lane]
+            out[place + uint64(lane)] = sums[lane]
+        place += uint64(LANES)
 
 
 @helper
 def _slots(matrix: Slices, block: int) -> range:
-    firsts, starts, _, _ = matrix
+    firsts, starts, _ = matrix
     return range(uint64(starts[firsts[block]]), uint64(starts[firsts[block + 1]]))
 
 
 @helper
 def _largest_by_line(matrix: Slices, block: int, values: Vector, out: Output) -> None:
-    firsts, starts, lines, _ = matrix
+    firsts, starts, _ = matrix
     one, two, three, four = uint64(1), uint64(2), uint64(3), uint64(4)
-    slot = uint64(starts[firsts[block]])
+    slot, place = uint64(starts[firsts[block]]), uint64(0)
     for part in range(uint64(firsts[block]), uint64(firsts[block + 1])):
         a = b = c = d = -np.inf
         last = uint64(starts[part + one])
@@ -56,9 +60,8 @@ def _largest_by_line(matrix: Slices, block: int, values: Vector, out: Output) ->
             a, b = max(a, values[slot]), max(b, values[slot + one])
             c, d = max(c, values[slot + two]), max(d, values[slot + three])
             slot += four
-        line = four * part
-        out[lines[line]], out[lines[line + one]] = a, b
-        out[lines[line + two]], out[lines[line + three]] = c, d
+        out[place], out[place + one], out[place + two], out[place + three] = a, b, c, d
+        place += four
 
 
 @kernel
@@ -68,7 +71,8 @@ def sweep(
     block: int,
     matrix: Vector,
     transposed: Vector,
-    masses: Vector,
+    row_masses: Vector,
+    col_masses: Vector,
     tolerance: float,
     max_sweeps: int,
     row_scale: Output,
@@ -81,18 +85,18 @@ def sweep(
         multiply(by_row, block, matrix, col_scale, sums)
         if sweeps > 0:
             missed = 0
-            for row in range(len(masses)):
-                missed += abs(row_scale[row] * sums[row] - masses[row]) >= tolerance
+            for row in range(len(row_masses)):
+                missed += abs(row_scale[row] * sums[row] - row_masses[row]) >= tolerance
             if not missed:
                 return sweeps
-        for row in range(len(masses)):
-            row_scale[row] = masses[row] / sums[row]
+        for row in range(len(row_masses)):
+            row_scale[row] = row_masses[row] / sums[row]
         multiply(by_col, block, transposed, row_scale, sums)
         safe = 0
-        for col in range(len(masses)):
-            col_scale[col] = masses[col] / sums[col]
+        for col in range(len(col_masses)):
+            col_scale[col] = col_masses[col] / sums[col]
             safe += (col_scale[col] <= SCALING_LIMIT) & (col_scale[col] >= 1 / SCALING_LIMIT)
-        if safe < len(masses):
+        if safe < len(col_masses):
             return 0
     return max_sweeps
 
@@ -104,10 +108,12 @@ def iterate(
     by_entry: Slices,
     rows: ColumnIndices,
     sources: ColumnIndices,
+    entry_places: ColumnIndices,
     repulsions: Vector,
     constants: Vector,
     boosts: Vector,
-    masses: Vector,
+    row_masses: Matrix,
+    col_masses: Matrix,
     tolerance: float,
     max_sweeps: int,
     constant_weight: float,
@@ -129,22 +135,23 @@ def iterate(
 
     The entries are in the slots of `by_row`, with their `rows`. `sources` gives that slot for each
     of `by_col`. The gradient is `constants` plus `by_entry`, holding `repulsions`, times `values`.
+    There each entry is a line, at one of the `entry_places`.
     μ is `constant_weight`, or if that is 0, `weight_factor` times the dual's size: its range, or
     with `raw_gauge` max |v|. A size under `flat_below` times the gradient is out of the ordinary,
     and so is a μ above `largest_weight`.
     A block's row of `ledger` sums 1/μ, the row shifts, the column shifts and `values` / μ.
     """
-    n_sites, columns = len(masses), by_row[3]
+    n_sites, columns = duals.shape[1], by_row[2]
     log_kernel, matrix, transposed = scratch[0], scratch[1], scratch[2]
     row_shift, col_shift, row_scale = scratch[3], scratch[4], scratch[5]
     col_scale, sums = scratch[6][:n_sites], scratch[7]
     change = 0.0
     for block in range(len(duals)):
         slots, dual, totals = _slots(by_row, block), duals[block], ledger[block]
-        multiply(by_entry, block, repulsions, values, log_kernel)
+        multiply(by_entry, block, repulsions, values, sums)
         bound = 0.0  # on every entry of the gradient
         for slot in slots:
-            log_kernel[slot] += constants[slot]
+            log_kernel[slot] = constants[slot] + sums[entry_places[slot]]
             bound += log_kernel[slot] * log_kernel[slot]
 
         weight = constant_weight
@@ -176,7 +183,8 @@ def iterate(
             block,
             matrix,
             transposed,
-            masses,
+            row_masses[block],
+            col_masses[block],
             tolerance,
             max_sweeps,
             row_scale,
@@ -193,7 +201,7 @@ def iterate(
             col_shift[site] += log(col_scale[site])
         for site in range(n_sites):
             dual[site] = weight * col_shift[site]
-            sums[site] = 1 / masses[site]
+            sums[site] = 1 / row_masses[block, site]
         square = 0.0
         for slot in slots:
             row, col = rows[slot], columns[slot]

@@ -12,7 +12,7 @@ from mmotbench.kernels.lanes import LANES
 from mmotbench.kernels.sampling import poisson_sample
 from mmotbench.kernels.sinkhorn import exponentiate, scale_to_marginals
 from mmotbench.kernels.sliced import sweep
-from mmotbench.solvers.hu.live.slices import SlicedPlans
+from mmotbench.solvers.hu.live.slices import SlicedPlans, placed
 from mmotbench.solvers.hu.plans import Pattern
 from tests.oracles import most_routable, seeds
 
@@ -122,8 +122,10 @@ def test_sliced_sweep_is_that_of_scipy(seed, size):
     plans, scales = SlicedPlans.of([pattern]), np.ones((3, size + LANES))
     slotted = plans.layout.spread(plans.slots, values)
     turned = np.append(slotted, 0)[plans.sources]
-    assert sweep(plans.by_row, plans.by_col, 0, slotted, turned, masses, 0.0, 1, *scales) == 1
+    both = placed(masses, plans.row_places)[0], placed(masses, plans.col_places)[0]
+    assert sweep(plans.by_row, plans.by_col, 0, slotted, turned, *both, 0.0, 1, *scales) == 1
 
     matrix = csr_array((values, pattern.columns, pattern.starts), pattern.shape)
     row_scale = masses / matrix.sum(axis=1)
-    np.testing.assert_allclose(scales[:2, :size], [row_scale, masses / (row_scale @ matrix)], 1e-13)
+    found = scales[0, plans.row_places[0]], scales[1, plans.col_places[0]]
+    np.testing.assert_allclose(found, [row_scale, masses / (row_scale @ matrix)], 1e-13)

@@ -13,7 +13,7 @@ from mmotbench.arrays import Floats
 from mmotbench.kernels import sliced
 from mmotbench.kernels.lanes import LANES
 from mmotbench.solvers.hu.live.ledger import Ledger
-from mmotbench.solvers.hu.live.slices import SlicedPlans, SliceLayout
+from mmotbench.solvers.hu.live.slices import SlicedPlans, SliceLayout, placed
 from mmotbench.solvers.hu.monge import MongeObjective
 from mmotbench.solvers.hu.options import KlalmOptions
 from mmotbench.solvers.hu.plans import LogPlan, LogState, Pattern, Plan
@@ -23,7 +23,7 @@ _LOG_OF_PADDING = -1e300
 _MOST_PAIRS = 2**24  # 200 MB
 # A stored pair costs about as much as one division. These many pairs cost what packing saves on a
 # block's step in Python, and on each of its rows.
-_PAIRS_A_BLOCK, _PAIRS_A_ROW = 60_000, 200
+_PAIRS_A_BLOCK, _PAIRS_A_ROW = 60_000, 1000
 _DEARER_WITH_ROOTS = 4
 
 
@@ -48,6 +48,7 @@ class Packed:
         masses, n_blocks = objective.problem.masses, len(patterns)
         plans = SlicedPlans.of(patterns)
         across, slots = plans.layout, plans.slots
+        self._row_places, self._col_places = plans.row_places, plans.col_places
         self._ends = np.cumsum([len(pattern) for pattern in patterns])
         self._slots, n_slots = slots, across.starts[-1]
 
@@ -65,7 +66,7 @@ class Packed:
 
         self._logs = packed([plan.logs for plan in log_plans], _LOG_OF_PADDING)
         self._values = packed([plan.values for plan in state.plans])
-        self._duals = np.array(state.duals)
+        self._duals = placed(np.array(state.duals), plans.col_places)
         self._ledger = np.zeros((n_blocks, 1 + 2 * len(masses) + n_slots))
         self._sweeps = np.zeros(n_blocks, dtype=np.int64)
         self._steps = 0
@@ -76,13 +77,15 @@ class Packed:
         self._arguments = (
             plans.by_row,
             plans.by_col,
-            pairs.matrix(n_slots, index),
+            pairs.matrix(index),
             plans.rows,
             plans.sources,
+            pairs.places.astype(np.uint32),
             repulsions,
             packed([objective.gradient_alone(pattern) for pattern in patterns]),
             packed(boosts),
-            masses,
+            placed(masses, plans.row_places),
+            placed(masses, plans.col_places),
             options.sweep_tol,
             options.max_sweeps,
             options.weight or 0.0,
@@ -107,7 +110,7 @@ class Packed:
     def snapshot(self) -> tuple[list[Plan], list[Floats | None]]:
         """A copy of the plans and the duals."""
         plans = list(map(Plan, self._patterns, self._by_block(self._values)))
-        return plans, list(self._duals.copy())
+        return plans, list(np.take_along_axis(self._duals, self._col_places, axis=1))
 
     def state(self) -> LogState:
         plans, duals = self.snapshot()
@@ -126,11 +129,13 @@ class Packed:
         union = Pattern.union(self._patterns)
         places = np.concatenate([union.locate(pattern) for pattern in self._patterns])
         ledgers = []
-        for totals, pattern, end in zip(self._ledger, self._patterns, self._ends, strict=True):
+        for block, pattern in enumerate(self._patterns):
+            totals, end = self._ledger[block], self._ends[block]
             values = totals[1 + 2 * n_sites :][self._slots]
             values[end - len(pattern) : end] = 0
             others = Plan(union, np.bincount(places, values, len(union)).astype(float))
-            row_shift, col_shift = totals[1 : 1 + 2 * n_sites].reshape(2, -1)
+            row_shift = totals[1:][self._row_places[block]]
+            col_shift = totals[1 + n_sites :][self._col_places[block]]
             ledgers.append(Ledger(totals[0], row_shift, col_shift, others))
         return ledgers
 

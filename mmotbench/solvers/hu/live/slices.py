@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from mmotbench.arrays import Indices
+from mmotbench.arrays import Floats, Indices
 from mmotbench.kernels.compile import ColumnIndices, Slices
 from mmotbench.kernels.lanes import LANES
 from mmotbench.solvers.hu.plans import Pattern
@@ -20,8 +20,8 @@ class SliceLayout:
     """Each block's first slice."""
     starts: Indices
     """Each slice's first slot."""
-    order: Indices
-    """The line in each lane of each slice."""
+    places: Indices
+    """Of each line, among the sorted ones of its block."""
     slots: Indices
     """Each line's first slot. Its next is `LANES` further."""
 
@@ -31,9 +31,10 @@ class SliceLayout:
         blocks = np.repeat(np.arange(len(bounds) - 1), np.diff(bounds))
         order = np.argsort((blocks << 32) - lengths, kind="stable")
         starts = np.concatenate([[0], LANES * np.cumsum(lengths[order[::LANES]])])
-        slots = np.empty_like(order)
-        slots[order] = (starts[:-1, None] + np.arange(LANES)).ravel()
-        return cls(bounds // LANES, starts, order, slots)
+        ranks = np.empty_like(order)
+        ranks[order] = np.arange(len(order))
+        slots = starts[ranks // LANES] + ranks % LANES
+        return cls(bounds // LANES, starts, ranks - bounds[blocks], slots)
 
     @classmethod
     def placing(cls, lines: Indices, n_blocks: int, height: int) -> tuple[Self, Indices]:
@@ -52,8 +53,8 @@ class SliceLayout:
         spread[slots] = values
         return spread
 
-    def matrix(self, height: int, index: np.ndarray) -> Slices:
-        return self.firsts, self.starts, (self.order % height).astype(np.uint32), index
+    def matrix(self, index: np.ndarray) -> Slices:
+        return self.firsts, self.starts, index
 
 
 @dataclass(frozen=True)
@@ -66,23 +67,36 @@ class SlicedPlans:
     by_row: Slices
     by_col: Slices
     rows: ColumnIndices
-    """The row of each slot."""
+    """The place of each slot's row."""
     sources: ColumnIndices
     """For each slot by column, that by row. Padding comes from one past the last."""
+    row_places: Indices
+    col_places: Indices
+    """Of each block's lines."""
 
     @classmethod
     def of(cls, patterns: Sequence[Pattern]) -> Self:
-        n_blocks, height = len(patterns), -(-patterns[0].shape[0] // LANES) * LANES
+        n_blocks, n_sites = len(patterns), patterns[0].shape[0]
+        height = -(-n_sites // LANES) * LANES
         offsets = np.repeat(height * np.arange(n_blocks), [len(pattern) for pattern in patterns])
-        rows = np.concatenate([pattern.rows() for pattern in patterns])
-        cols = np.concatenate([pattern.columns for pattern in patterns])
-        across, slots = SliceLayout.placing(offsets + rows, n_blocks, height)
-        down, slots_down = SliceLayout.placing(offsets + cols, n_blocks, height)
+        rows = offsets + np.concatenate([pattern.rows() for pattern in patterns])
+        cols = offsets + np.concatenate([pattern.columns for pattern in patterns])
+        across, slots = SliceLayout.placing(rows, n_blocks, height)
+        down, slots_down = SliceLayout.placing(cols, n_blocks, height)
         return cls(
             across,
             slots,
-            across.matrix(height, across.spread(slots, cols)),
-            down.matrix(height, down.spread(slots_down, rows)),
-            across.spread(slots, rows),
+            across.matrix(across.spread(slots, down.places[cols])),
+            down.matrix(down.spread(slots_down, across.places[rows])),
+            across.spread(slots, across.places[rows]),
             down.spread(slots_down, slots, padding=across.starts[-1]),
+            across.places.reshape(n_blocks, height)[:, :n_sites],
+            down.places.reshape(n_blocks, height)[:, :n_sites],
         )
+
+
+def placed(by_line: Floats, places: Indices) -> Floats:
+    """Each block's values, or the same for all, in the order of its `places`."""
+    values = np.empty(places.shape)
+    np.put_along_axis(values, places, by_line, axis=1)
+    return values

@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from mmotbench.solvers.hu.klalm import Klalm
 
 LOG_LIVE = -45.0
-LONGEST_STRETCH = 128
+_LONG_STRETCH, _STRETCHES_IN_A_RUN = 128, 128  # a long run slows down, so its stretches can grow
 _FIRST_STRETCH = 8  # the first iterations move too much for dropping to pay
 # Entries that swing up and down defeat the lookahead. So each surprise lowers the floor, and each
 # quiet stretch raises it again.
@@ -138,7 +138,12 @@ class LiveEntries(Runner):
         self._unpack()
         done = iterations - self._begin
         rebuilt = [self._rebuilt(block, done) for block in self._blocks]
-        if any(self._came_back(block, rebuilt[block]) for block in self._blocks):
+        floor = min(self._floor * _RELAX, LOG_LIVE)
+        longest = max(_LONG_STRETCH, iterations // _STRETCHES_IN_A_RUN)
+        length = min(2 * self._length, iterations // 4 + 1, longest)
+        lookahead = _LOOKAHEAD * length / done
+        live = [self._above(block, rebuilt[block], floor, lookahead) for block in self._blocks]
+        if any(self._came_back(block, rebuilt[block], live[block]) for block in self._blocks):
             self.method.counts.update(redone_stretches=1, redone_iterations=done)
             self._floor *= _DEEPEN
             wider = [self._widened(block, rebuilt[block]) for block in self._blocks]
@@ -149,12 +154,7 @@ class LiveEntries(Runner):
             self.method.resume_from(LogState(plans, rebuilt, self.method.duals))
             return iterations
 
-        self._floor = min(self._floor * _RELAX, LOG_LIVE)
-        length = min(2 * self._length, iterations // 4 + 1, LONGEST_STRETCH)
-        lookahead = _LOOKAHEAD * length / done
-        live = [
-            self._above(block, rebuilt[block], self._floor, lookahead) for block in self._blocks
-        ]
+        self._floor = floor
         self._checkpoint(iterations, rebuilt)
         self._open(live, length, rebuilt)
         return iterations
@@ -217,13 +217,16 @@ class LiveEntries(Runner):
             floors,
         )
 
-    def _came_back(self, block: int, rebuilt: LogPlan) -> bool:
+    def _came_back(self, block: int, rebuilt: LogPlan, near: Indices) -> bool:
+        """`near` has at least the entries that are significant now."""
         live = self._live[block]
         if live is None:
             return False
         if self._overflowed(block):
             return True
-        significant = self._above(block, rebuilt, LOG_NEGLIGIBLE)
+        part = rebuilt.subset(near)
+        lighter = np.minimum(*self._log_masses[[part.pattern.rows(), part.pattern.columns]])
+        significant = near[part.logs > lighter + LOG_NEGLIGIBLE]
         nearest = live.take(live.searchsorted(significant), mode="clip")
         return bool((nearest != significant).any())
 
