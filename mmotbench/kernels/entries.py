@@ -13,24 +13,26 @@ _CHUNK = np.uint64(64)
 
 @kernel
 def blend(
-    old: Vector, positions: Positions, target: Vector, step: float, row_masses: Vector, new: Output
+    plan: Output, positions: Positions, target: Vector, step: float, row_masses: Vector
 ) -> float:
-    """new = (1 − step) · old + step · target, which is zero outside the ascending `positions`.
+    """plan ← (1 − step) · plan + step · target, which is zero outside the ascending `positions`.
 
-    Both plans are dense. Returns their `scaled_distance`, summed while each row is in the cache.
+    The plan is dense. Returns the `scaled_distance` that it has moved.
     """
-    width, entry, total = len(old) // len(row_masses), 0, 0.0
+    width, entry, total = len(plan) // len(row_masses), 0, 0.0
+    wanted = np.zeros(width)
     for row in range(len(row_masses)):
-        before, after = old[row * width : (row + 1) * width], new[row * width : (row + 1) * width]
-        for col in range(width):
-            after[col] = (1.0 - step) * before[col]
+        own, first = plan[row * width : (row + 1) * width], entry
         while entry < len(positions) and positions[entry] < (row + 1) * width:
-            new[uint64(positions[entry])] += step * target[entry]
+            wanted[uint64(positions[entry] - row * width)] = target[entry]
             entry += 1
         inverse_mass = 1.0 / row_masses[row]
         for col in range(width):
-            total += ((after[col] - before[col]) * inverse_mass) ** 2
-    return math.sqrt(total)
+            total += ((wanted[col] - own[col]) * inverse_mass) ** 2
+            own[col] = (1.0 - step) * own[col] + step * wanted[col]
+        for position in positions[first:entry]:
+            wanted[uint64(position - row * width)] = 0.0
+    return step * math.sqrt(total)
 
 
 @kernel

@@ -5,6 +5,7 @@ iteration on a small mesh.
 """
 
 import numpy as np
+from numba import uint64
 
 from mmotbench.arrays import Flags, Indices
 from mmotbench.kernels.compile import ColumnIndices, Output, Positions, helper, kernel
@@ -13,17 +14,17 @@ from mmotbench.kernels.compile import ColumnIndices, Output, Positions, helper, 
 @helper
 def _by_column(
     starts: Positions, columns: ColumnIndices, n_cols: int
-) -> tuple[Indices, Indices, Indices]:
+) -> tuple[Indices, ColumnIndices, ColumnIndices]:
     """The entries sorted by column: each column's first slot, and each slot's entry and row."""
     col_starts = np.zeros(n_cols + 1, dtype=np.int64)
     for col in columns:
         col_starts[col + 1] += 1
     col_starts = np.cumsum(col_starts)
     free = col_starts[:-1].copy()
-    entries, rows = np.empty(len(columns), dtype=np.int64), np.empty(len(columns), dtype=np.int64)
+    entries, rows = np.empty_like(columns), np.empty_like(columns)
     for row in range(len(starts) - 1):
-        for entry in range(starts[row], starts[row + 1]):
-            slot = free[columns[entry]]
+        for entry in range(uint64(starts[row]), uint64(starts[row + 1])):
+            slot = uint64(free[columns[entry]])
             entries[slot], rows[slot] = entry, row
             free[columns[entry]] += 1
     return col_starts, entries, rows
@@ -60,15 +61,16 @@ def route_mass(
             if demand[col] > nothing:
                 col_distance[col], col_queue[queued] = 0, col
                 queued += 1
-        while visited < queued:
+        while visited < queued and ordered < n_rows:
             col = col_queue[visited]
             visited += 1
-            for row in rows[col_starts[col] : col_starts[col + 1]]:
+            for slot in range(uint64(col_starts[col]), uint64(col_starts[col + 1])):
+                row = rows[slot]
                 if row_distance[row] >= 0:
                     continue
                 row_distance[row], row_order[ordered] = col_distance[col], row
                 ordered += 1
-                for entry in range(starts[row], starts[row + 1]):
+                for entry in range(uint64(starts[row]), uint64(starts[row + 1])):
                     further = columns[entry]
                     if flow[entry] > 0 and col_distance[further] < 0:
                         col_distance[further], col_queue[queued] = col_distance[col] + 1, further
@@ -77,7 +79,7 @@ def route_mass(
         pushed = False
         next_slot = col_starts[:-1].copy()
         for row in row_order[:ordered][::-1]:  # farthest first, so mass travels together
-            for entry in range(starts[row], starts[row + 1]):
+            for entry in range(uint64(starts[row]), uint64(starts[row + 1])):
                 if supply[row] <= nothing:
                     break
                 col = columns[entry]

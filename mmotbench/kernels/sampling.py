@@ -27,8 +27,9 @@ def poisson_sample(
     One random number serves each kept entry: the next is the first at which the probability of
     having kept none falls to that number.
     """
-    positions = np.empty(len(plan), dtype=np.int64)
-    probabilities = np.empty(len(plan))
+    # Room for every entry would come fresh from the system each time, which is slow.
+    room = min(int(plan_share + row_share.sum() * col_share.sum()), len(plan)) + len(col_share)
+    positions, probabilities = np.empty(room, dtype=np.int64), np.empty(room)
     total = 0.0
     for entry in range(len(plan)):
         total += plan[entry]
@@ -36,6 +37,9 @@ def poisson_sample(
     none_kept, threshold = 1.0, rng.random()
     for row in range(len(row_share)):
         begin, end, share = uint64(starts[row]), uint64(starts[row + 1]), row_share[row]
+        if count + (end - begin) > len(positions):
+            positions = np.concatenate((positions, positions))
+            probabilities = np.concatenate((probabilities, probabilities))
         for first in range(begin, end, _CHUNK):
             last = min(first + _CHUNK, end)
             # In a full row most chunks keep nothing, which a vectorised pass can tell.

@@ -60,7 +60,7 @@ class Averaging(BlockMethod):
         if positions is None:
             self.plans[block] = Plan(old.pattern, (1 - step) * old.values + step * target)
             return distance(old, self.plans[block], row_masses)
-        values = np.empty_like(old.values)  # NumPy asks for huge pages, and numba does not
-        change = blend(old.values, positions, target, step, row_masses, values)
-        self.plans[block] = Plan(old.pattern, values)
-        return change
+        # In place, since memory's speed is the limit. But a user's gradient may have kept the plan.
+        ours = isinstance(self.objective.problem, CoulombProblem)
+        self.plans[block] = Plan(old.pattern, old.values if ours else old.values.copy())
+        return blend(self.plans[block].values, positions, target, step, row_masses)

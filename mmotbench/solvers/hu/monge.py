@@ -157,8 +157,10 @@ class _RunningSum:
     def __init__(self) -> None:
         self._plans: list[Plan] = []
         self._positions: list[Indices | None] = []
+        self._others, self._left_out = np.empty(0), -1
 
     def without(self, block: int, plans: Sequence[Plan]) -> Plan:
+        """The next call may overwrite it."""
         changed = [j for j, plan in enumerate(self._plans) if plan is not plans[j]]
         moved = not self._plans or any(
             plans[j].pattern is not self._plans[j].pattern for j in changed
@@ -169,17 +171,17 @@ class _RunningSum:
                 None if plan.pattern.is_full else self._pattern.locate(plan.pattern)
                 for plan in plans
             ]
-        if moved or block == 0:  # afresh in each iteration, so that rounding cannot build up
-            self._total = np.zeros(len(self._pattern))
+        # Afresh in each iteration, so that rounding cannot build up.
+        if moved or block == 0 or changed != [self._left_out]:
+            others = np.zeros(len(self._pattern))
             for j, plan in enumerate(plans):
-                self._add(self._total, j, plan, 1.0)
+                if j != block:
+                    self._add(others, j, plan, 1.0)
         else:
-            for j in changed:
-                self._add(self._total, j, self._plans[j], -1.0)
-                self._add(self._total, j, plans[j], 1.0)
-        self._plans = list(plans)
-        others = self._total.copy()
-        self._add(others, block, plans[block], -1.0)
+            others = self._others
+            self._add(others, self._left_out, plans[self._left_out], 1.0)
+            self._add(others, block, plans[block], -1.0)
+        self._plans, self._others, self._left_out = list(plans), others, block
         return Plan(self._pattern, others)
 
     def _add(self, total: Floats, block: int, plan: Plan, factor: float) -> None:

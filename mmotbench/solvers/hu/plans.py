@@ -68,7 +68,7 @@ class Pattern:
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """A nonnegative matrix. Its arrays never change, so a reference to it is a snapshot."""
+    """A nonnegative matrix. Only `Averaging` overwrites one: else a reference is a snapshot."""
 
     pattern: Pattern
     values: Floats
