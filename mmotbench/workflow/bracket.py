@@ -1,15 +1,13 @@
 """The workflow's job that proves the bracket of one problem, to be stored in `data/brackets`."""
 
-import dataclasses
 import json
-import math
 import time
+from typing import Any
 
 from mmotbench.files import write_text
 from mmotbench.problems import catalogue
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.fingerprint import fingerprint
-from mmotbench.records.record import Result
 from mmotbench.runs.execute import solve
 from mmotbench.scoring.stored_brackets import FORMAT_VERSION
 
@@ -25,13 +23,13 @@ def bracketed_problem(name: str, setting: str, value: str) -> CoulombProblem:
     return catalogue.coulomb_problem(name, size, levels)
 
 
-def main(name: str, setting: str, value: str, tol: str, threads: str, out: str) -> None:
+def main(
+    name: str, setting: str, value: str, tol: str, threads: str, out: str, plan_seconds: str = "0"
+) -> None:
     problem, began = bracketed_problem(name, setting, value), time.perf_counter()
     result = solve(problem, "multiscale", tol=float(tol), threads=int(threads))
     if result.gap is None or result.gap > float(tol):
         raise RuntimeError(f"The bracket is not within {tol}. {result.message}")
-    if result.solution is not None and result.solution.pair_vectors is not None:
-        result = _polished(problem, result)
     bracket = {
         "format_version": FORMAT_VERSION,
         "problem": name,
@@ -40,12 +38,21 @@ def main(name: str, setting: str, value: str, tol: str, threads: str, out: str) 
         "wall_seconds_with_verifier": time.perf_counter() - began,
         "fingerprint": fingerprint(problem),
     }
+    if float(plan_seconds):
+        bracket = with_best_plan(problem, bracket, float(plan_seconds))
     write_text(out, json.dumps(bracket, indent=1) + "\n")
 
 
-def _polished(problem: CoulombProblem, proven: Result) -> Result:
-    """A rough plan meets the pair bound's gap, but methods are scored by the upper end."""
-    plan = solve(problem, "multiscale", time_limit=60, tol=3e-4, certificate=False)
-    assert proven.lower_bound is not None
-    upper = min(plan.upper_bound or math.inf, proven.upper_bound or math.inf)
-    return dataclasses.replace(proven, upper_bound=upper, gap=1 - proven.lower_bound / upper)
+def with_best_plan(
+    problem: CoulombProblem, bracket: dict[str, Any], seconds: float
+) -> dict[str, Any]:
+    """A rough plan may do for the proof, but methods are scored by the upper end."""
+    effort: dict[str, Any] = {"tol": 1e-6, "max_iterations": 10_000, "certificate": False}
+    plan = solve(problem, "multiscale", time_limit=seconds, **effort)
+    upper = min(bracket["upper_bound"], plan.upper_bound)
+    about = {key: getattr(plan, key) for key in ("upper_bound", "options", "cpu_seconds", "commit")}
+    return bracket | {
+        "upper_bound": upper,
+        "gap": 1 - bracket["lower_bound"] / upper,
+        "plan": about | {"time_limit": seconds},
+    }

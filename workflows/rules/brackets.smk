@@ -10,13 +10,19 @@ BRACKET_GAPS = {
     # The other problems of the suites.
     **dict.fromkeys(["hu-5-wide-size-8", "hu-5-wide-size-16", "hu-7-size-7"], 1e-6),
     **{f"atom-{name}-size-{size}": 1e-5 for name in ("bohr", "he") for size in (512, 4096)},
-    "atom-be-size-512": 1e-5,
+    **dict.fromkeys(["atom-be-size-512", "molecule-lih-size-512"], 1e-5),
 }
 # Only the pair bound proves these, and no plan is near enough for its potential to be a reference.
 PAIR_GAPS = {
     "atom-be-size-4096": 4.5e-3,
     **{f"atom-{name}-size-2048": 4e-3 for name in ("ne", "ar")},
     **{f"atom-{name}-size-2048": 4.5e-3 for name in ("kr", "xe")},
+    **dict.fromkeys(["atom-ne-size-512", "molecule-h2o-size-2048", "molecule-n2-size-4096"], 5e-3),
+}
+# The seconds to seek a better plan than the proof needs: for the standard suite, ten times its limit.
+PLAN_SECONDS = {
+    **dict.fromkeys(["hu-5-wide-level-3", "hu-6-level-3", "hu-7-level-2", "hu-8-level-2", *PAIR_GAPS], 600),
+    **dict.fromkeys(["atom-be-size-4096", "atom-ne-size-2048"], 60),
 }
 
 
@@ -29,12 +35,13 @@ rule bracket:
         "results/brackets/logs/{name}.log",
     params:
         tol=lambda wildcards: (BRACKET_GAPS | PAIR_GAPS)[wildcards.name],
+        seconds=lambda wildcards: PLAN_SECONDS.get(wildcards.name, 0),
     threads: 2
     resources:
         mem_mb=4000,
         runtime=120,
     run:
-        run_job("mmotbench.workflow.bracket", *wildcards.name.rsplit("-", 2), params.tol, threads, *output, log=log)
+        run_job("mmotbench.workflow.bracket", *wildcards.name.rsplit("-", 2), params.tol, threads, *output, params.seconds, log=log)
 
 
 rule optimal_potential:
