@@ -10,11 +10,11 @@ headings:
   hu-figure-6: "Figure 6: the crossing time against K"
 shared:
   problem: hu-1
-  size: {smoke: [18, 24, 30], quick: [90, 180, 360], paper: [90, 180, 360, 720]}
+  size: {smoke: [18, 24, 30], quick: [90, 180, 360], paper: [90, 180, 360, 720, 1440]}
   tolerance: {value: 1.0e-3, at_size: 90}
   options:
     max_iterations: {smoke: 200}
 series:
   - solver: [klalm, s-klalm]
-  # Up to ten minutes a run.
-  - {scales: [paper], size: [1440, 2880], trials: 3, solver: [klalm, s-klalm]}
+  # KLALM takes over five minutes a trial, and a crossing needs both.
+  - {scales: [paper], size: 2880, trials: 3, solver: [klalm, s-klalm]}

@@ -6,20 +6,13 @@ headings:
   hu-figure-7: "Figure 7: three electrons"
   hu-figure-8: "Figure 8: seven electrons"
 shared:
-  solver: [klalm, s-klalm]
+  solver: [klalm, s-klalm, palm]
   options:
     max_iterations: {smoke: 200}
 series:
-  - &three
-    problem: {smoke: hu-1, quick: [hu-1, hu-2], paper: [hu-1, hu-2]}
+  - problem: {smoke: hu-1, quick: [hu-1, hu-2], paper: [hu-1, hu-2]}
     size: {smoke: 18, quick: [90, 180], paper: [90, 180, 360, 720]}
     tolerance: {value: 1.0e-3, at_size: 90}
-  - &seven
-    problem: {smoke: hu-3, quick: [hu-3, hu-4], paper: [hu-3, hu-4]}
+  - problem: {smoke: hu-3, quick: [hu-3, hu-4], paper: [hu-3, hu-4]}
     size: {smoke: 21, quick: [140, 280], paper: [140, 280, 560, 1120]}
     tolerance: {value: 1.0e-3, at_size: 140}
-  - {<<: *three, solver: palm, size: {smoke: 18, quick: [90, 180], paper: [90, 180, 360]}}
-  - {<<: *seven, solver: palm, size: {smoke: 21, quick: [140, 280], paper: [140, 280]}}
-  # PALM takes minutes at these sizes.
-  - {<<: *three, scales: [paper], solver: palm, size: 720, trials: 3}
-  - {<<: *seven, scales: [paper], solver: palm, size: [560, 1120], trials: 3}

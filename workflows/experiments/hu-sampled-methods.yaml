@@ -11,8 +11,4 @@ shared:
   options:
     max_iterations: {smoke: 200}
 series:
-  - solver: s-eralm
-    size: {smoke: 18, quick: [90, 180], paper: [90, 180]}
-  # One to four minutes a run.
-  - {scales: [paper], solver: s-eralm, size: [360, 720], trials: 3}
-  - solver: s-klalm
+  - solver: [s-eralm, s-klalm]

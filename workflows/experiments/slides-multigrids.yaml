@@ -16,6 +16,9 @@ series:
     size: {smoke: 18}
     levels: {smoke: 1, quick: 1, paper: 3}
   # Each of these takes a minute at its first refinement already.
-  - scales: [paper]
+  - &seven
+    scales: [paper]
     problem: [hu-3, hu-4]
     levels: 3
+    solver: [palm-cmg, s-klalm-cmg]
+  - {<<: *seven, solver: s-eralm-cmg, trials: 3}  # a trial takes over five minutes

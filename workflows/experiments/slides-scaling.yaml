@@ -14,7 +14,7 @@ series:
   - &sites
     label: sites
     solver: klalm
-    size: {smoke: [18, 24, 30], quick: [90, 180, 360], paper: [90, 180, 360, 720]}
+    size: {smoke: [18, 24, 30], quick: [90, 180, 360], paper: [90, 180, 360, 720, 1440]}
     tolerance: {value: 1.0e-3, at_size: 90}
   - &electrons
     label: electrons
@@ -22,7 +22,7 @@ series:
     size: {smoke: 24, quick: 144, paper: 144}
     electrons: {smoke: 3, quick: [3, 6, 12], paper: [3, 6, 12, 24, 48]}
     tolerance: {value: 1.0e-3}
-  - {<<: *sites, scales: [paper], size: [1440, 2880], trials: 3}
+  - {<<: *sites, scales: [paper], size: 2880, trials: 3}  # over five minutes each
   - <<: *sites
     scales: [quick, paper]
     solver: s-klalm
