@@ -4,7 +4,7 @@ SCALE ?= quick
 BIN := .venv/bin
 # What `regression` compares with: main, or on main the commit before.
 BASE ?= $(shell test "$$(git rev-parse HEAD)" = "$$(git rev-parse main)" && echo main~1 || echo main)
-BENCH ?= ^(kernels|solvers|scaling|first_call)[.]
+BENCH ?= ^(kernels|solvers|pair_bound|scaling|first_call)[.]
 FACTOR ?= 1.5
 
 .PHONY: reproduce site test test-quick lint regression history dashboard install
@@ -33,6 +33,7 @@ regression: .asv/machine
 	$(BIN)/asv continuous --factor $(FACTOR) --bench '$(BENCH)' --split \
 		--interleave-rounds --attribute rounds=2 $(BASE) HEAD
 
+history: BENCH = .
 history: .asv/machine
 	$(BIN)/asv run --bench '$(BENCH)' 'HEAD^!'
 

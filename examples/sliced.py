@@ -9,7 +9,8 @@ def solve(problem, seed, directions=64):
     """Electrons 1/N apart in cumulative mass along a direction: the best of several."""
     if not isinstance(problem, mmotbench.CoulombProblem):
         raise mmotbench.Decline("it is for the Coulomb cost")
-    electrons, costs, best = problem.electrons, problem.cost_matrix(), np.inf
+    electrons, best = problem.electrons, np.inf
+    first, second = np.triu_indices(electrons, 1)
     for turn in range(seed * directions, (seed + 1) * directions):
         direction = np.cos((turn + 1) * np.sqrt([2, 3, 5]))[: problem.dimension]
         order = np.argsort(problem.points @ direction)
@@ -17,7 +18,8 @@ def solve(problem, seed, directions=64):
         cuts = np.unique(np.round(np.append(ends % 1, [0, 1]), 12))
         weights, middles = np.diff(cuts), (cuts[:-1] + cuts[1:]) / 2
         sites = order[np.searchsorted(ends[:-1], middles[:, None] + np.arange(electrons))]
-        energy = weights @ costs[sites[:, :, None], sites[:, None, :]].sum(axis=(1, 2))
+        offsets = problem.points[sites[:, first]] - problem.points[sites[:, second]]
+        energy = weights @ (((offsets**2).sum(axis=2) + problem.softening**2) ** -0.5).sum(axis=1)
         if energy < best:
             best, plan = energy, mmotbench.Solution(configurations=sites, weights=weights)
     return plan

@@ -16,6 +16,7 @@ from mmotbench.runs.execute import check_time_limit
 from mmotbench.solvers import registry
 
 SHORT_SUITES = ("smoke", "quick", "atoms")
+LONG_SUITES = ("1d", "2d-3d", "many-electrons", "two-marginal")
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from pathlib import Path
 from mmotbench.comparing.campaign import campaign
 from mmotbench.comparing.entrant import Entrant
 from mmotbench.comparing.reuse import reusable
-from mmotbench.comparing.suites import SHORT_SUITES, suite
+from mmotbench.comparing.suites import LONG_SUITES, suite
 from mmotbench.records.baselines import save_baseline
 from mmotbench.solvers import registry
 
@@ -15,8 +15,8 @@ def main(label: str, solver: str, out: str, most_seeds: str = "10") -> None:
     own = suite(label)
     own = dataclasses.replace(own, seeds=min(own.seeds, int(most_seeds)))
     registry.solver(solver, own.kind).prepare()
-    # The short suites' limits are tight, and only a run under them can tell how it would end.
-    known = {} if own.name in SHORT_SUITES else reusable(solver, own)
+    # The other suites' limits are tight, and only a run under them can tell how it would end.
+    known = reusable(solver, own) if own.name in LONG_SUITES else {}
     made = campaign(
         Entrant(solver, solver), own, own.limits(), Path(out).parent, fork=True, known=known
     )

@@ -13,7 +13,7 @@ from mmotbench.analysis.fields import Fields
 from mmotbench.analysis.frames import Runs
 from mmotbench.comparing.reuse import reusable
 from mmotbench.comparing.suites import suite
-from mmotbench.experiments.needs import needs
+from mmotbench.experiments.costs import needs
 from mmotbench.experiments.schedule import Schedule
 from mmotbench.locations import ARCHIVE
 from mmotbench.problems.storage import SolvedProblem

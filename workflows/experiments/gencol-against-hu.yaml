@@ -20,4 +20,4 @@ series:
       quick: [klalm, s-klalm, eralm]
       paper: [klalm, s-klalm, eralm, s-eralm, palm]
     # On the softened problems S-KLALM can oscillate without end.
-    options: {max_iterations: {smoke: 200, quick: 3000, paper: 100000}}
+    options: {max_iterations: {smoke: 200, quick: 1000, paper: 100000}}

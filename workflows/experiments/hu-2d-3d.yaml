@@ -21,16 +21,16 @@ series:
   - problem: hu-6
     size: {smoke: 12}
     levels: {smoke: 1, quick: 1, paper: 3}
-    options: {max_iterations: {smoke: 40, quick: 3000}}
+    options: {max_iterations: {smoke: 40, quick: 1000}}
   - problem: {smoke: hu-8, quick: [hu-7, hu-8], paper: [hu-7, hu-8]}
     size: {smoke: 4}
-    levels: {smoke: 1, quick: 1, paper: 2}
-    options: {max_iterations: {smoke: 40, quick: 1000}}
+    levels: {smoke: 1, quick: 0, paper: 2}
+    options: {max_iterations: {smoke: 40, quick: 500}}
   - scales: [quick, paper]
     problem: [hu-5, hu-5-table, hu-6-table]
     levels: {quick: 0, paper: 3}
     trials: {paper: 3}  # this and the next are other readings of the four systems
-    options: &brief {max_iterations: {quick: 300}}
+    options: &brief {max_iterations: {quick: 100}}
   - scales: [quick, paper]
     problem: hu-7-table
     levels: {quick: 0, paper: 2}

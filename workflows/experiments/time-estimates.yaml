@@ -10,7 +10,7 @@ shared:
     max_iterations: {smoke: 200}
 series:
   - problem: hu-1
-    size: {smoke: 18, quick: [90, 180], paper: [90, 180]}
+    size: {smoke: 18, quick: 90, paper: [90, 180]}
     tolerance: {value: 1.0e-3, at_size: 90}
     solver: [klalm, s-klalm]
     options: {live_entries: [true, false]}

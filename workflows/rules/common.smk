@@ -8,7 +8,7 @@ from mmotbench.problems.catalogue.atoms import ATOMS
 from mmotbench.problems.catalogue.molecules import MOLECULES
 from mmotbench.records.archive import archive_files, shipped
 from mmotbench.comparing.suites import SHORT_SUITES, latest_suites, suite
-from mmotbench.experiments.needs import needs
+from mmotbench.experiments.costs import needs
 from mmotbench.experiments.schedule import Schedule
 from mmotbench.sources import source_files
 from mmotbench.workflow.workers import run_job
