@@ -1,5 +1,6 @@
 """The workflow's job that proves the bracket of one problem, to be stored in `data/brackets`."""
 
+import itertools
 import json
 import time
 from typing import Any
@@ -11,6 +12,7 @@ from mmotbench.problems.fingerprint import fingerprint
 from mmotbench.runs.execute import solve
 from mmotbench.scoring.stored_brackets import FORMAT_VERSION
 
+_NARROW = 1e-4
 _KEPT = (
     *("n_sites", "electrons", "lower_bound", "upper_bound", "gap", "marginal_error", "solver"),
     *("seed", "options", "cpu_seconds", "peak_rss_mb", "counts", "commit", "processor"),
@@ -46,13 +48,18 @@ def main(
 def with_best_plan(
     problem: CoulombProblem, bracket: dict[str, Any], seconds: float
 ) -> dict[str, Any]:
-    """A rough plan may do for the proof, but methods are scored by the upper end."""
+    """A rough plan may do for the proof, but methods are scored by the upper end.
+
+    While the bracket is wide and there is time for another, it tries seed after seed.
+    """
     effort: dict[str, Any] = {"tol": 1e-6, "max_iterations": 10_000, "certificate": False}
-    plan = solve(problem, "multiscale", time_limit=seconds, **effort)
-    upper = min(bracket["upper_bound"], plan.upper_bound)
-    about = {key: getattr(plan, key) for key in ("upper_bound", "options", "cpu_seconds", "commit")}
-    return bracket | {
-        "upper_bound": upper,
-        "gap": 1 - bracket["lower_bound"] / upper,
-        "plan": about | {"time_limit": seconds},
-    }
+    plans, left, upper = [], seconds, bracket["upper_bound"]
+    for seed in itertools.count():
+        plans.append(plan := solve(problem, "multiscale", seed, time_limit=left, **effort))
+        left, upper = left - (plan.wall_seconds or 0), min(upper, plan.upper_bound)
+        gap = 1 - bracket["lower_bound"] / upper
+        if gap < _NARROW or left < (plan.wall_seconds or 0):
+            break
+    about = {"options": plan.options, "time_limit": seconds, "commit": plan.commit}
+    about |= {key: [getattr(one, key) for one in plans] for key in ("upper_bound", "cpu_seconds")}
+    return bracket | {"upper_bound": upper, "gap": gap, "plans": about}

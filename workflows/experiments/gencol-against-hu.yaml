@@ -18,6 +18,13 @@ series:
     solver:
       smoke: klalm
       quick: [klalm, s-klalm, eralm]
-      paper: [klalm, s-klalm, eralm, s-eralm, palm]
+      paper: [klalm, s-klalm, eralm, palm]
     # On the softened problems S-KLALM can oscillate without end.
     options: {max_iterations: {smoke: 200, quick: 1000, paper: 100000}}
+  - &sampled
+    scales: [paper]
+    problem: [hu-1, hu-2, hu-3, hu-4, gencol-ten, gencol-ten-pi, gencol-uniform]
+    solver: s-eralm
+    options: {max_iterations: 100000}
+  # In 2D it had not met its tolerance after a quarter of an hour.
+  - {<<: *sampled, problem: hu-5-wide, options: {max_iterations: 10000}}
