@@ -30,7 +30,7 @@ series:
     problem: [hu-5, hu-5-table, hu-6-table]
     levels: {quick: 0, paper: 3}
     trials: {paper: 3}  # this and the next are other readings of the four systems
-    options: &brief {max_iterations: {quick: 100}}
+    options: &brief {max_iterations: {quick: 300}}
   - scales: [quick, paper]
     problem: hu-7-table
     levels: {quick: 0, paper: 2}

@@ -14,7 +14,7 @@ series:
     size: {smoke: 18, quick: 90, paper: 90}
     tolerance: {value: 5.0e-3}
     options:
-      interpolation: {smoke: 0.99, quick: 0.99, paper: [0.1, 0.3, 0.5, 0.7, 0.9, 0.99, 0.999]}
+      interpolation: {smoke: 0.99, quick: [0.99, 0.999], paper: [0.1, 0.3, 0.5, 0.7, 0.9, 0.99, 0.999]}
   - &sizes
     label: Figure 4
     size: {smoke: 18, quick: 90, paper: [90, 180]}

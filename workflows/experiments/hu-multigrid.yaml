@@ -10,7 +10,7 @@ shared:
 series:
   - &three
     problem: {smoke: hu-1, quick: [hu-1, hu-2], paper: [hu-1, hu-2]}
-    size: {smoke: 24, quick: 360, paper: 720}
+    size: {smoke: 24, quick: 720, paper: 720}
     tolerance: {value: 1.0e-3, at_size: 90}
     solver: [klalm, s-klalm]
   - <<: *three
@@ -19,7 +19,7 @@ series:
   - <<: *three
     solver: s-klalm-cmg
     size: {smoke: 12, quick: 90, paper: 90}
-    levels: {smoke: 1, quick: 2, paper: 3}
+    levels: {smoke: 1, quick: 3, paper: 3}
 
   - &seven
     scales: [quick, paper]

@@ -6,7 +6,7 @@ headings:
   slides-refinement: "Figure 3: with and without the multigrid"
 shared:
   problem: hu-1
-  size: {smoke: 18, quick: [90, 180, 360], paper: [90, 180, 360, 720]}
+  size: {smoke: 18, quick: [90, 180, 360, 720], paper: [90, 180, 360, 720]}
   tolerance: {value: 1.0e-3, at_size: 90}
   options:
     max_iterations: {smoke: 200}
@@ -16,5 +16,5 @@ series:
     options: {sampling: fixed}
   - solver: s-klalm-cmg
     size: {smoke: 18, quick: 90, paper: 90}
-    levels: {smoke: 1, quick: 2, paper: 3}
+    levels: {smoke: 1, quick: 3, paper: 3}
     options: {sampling: fixed}
