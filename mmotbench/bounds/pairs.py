@@ -28,6 +28,7 @@ _STALLED = 0.02  # a round that closes less of the gap than this
 _COARSE_GAIN = {1: 1e-4, 2: 1e-3, 3: 1e-3}  # of the energy: a round that gains less ends a level
 _COARSE_SHARE = 0.25  # of the work or time that is left, for a coarse level
 _REPAIR = 4  # evaluations that take as long as making a witness valid
+_TELLING_SECONDS = 0.1  # a shorter repair says little of this machine's speed
 CHECKS_A_SECOND = 2e7  # of the tree search, whose checks are the unit of work here too
 
 
@@ -88,9 +89,13 @@ class _Allowance:
     """The work and the time that a level may take. The last repair's are held back."""
 
     def __init__(self, problem: CoulombProblem, checks: float, seconds: float) -> None:
-        self._problem, repair = problem, _REPAIR * evaluation_checks(problem)
-        self._checks = checks - repair
-        self._deadline = time.perf_counter() + seconds - repair / CHECKS_A_SECOND
+        self._problem, self._repair = problem, _REPAIR * evaluation_checks(problem)
+        self._checks, self._end = checks - self._repair, time.perf_counter() + seconds
+        self._pace = 1 / CHECKS_A_SECOND  # until a repair has been timed
+
+    @property
+    def _deadline(self) -> float:
+        return self._end - self._repair * self._pace
 
     def affords_a_repair(self) -> bool:
         """A second or two beyond the time are worth having a bound at all."""
@@ -100,10 +105,15 @@ class _Allowance:
         now = time.perf_counter()
         self._each = evaluation_checks(self._problem, n_sites)
         self._floor = (1 - share) * self._checks if share < 1 and self._checks < math.inf else 0.0
-        self._until = now + share * (self._deadline - now) - 2 * self._each / CHECKS_A_SECOND
+        self._until = now + share * (self._deadline - now) - 2 * self._each * self._pace
 
-    def spend(self, evaluations: int = 1) -> None:
-        self._checks -= evaluations * self._each
+    def spend(self) -> None:
+        self._checks -= self._each
+
+    def spend_on_a_repair(self, seconds: float) -> None:
+        self._checks -= _REPAIR * self._each
+        if seconds > _TELLING_SECONDS:
+            self._pace = seconds / (_REPAIR * self._each)
 
     def is_spent(self) -> bool:
         return self._checks - 2 * self._each < self._floor or time.perf_counter() > self._until
@@ -140,8 +150,9 @@ def _rounds(
             for unknowns in steps:  # noqa: B007
                 if allowance.is_spent():
                     break
+        began = time.perf_counter()
         valid = _repaired(level, unknowns)
-        allowance.spend(_REPAIR)
+        allowance.spend_on_a_repair(time.perf_counter() - began)
         dual = Witness(valid[:, :-1], valid[:, -1]).dual(level.electrons)
         yield _Round(unknowns, penalty, valid, float(level.occupancy @ dual))
         if allowance.is_spent():

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 import mmotbench
-from mmotbench.bounds.pairs import pair_bound
+from mmotbench.bounds.pairs import _Allowance, pair_bound
 from mmotbench.scoring.pair_witness import dual_of_witness
 from tests.oracles import seeds
 
@@ -138,3 +138,15 @@ def test_neon_ends_with_a_proven_gap_by_default(threads):
     assert result.gap <= 5e-3
     assert result.marginal_error < 1e-12
     assert result.upper_bound == pytest.approx(46.0638018, rel=5e-3)  # the continuum's, published
+
+
+def test_a_slow_machine_keeps_more_time_for_the_last_repair():
+    allowance = _Allowance(mmotbench.problem("hu-1", size=400), checks=np.inf, seconds=100)
+    allowance.begin(100, 0.25)
+    allowance.spend_on_a_repair(seconds=1)
+    allowance.begin(400, 1.0)
+    assert not allowance.is_spent()
+    allowance.begin(100, 0.25)
+    allowance.spend_on_a_repair(seconds=50)
+    allowance.begin(400, 1.0)
+    assert allowance.is_spent()
