@@ -1,4 +1,4 @@
-summary: twenty problems of every family, from a few hundred sites to 44,124
+summary: every family, on 100 to 44,124 sites
 seeds: 3
 time_limit: 60
 memory_limit_gb: 2

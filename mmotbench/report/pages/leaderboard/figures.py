@@ -113,7 +113,7 @@ def each_problem(comparison: Comparison) -> Picture:
                     excess = np.clip(bounds / optimum - 1, ranking.BEST, ranking.WORST)
                     shade = styles[name]["color"]
                     axes.step(seconds.clip(_SHORTEST), excess, where="post", color=shade, alpha=0.4)
-        axes.set(title=case_title(case))
+        axes.set(title=case_title(case), ylabel="excess")
         _log_axes(axes)
     _legend(figure, styles, lines=False)
     return Picture(
