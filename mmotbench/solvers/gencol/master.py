@@ -52,7 +52,7 @@ class Master:
 
     def add(self, child: Indices) -> None:
         """One configuration, as a row."""
-        occupancy = np.bincount(child[0])
+        occupancy = np.bincount(child[0]).astype(float)
         sites = occupancy.nonzero()[0]
         cost = self._energies(child)[0] / self.unit
         self._highs.addCol(cost, 0.0, math.inf, len(sites), sites, occupancy[sites])
@@ -114,7 +114,8 @@ class Master:
 
     def basic(self) -> Flags:
         """The active columns, and at a degenerate vertex also some of weight 0."""
-        _, variables = self._highs.getBasicVariables()  # the negative ones are rows
+        # The negative ones are rows. highspy's stubs lack this method.
+        _, variables = self._highs.getBasicVariables()  # type: ignore[attr-defined]
         basic = np.zeros(len(self.configurations), dtype=bool)
         basic[variables[variables >= 0]] = True
         return basic

@@ -224,8 +224,8 @@ class LiveEntries(Runner):
             return False
         if self._overflowed(block):
             return True
-        part = rebuilt.subset(near)
-        lighter = np.minimum(*self._log_masses[[part.pattern.rows(), part.pattern.columns]])
+        part, masses = rebuilt.subset(near), self._log_masses
+        lighter = np.minimum(masses[part.pattern.rows()], masses[part.pattern.columns])
         significant = near[part.logs > lighter + LOG_NEGLIGIBLE]
         nearest = live.take(live.searchsorted(significant), mode="clip")
         return bool((nearest != significant).any())
