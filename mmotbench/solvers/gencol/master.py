@@ -27,7 +27,7 @@ class Master:
     def __init__(self, problem: CoulombProblem, configurations: Indices, masses: Floats) -> None:
         self._problem, self._points = problem, in_space(problem.points)
         self.unit = float(self._energies(configurations).min())
-        self.configurations = configurations
+        self.configurations = configurations[:0]
         self._highs = highspy.Highs()
         settings: dict[str, bool | int | float | str] = {
             "output_flag": False,
@@ -43,22 +43,14 @@ class Master:
         occupancy = problem.electrons * problem.n_sites * masses
         nothing = np.empty(0, dtype=np.int32)
         self._highs.addRows(problem.n_sites, occupancy, occupancy, 0, nothing, nothing, np.empty(0))
-        self._add_all(configurations)
+        self.add(configurations)
 
     def _energies(self, configurations: Indices) -> Floats:
         return pool_energies(
             configurations.astype(np.uint32), self._points, self._problem.softening
         )
 
-    def add(self, child: Indices) -> None:
-        """One configuration, as a row."""
-        occupancy = np.bincount(child[0]).astype(float)
-        sites = occupancy.nonzero()[0]
-        cost = self._energies(child)[0] / self.unit
-        self._highs.addCol(cost, 0.0, math.inf, len(sites), sites, occupancy[sites])
-        self.configurations = np.concatenate([self.configurations, child])
-
-    def _add_all(self, configurations: Indices) -> None:
+    def add(self, configurations: Indices) -> None:
         count, n_sites = len(configurations), self._problem.n_sites
         offsets = n_sites * np.arange(count)
         keys, occupancy = np.unique(configurations + offsets[:, None], return_counts=True)
@@ -72,6 +64,7 @@ class Master:
             keys % n_sites,
             occupancy,
         )
+        self.configurations = np.concatenate([self.configurations, configurations])
 
     def solve_first(self, seconds_left: Callable[[], float]) -> bool:
         """`solve` from no basis, which can take minutes. So it can also be cancelled."""
@@ -105,8 +98,8 @@ class Master:
         if status in _STOPPED and self._highs.getInfo().max_primal_infeasibility > 1e-7:
             return False
         found = self._highs.getSolution()
-        values = np.fromiter(found.col_value, float, len(self.configurations))
-        used = np.flatnonzero(values > TOLERANCE / 10)
+        values = np.array(found.col_value)
+        used = values > TOLERANCE / 10
         self.active, self.weights = self.configurations[used], values[used] / self._problem.n_sites
         self.dual = self.unit * np.array(found.row_dual)
         self.objective = self.unit * self._highs.getObjectiveValue() / self._problem.n_sites
@@ -114,11 +107,8 @@ class Master:
 
     def basic(self) -> Flags:
         """The active columns, and at a degenerate vertex also some of weight 0."""
-        # The negative ones are rows. highspy's stubs lack this method.
-        _, variables = self._highs.getBasicVariables()  # type: ignore[attr-defined]
-        basic = np.zeros(len(self.configurations), dtype=bool)
-        basic[variables[variables >= 0]] = True
-        return basic
+        basic = highspy.HighsBasisStatus.kBasic
+        return np.array([status == basic for status in self._highs.getBasis().col_status])
 
     def clear_oldest(self, count: int) -> None:
         """Of the inactive columns. One that is basic at weight 0 stays, to keep the basis."""
