@@ -156,7 +156,8 @@ def test_the_multigrid_takes_any_two_block_methods(accurate, cheap):
     assert result.err_obj < 0.05
 
 
-def test_the_multigrid_forms_no_dense_array_above_its_coarsest_level():
+def test_the_multigrid_forms_no_dense_array_above_its_coarsest_level(monkeypatch):
+    monkeypatch.setattr(packed, "_PAIRS_A_ROW", 200)  # more room for pairs could hide such an array
     problem = mmotbench.problem("hu-1", size=45, levels=6)
     registry.solver("s-klalm-cmg").prepare()
     tracemalloc.start()
