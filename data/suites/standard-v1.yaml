@@ -17,9 +17,9 @@ problems:
   - {name: gencol-ten, size: 100, electrons: 10}
   - {name: gencol-uniform, size: 120, electrons: 30}
   - {name: atom-ne, size: 512}
-  - {name: atom-ar, size: 2048}
+  - {name: atom-ne, size: 16384}
+  - {name: atom-ar, size: 8192}
   - {name: atom-kr, size: 2048}
   - {name: atom-xe, size: 2048}
   - {name: molecule-lih, size: 512}
-  - {name: molecule-h2o, size: 2048}
   - {name: molecule-n2, size: 4096}

@@ -18,6 +18,7 @@ PAIR_GAPS = {
     **{f"atom-{name}-size-2048": 4e-3 for name in ("ne", "ar")},
     **{f"atom-{name}-size-2048": 4.5e-3 for name in ("kr", "xe")},
     **dict.fromkeys(["atom-ne-size-512", "molecule-h2o-size-2048", "molecule-n2-size-4096"], 5e-3),
+    **dict.fromkeys(["atom-ne-size-16384", "atom-ar-size-8192"], 5e-3),
 }
 # The seconds to seek a better plan than the proof needs: for the standard suite, ten times its limit.
 PLAN_SECONDS = {
