@@ -144,7 +144,9 @@ def _between_blocks(
     """
     n_blocks, n_sites = problem.electrons - 1, problem.n_sites
     per_row = max(len(plan.row) / n_sites, 1)
-    height = 2048 if per_row > n_sites / 16 else max(int(128 / per_row), 1)
+    # A row alone costs per_row² repulsions. In a dense band it costs n_blocks · K² products.
+    is_dense = per_row > n_sites * (n_blocks / 512) ** 0.5
+    height = max(4096 // n_blocks, 256) if is_dense else max(int(128 / per_row), 1)
     order = np.argsort(plan.row, kind="stable")
     tops = np.arange(0, n_sites + height, height)
     cuts = np.searchsorted(plan.row[order], tops)
