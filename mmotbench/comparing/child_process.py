@@ -10,7 +10,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -20,13 +20,14 @@ from mmotbench.comparing.entrant import Entrant
 from mmotbench.errors import InputError
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.kinds import Problem
+from mmotbench.problems.refinement import refined
 from mmotbench.problems.solution import Solution
 from mmotbench.problems.storage import load_problem
 from mmotbench.problems.two_marginal import TwoMarginalProblem
 from mmotbench.records.baselines import Limits
 from mmotbench.runs.clock import RunClock
 from mmotbench.runs.execute import NoPlan, attempt, objection_of
-from mmotbench.solvers.interface import Status
+from mmotbench.solvers.interface import Outcome, Status
 
 _SET_CHILD_SUBREAPER = 36
 _REPORT_INTERVAL = 0.05  # seconds; saving every plan of a quick loop would outlast the loop
@@ -158,12 +159,35 @@ class _UsersClock(_ReportingClock):
 class _BuiltInClock(_ReportingClock):
     """Keeps a plan each time the seconds have doubled, and fewer where plans are slow to save."""
 
+    _mesh: Problem
+    """That of the present loop."""
+
+    def start(
+        self,
+        problem: Problem,
+        tol: float,
+        solution: Callable[[], Solution],
+        counts: Mapping[str, int] | None = None,
+    ) -> None:
+        super().start(problem, tol, solution, counts)
+        self._mesh = problem
+
     def iterate(self, iteration: int, change: float, solution: Callable[[], Solution]) -> None:
-        is_due = max(self._due, _REPORT_INTERVAL) <= self._elapsed() < _LAST_LOOK * self._time_limit
-        if is_due and self._n_sites == self._problem.n_sites:  # and not a multigrid's coarser mesh
-            with self.off_the_clock():
-                began = time.perf_counter()
-                self._save(iteration, solution())
-                self._due = self.wall_seconds + max(
-                    self.wall_seconds, 20 * (time.perf_counter() - began)
-                )
+        if max(self._due, _REPORT_INTERVAL) <= self._elapsed() < _LAST_LOOK * self._time_limit:
+            self._keep(iteration, solution)
+
+    def end_level(self, problem: CoulombProblem, outcome: Outcome) -> None:
+        """The next level begins with worse plans than this, and may run out of time there."""
+        if problem.n_sites < self._problem.n_sites and not self.out_of_time():
+            self._keep(outcome.iterations or 0, lambda: outcome.solution)
+
+    def _keep(self, iteration: int, solution: Callable[[], Solution]) -> None:
+        with self.off_the_clock():
+            began, plan = time.perf_counter(), solution()
+            if self._mesh.n_sites < self._problem.n_sites:  # a multigrid's coarser mesh
+                assert isinstance(self._mesh, CoulombProblem)
+                assert isinstance(self._problem, CoulombProblem)
+                plan = refined(plan, self._mesh, self._problem)
+            self._save(iteration, plan)
+            saving = time.perf_counter() - began
+            self._due = self.wall_seconds + max(self.wall_seconds, 20 * saving)

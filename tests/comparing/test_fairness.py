@@ -13,6 +13,7 @@ from mmotbench.comparing.campaign import campaign
 from mmotbench.comparing.entrant import Entrant
 from mmotbench.comparing.suites import suite
 from mmotbench.records.baselines import Limits
+from mmotbench.records.spec import ProblemSpec
 
 pytestmark = pytest.mark.slow
 
@@ -126,6 +127,15 @@ def test_a_built_in_solver_leaves_its_progress_at_doubling_times(tmp_path):
     assert 1 <= len(seconds) <= 4
     assert seconds == sorted(seconds)
     assert OPTIMUM <= only.result.upper_bound <= min(p["upper_bound"] for p in only.result.trace)
+
+
+def test_a_multigrid_leaves_the_plan_of_each_coarser_level(tmp_path):
+    nested = dataclasses.replace(ONE, problems={"one": ProblemSpec.of("hu-1", size=12, levels=2)})
+    entrant = Entrant("s-klalm-cmg", "s-klalm-cmg")
+    (only,) = campaign(entrant, nested, Limits(5, 0.7), tmp_path, fork=True).runs
+    bounds = [point["upper_bound"] for point in only.result.trace]
+    assert len(bounds) >= 2
+    assert only.result.upper_bound < bounds[-1] < bounds[0]
 
 
 def test_out_of_time_the_best_reported_plan_counts_and_not_the_last(tmp_path):

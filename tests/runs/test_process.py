@@ -159,11 +159,6 @@ def test_a_time_limit_that_cannot_hold_is_said_before_the_solve(caplog, monkeypa
     assert ["may overrun the time limit" in text for text in said_before] == [True, False, False]
 
 
-def test_a_multigrid_out_of_time_does_not_prolong_a_full_plan():
-    result = mmotbench.solve(mmotbench.problem("hu-5", levels=2), "s-klalm-cmg", time_limit=1e-3)
-    assert result.counts["kernel_entries"] < 2 * 382**2 + 100 * result.n_sites
-
-
 def test_masked_values_are_refused_and_nullable_columns_accepted():
     masked = np.ma.masked_greater([1.0, 1.0, 9e36, 1.0], 10)
     for make in (

@@ -11,6 +11,7 @@ from mmotbench.arrays import Indices
 from mmotbench.errors import InputError
 from mmotbench.kernels.compile import load_kernels
 from mmotbench.problems.coulomb import CoulombProblem
+from mmotbench.problems.refinement import refined
 from mmotbench.solvers import registry
 from mmotbench.solvers.hu.driver import BlockMethod, BlockSolver, descend
 from mmotbench.solvers.hu.live.packed import most_pairs
@@ -26,8 +27,6 @@ from mmotbench.solvers.hu.sampling import made_feasible
 from mmotbench.solvers.hu.start import Iterate, first_weight_for, random_start
 from mmotbench.solvers.interface import Monitor, Outcome, Solver, Status
 from mmotbench.solvers.options import option
-
-_HURRIED_ENTRIES = 3  # that a row keeps for the next level, once the time is up
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -107,15 +106,8 @@ def prolong(coarse: Plan, parents: Indices) -> Plan:
     return Plan(pattern, (coarse.values / np.maximum(pairs, 1))[entry[order]])
 
 
-def _heaviest_in_rows(plan: Plan) -> Plan:
-    rows = plan.pattern.rows()
-    ranks = np.empty(len(rows), dtype=np.int64)
-    ranks[np.lexsort((-plan.values, rows))] = np.arange(len(rows)) - plan.pattern.starts[rows]
-    return plan.subset(np.flatnonzero(ranks < _HURRIED_ENTRIES))
-
-
 def _prolonged(
-    coarse: BlockMethod, fine: CoulombProblem, with_duals: bool, hurry: bool, counts: Counter[str]
+    coarse: BlockMethod, fine: CoulombProblem, with_duals: bool, counts: Counter[str]
 ) -> Iterate:
     assert fine.coarsening is not None
     parents = fine.coarsening.parents
@@ -123,8 +115,7 @@ def _prolonged(
         plan.significant(*coarse.objective.marginals(block))
         for block, plan in enumerate(coarse.plans)
     ]
-    # A plan that was stopped early is nearly full, and each level would multiply that by 4^d.
-    plans = [prolong(_heaviest_in_rows(plan) if hurry else plan, parents) for plan in kept]
+    plans = [prolong(plan, parents) for plan in kept]
     # The masses change from level to level, so the prolonged support may not carry them.
     feasible = [made_feasible(plan, fine.masses, fine.masses) for plan in plans]
     counts["bridged_entries"] += sum(
@@ -137,6 +128,12 @@ def _prolonged(
     )
 
 
+def _carried_over(coarse: Outcome, mesh: CoulombProblem, fine: CoulombProblem) -> Outcome:
+    """A plan of the finer mesh at once, and as feasible as the coarser one."""
+    message = "The time was up before it began, so its plan is that of a coarser level."
+    return Outcome(refined(coarse.solution, mesh, fine), Status.TIME_LIMIT, message, 0)
+
+
 def _solve(
     problem: CoulombProblem, options: MultigridOptions, rng: np.random.Generator, monitor: Monitor
 ) -> Outcome:
@@ -145,18 +142,20 @@ def _solve(
     method: BlockMethod | None = None
     counts: Counter[str] = Counter()
     for level, mesh in enumerate(meshes):
-        solver, level_options = options.at_level(level, meshes)
-        objective = MongeObjective(mesh, level_options)
-        if method is None:
-            start = random_start(objective, level_options, rng)
+        if outcomes and monitor.out_of_time():
+            outcomes.append(_carried_over(outcomes[-1], meshes[level - 1], mesh))
         else:
-            start = _prolonged(method, mesh, options.prolong_duals, monitor.out_of_time(), counts)
-        method = solver.method(objective, start, level_options, rng)
-        outcomes.append(descend(solver.accelerate(method), monitor))
+            solver, level_options = options.at_level(level, meshes)
+            objective = MongeObjective(mesh, level_options)
+            if method is None:
+                start = random_start(objective, level_options, rng)
+            else:
+                start = _prolonged(method, mesh, options.prolong_duals, counts)
+            method = solver.method(objective, start, level_options, rng)
+            outcomes.append(descend(solver.accelerate(method), monitor))
         monitor.end_level(mesh, outcomes[-1])
 
-    # One capped level caps the run. Out of time, each finer level still takes one iteration,
-    # so that the plan is one of the problem asked for.
+    # One capped level caps the run.
     capped = [level for level, at in enumerate(outcomes) if at.status is not Status.CONVERGED]
     deciding = capped[-1] if capped else len(meshes) - 1
     for outcome in outcomes:
@@ -180,19 +179,18 @@ def _memory(problem: CoulombProblem, options: MultigridOptions) -> float:
 
 
 def _longest_step(problem: CoulombProblem, options: MultigridOptions) -> float:
-    """Out of time, each level still takes one iteration."""
-    meshes, seconds = problem.hierarchy(), 0.0
+    meshes, seconds = problem.hierarchy(), []
     for level, mesh in enumerate(meshes):
         solver, own = options.at_level(level, meshes)
         if level == 0 or solver.method.fills_up or options.sampling == "fixed":
-            seconds += solver.longest_step(mesh, own)
+            seconds.append(solver.longest_step(mesh, own))
         else:
-            seconds += 1e-5 * 2**mesh.dimension * mesh.n_sites * (mesh.electrons - 1)
-    return seconds
+            seconds.append(1e-5 * 2**mesh.dimension * mesh.n_sites * (mesh.electrons - 1))
+    return max(seconds)
 
 
 def _sparse_memory(problem: CoulombProblem, options: BlockOptions) -> float:
-    entries_a_row, bytes_an_entry = 16 * 2**problem.dimension, 100
+    entries_a_row, bytes_an_entry = 32 if problem.dimension == 1 else 64, 100
     n_blocks = problem.electrons - 1
     packed = 12 * most_pairs(n_blocks, problem.n_sites, on_line=problem.dimension == 1)
     return problem.n_sites * n_blocks * entries_a_row * bytes_an_entry + packed
