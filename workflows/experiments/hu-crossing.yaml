@@ -17,4 +17,6 @@ shared:
 series:
   - solver: [klalm, s-klalm]
   # KLALM takes over five minutes a trial, and a crossing needs both.
-  - {scales: [paper], size: 2880, trials: 3, solver: [klalm, s-klalm]}
+  - {scales: [paper], size: 2880, trials: 3, solver: s-klalm}
+  # Two trials stop by 60,000 iterations. In the third, Δ is still five times tol after 300,000.
+  - {scales: [paper], size: 2880, trials: 3, solver: klalm, options: {max_iterations: 150000}}
