@@ -12,8 +12,8 @@ problems:
   - {name: hu-7, size: 12, levels: 0}
   - {name: hu-7, size: 12, levels: 2}
   - {name: hu-8, size: 10, levels: 2}
-  - {name: hu-1, size: 144, electrons: 12}
   - {name: hu-1, size: 144, electrons: 48}
+  - {name: hu-6, size: 30, levels: 2, electrons: 24}
   - {name: gencol-ten, size: 100, electrons: 10}
   - {name: gencol-uniform, size: 120, electrons: 30}
   - {name: atom-ne, size: 512}
@@ -22,4 +22,4 @@ problems:
   - {name: atom-kr, size: 2048}
   - {name: atom-xe, size: 2048}
   - {name: molecule-lih, size: 512}
-  - {name: molecule-n2, size: 4096}
+  - {name: molecule-h2o, size: 2048}

@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import re
 import time
 from typing import Any
 
@@ -19,23 +20,28 @@ _KEPT = (
 )
 
 
-def bracketed_problem(name: str, setting: str, value: str) -> CoulombProblem:
-    """The `setting` is "level", of the default mesh, or "size"."""
-    size, levels = (int(value), 0) if setting == "size" else (None, int(value))
-    return catalogue.coulomb_problem(name, size, levels)
+def _named(stem: str) -> tuple[str, dict[str, int]]:
+    """`hu-6-level-2-electrons-24` names a problem of the catalogue, and then its settings."""
+    name, *words = re.split(r"-(level|size|electrons)-", stem)
+    keys = (word.replace("level", "levels") for word in words[::2])
+    return name, dict(zip(keys, map(int, words[1::2]), strict=True))
 
 
-def main(
-    name: str, setting: str, value: str, tol: str, threads: str, out: str, plan_seconds: str = "0"
-) -> None:
-    problem, began = bracketed_problem(name, setting, value), time.perf_counter()
+def bracketed_problem(stem: str) -> CoulombProblem:
+    name, settings = _named(stem)
+    return catalogue.coulomb_problem(name, **settings)
+
+
+def main(stem: str, tol: str, threads: str, out: str, plan_seconds: str = "0") -> None:
+    name, settings = _named(stem)
+    problem, began = bracketed_problem(stem), time.perf_counter()
     result = solve(problem, "multiscale", tol=float(tol), threads=int(threads))
     if result.gap is None or result.gap > float(tol):
         raise RuntimeError(f"The bracket is not within {tol}. {result.message}")
     bracket = {
         "format_version": FORMAT_VERSION,
         "problem": name,
-        "levels": int(value) if setting == "level" else 0,
+        "levels": settings.get("levels", 0),
         **{key: getattr(result, key) for key in _KEPT},
         "wall_seconds_with_verifier": time.perf_counter() - began,
         "fingerprint": fingerprint(problem),

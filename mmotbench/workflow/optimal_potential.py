@@ -13,8 +13,8 @@ from mmotbench.workflow.bracket import bracketed_problem
 _GAP = 1e-4
 
 
-def main(name: str, setting: str, value: str, out: str) -> None:
-    problem = bracketed_problem(name, setting, value)
+def main(stem: str, out: str) -> None:
+    problem = bracketed_problem(stem)
     result = solve(problem, "multiscale", tol=_GAP, certificate=False)
     if result.status is not Status.CONVERGED:
         raise RuntimeError(f"The plan is not within {_GAP}. {result.message}")

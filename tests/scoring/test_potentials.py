@@ -45,8 +45,8 @@ def test_in_2d_the_error_is_a_mean_over_the_mass():
 def test_every_bracket_that_the_search_can_prove_has_its_potential():
     stems = [{path.stem for path in BRACKETS.glob(f"*.{kind}")} for kind in ("json", "npz")]
     heavy = {f"atom-{element}-size-2048" for element in ("ne", "ar", "kr", "xe")}
-    heavy |= {"atom-ne-size-16384", "atom-ar-size-8192"}
-    molecules = {"molecule-h2o-size-2048", "molecule-n2-size-4096"}
+    heavy |= {"atom-ne-size-16384", "atom-ar-size-8192", "hu-6-level-2-electrons-24"}
+    molecules = {"molecule-h2o-size-2048"}
     assert stems[0] ^ stems[1] == {"atom-be-size-4096", "atom-ne-size-512", *heavy, *molecules}
 
 

@@ -17,8 +17,8 @@ PAIR_GAPS = {
     "atom-be-size-4096": 4.5e-3,
     **{f"atom-{name}-size-2048": 4e-3 for name in ("ne", "ar")},
     **{f"atom-{name}-size-2048": 4.5e-3 for name in ("kr", "xe")},
-    **dict.fromkeys(["atom-ne-size-512", "molecule-h2o-size-2048", "molecule-n2-size-4096"], 5e-3),
-    **dict.fromkeys(["atom-ne-size-16384", "atom-ar-size-8192"], 5e-3),
+    **dict.fromkeys(["atom-ne-size-512", "molecule-h2o-size-2048"], 5e-3),
+    **dict.fromkeys(["atom-ne-size-16384", "atom-ar-size-8192", "hu-6-level-2-electrons-24"], 5e-3),
 }
 # The seconds to seek a better plan than the proof needs: for the standard suite, ten times its limit.
 PLAN_SECONDS = {
@@ -42,7 +42,7 @@ rule bracket:
         mem_mb=4000,
         runtime=120,
     run:
-        run_job("mmotbench.workflow.bracket", *wildcards.name.rsplit("-", 2), params.tol, threads, *output, params.seconds, log=log)
+        run_job("mmotbench.workflow.bracket", wildcards.name, params.tol, threads, *output, params.seconds, log=log)
 
 
 rule optimal_potential:
@@ -57,7 +57,7 @@ rule optimal_potential:
         mem_mb=4000,
         runtime=30,
     run:
-        run_job("mmotbench.workflow.optimal_potential", *wildcards.name.rsplit("-", 2), *output, log=log)
+        run_job("mmotbench.workflow.optimal_potential", wildcards.name, *output, log=log)
 
 
 rule brackets:

@@ -110,8 +110,10 @@ def problem(
     return built
 
 
-def coulomb_problem(name: str, size: int | None = None, levels: int = 0) -> CoulombProblem:
+def coulomb_problem(
+    name: str, size: int | None = None, levels: int = 0, electrons: int | None = None
+) -> CoulombProblem:
     """`problem`, for callers whose names are all of densities."""
-    found = problem(name, size, levels)
+    found = problem(name, size, levels, electrons)
     assert isinstance(found, CoulombProblem), name
     return found

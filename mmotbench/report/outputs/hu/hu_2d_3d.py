@@ -71,7 +71,9 @@ def distance_table(runs: Runs) -> Table:
     optima = pd.DataFrame(stored_brackets()).rename(
         columns={"levels": "level", "upper_bound": "best"}
     )
-    data = optima[optima.problem.isin(SYSTEMS)][[*keys, "best", "gap"]].sort_values(keys)
+    usual = {name: system.defaults(None)["electrons"] for name, system in SYSTEMS.items()}
+    data = optima[optima.electrons == optima.problem.map(usual)]
+    data = data[[*keys, "best", "gap"]].sort_values(keys)
     data = data.assign(system=data.problem.str[3].astype(int)).merge(
         published("hu-table-5").rename(columns={"objective": "objective_published"}),
         on=["system", "level", "n_sites"],

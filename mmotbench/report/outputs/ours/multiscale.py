@@ -14,14 +14,16 @@ _CAPTION = (
 
 
 def brackets(runs: Runs) -> Table:
-    columns = ["problem", "levels", "n_sites", "lower_bound", "upper_bound", "gap", "cpu_seconds"]
-    data = pd.DataFrame(stored_brackets(), columns=columns).sort_values(columns[:3])
+    keys = ["problem", "electrons", "levels", "n_sites"]
+    columns = [*keys, "lower_bound", "upper_bound", "gap", "cpu_seconds"]
+    data = pd.DataFrame(stored_brackets(), columns=columns).sort_values(keys)
     return Table(
         "The optimum of the full linear program lies between these bounds, which the verifier has "
         "proven. err_obj in 2D and 3D is against the upper one.",
         data,
         {
             "problem": data.problem,
+            "electrons": data.electrons,
             "level": data.levels,
             "sites": data.n_sites,
             "lower bound": numbers(data.lower_bound, ".7f"),
