@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import textwrap
 from collections.abc import Callable
 from typing import Any
 
@@ -113,7 +114,7 @@ def each_problem(comparison: Comparison) -> Picture:
                     excess = np.clip(bounds / optimum - 1, ranking.BEST, ranking.WORST)
                     shade = styles[name]["color"]
                     axes.step(seconds.clip(_SHORTEST), excess, where="post", color=shade, alpha=0.4)
-        axes.set(title=case_title(case), ylabel="excess")
+        axes.set(title=textwrap.fill(case_title(case), 27), ylabel="excess")
         _log_axes(axes)
     _legend(figure, styles, lines=False)
     return Picture(
