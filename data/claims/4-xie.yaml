@@ -36,7 +36,7 @@ claims:
     show: iterations_over_next
     measure: Its iterations over those at a tenth of ε
   - at: Figure 2
-    claim: Sinkhorn ends less accurate at ε = 0.1 than at 0.01. A run that our cap cuts short is not judged.
+    claim: Sinkhorn ends less accurate at ε = 0.1 than at 0.01.
     published: a larger gap
     data: tables/xie-against-sinkhorn
     rows: accuracy == 0.1
@@ -47,9 +47,7 @@ claims:
     show: gap_over_next
     measure: The gap at ε = 0.1 over that at 0.01
   - at: Figure 2
-    claim: >-
-      At ε = 0.1 and 0.01, Sinkhorn converges faster than ARBCD with a general LP subsolver. At
-      n = 1000 Sinkhorn does not get the paper's cap, and a run that ours cuts short is not judged.
+    claim: At ε = 0.1 and 0.01, Sinkhorn converges faster than ARBCD with a general LP subsolver.
     published: time ratio below 1
     data: tables/xie-against-sinkhorn
     rows: accuracy >= 0.01

@@ -8,12 +8,10 @@ from mmotbench.problems.solution import Couplings, Solution
 
 
 def refined(solution: Solution, mesh: CoulombProblem, problem: CoulombProblem) -> Solution:
-    """`solution` is on `mesh`, which is one of `problem.hierarchy()`.
+    """`solution` is on `mesh`, which is a coarser one of `problem.hierarchy()`.
 
     Each coarse site's weight is shared among its children in proportion to their masses.
     """
-    if mesh is problem:
-        return solution
     parents, coarser = np.arange(problem.n_sites), problem
     while coarser is not mesh:
         assert coarser.coarsening is not None

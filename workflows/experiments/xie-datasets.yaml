@@ -34,11 +34,14 @@ series:
     solver: pot-sinkhorn
     trials: 1
     options:
-      accuracy: &accuracies [1.0e-4, 1.0e-3, 1.0e-2, 1.0e-1]
+      accuracy: [1.0e-4, 1.0e-3, 1.0e-2, 1.0e-1]
       tol: 1.0e-7
       max_iterations: {smoke: 20, quick: 1000, paper: 300000}  # the last is the paper's cap
-  # At n = 1000 the paper's cap of 100,000 sweeps would take over an hour a run.
-  - <<: *large
+  - &large_sinkhorn
+    <<: *large
     solver: pot-sinkhorn
     trials: 1
-    options: {accuracy: *accuracies, tol: 1.0e-7, max_iterations: 1000}
+    options: {accuracy: [1.0e-2, 1.0e-1], tol: 1.0e-7, max_iterations: 100000}  # the paper's cap
+  # A tenth of ε takes ten times the sweeps: with that cap, these would take up to two hours each.
+  - <<: *large_sinkhorn
+    options: {accuracy: [1.0e-4, 1.0e-3], tol: 1.0e-7, max_iterations: 1000}

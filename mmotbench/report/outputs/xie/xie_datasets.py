@@ -41,12 +41,17 @@ def _frame(runs: Runs) -> pd.DataFrame:
 
 
 def _stopping(frame: pd.DataFrame) -> str:
-    caps = frame[frame.solver == "pot-sinkhorn"].groupby("n_sites").max_iterations.max()
-    ours = " and ".join(f"{cap:,.0f} at n = {size}" for size, cap in caps.items())
+    sinkhorn = frame[frame.solver == "pot-sinkhorn"]
+    lower = sinkhorn[sinkhorn.max_iterations < sinkhorn.n_sites.map(_papers_cap)]
+    largest = lower.groupby(["n_sites", "max_iterations"]).accuracy.max()
+    ours = "".join(
+        f" Ours is {cap:,.0f} at n = {size} for ε ≤ {accuracy:g}."
+        for (size, cap), accuracy in largest.items()
+    )
     return (
         "Sinkhorn is POT's, in logarithms, and is rounded outside the clock. It stops at "
-        f"convergence or at a cap on its sweeps, here {ours}. The paper's caps are 300,000 at "
-        "n = 200 and 100,000 at n = 1000."
+        "convergence or at a cap on its sweeps. The paper's cap is 300,000 at n = 200 and "
+        f"100,000 at n = 1000.{ours}"
     )
 
 
