@@ -7,7 +7,9 @@ import pandas as pd
 from scipy.stats import wilcoxon
 
 from mmotbench.analysis.scaling import power_law
+from mmotbench.arrays import Floats
 from mmotbench.records.baselines import Baseline
+from mmotbench.records.record import Result
 
 ACCURACIES = (1e-1, 1e-2, 1e-3, 1e-4)
 BEST, WORST = 1e-6, 10.0
@@ -19,7 +21,10 @@ LEVEL = 0.05
 def run_frame(
     methods: Mapping[str, Baseline], optima: Mapping[str, float], time_limit: float
 ) -> pd.DataFrame:
-    """A row a run. `excess` is upper_bound / optimum − 1. A failure is `charged` the time limit."""
+    """A row a run. `excess` is upper_bound / optimum − 1. A failure is `charged` the time limit.
+
+    `seconds to` an accuracy is when the run first had so good a plan, if it ever had.
+    """
     frame = pd.DataFrame(
         {
             "method": name,
@@ -37,11 +42,28 @@ def run_frame(
     ).astype(dict.fromkeys(["objective", "upper_bound", "lower_bound", "cpu_seconds"], float))
     bounds, seconds = frame.upper_bound.where(frame.valid), frame.cpu_seconds.fillna(0)
     optimum = frame.case.map(optima).fillna(bounds.groupby(frame.case).transform("min"))
+    results = [run.result for baseline in methods.values() for run in baseline.runs]
+    courses = list(map(course, results, optimum))
     return frame.assign(
         optimum=optimum,
         excess=(bounds / optimum - 1).clip(BEST, WORST).fillna(WORST),
         charged=seconds.where(frame.valid, seconds.clip(lower=time_limit)),
+        **{
+            f"seconds to {accuracy:g}": pd.Series(
+                min(times[excess <= accuracy], default=np.nan) for times, excess in courses
+            ).where(frame.valid)
+            for accuracy in ACCURACIES
+        },
     )
+
+
+def course(result: Result, optimum: float) -> tuple[Floats, Floats]:
+    """The CPU seconds and the excess of each valid plan of a run, its last one included."""
+    points = [*(result.trace or []), *([vars(result)] if result.valid else [])]
+    plans = [one for one in points if one.get("upper_bound") is not None]
+    seconds = np.array([one["cpu_seconds"] or 0.0 for one in plans])
+    bounds = np.array([one["upper_bound"] for one in plans])
+    return seconds, np.clip(bounds / optimum - 1, BEST, WORST)
 
 
 def shifted_geometric_mean(values: pd.Series, shift: float) -> float:
@@ -82,11 +104,11 @@ def on_pareto_front(board: pd.DataFrame) -> pd.Series:
 
 
 def times_to(runs: pd.DataFrame, accuracy: float) -> pd.DataFrame:
-    """A column a method and a row a problem and seed: the run's time, or ∞ if it is not so good.
+    """A column a method and a row a problem and seed: the time to one of `ACCURACIES`.
 
-    It is NaN where the method lacks that seed.
+    It is ∞ if the run never gets there, and NaN where the method lacks that seed.
     """
-    seconds = runs.cpu_seconds.clip(lower=1e-3).where(runs.excess <= accuracy, np.inf)
+    seconds = runs[f"seconds to {accuracy:g}"].clip(lower=1e-3).fillna(np.inf)
     return runs.assign(seconds=seconds).pivot(
         index=["case", "seed"], columns="method", values="seconds"
     )

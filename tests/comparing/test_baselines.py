@@ -121,6 +121,26 @@ def test_a_failure_is_never_dropped():
     assert sorted(ranking.performance_ratios(runs, 1e-3).choosy) == [1, 1, np.inf]
 
 
+def test_a_profile_counts_the_first_plan_that_is_good_enough():
+    good = stored("smoke", "multiscale")
+    trace = [
+        {"cpu_seconds": seconds, "upper_bound": bound}
+        for seconds, bound in [(1.0, None), (2.0, 1.05), (3.0, 1.5), (4.0, 1.02)]
+    ]
+
+    def ending(status):
+        result = dataclasses.replace(
+            good.runs[0].result, status=status, trace=trace, cpu_seconds=9.0, upper_bound=1.005
+        )
+        return dataclasses.replace(good, runs=[dataclasses.replace(good.runs[0], result=result)])
+
+    methods = {name: ending(mmotbench.Status(name)) for name in ("time_limit", "invalid")}
+    runs = ranking.run_frame(methods, {good.runs[0].case: 1.0}, time_limit=10)
+    times = pd.concat(ranking.times_to(runs, accuracy) for accuracy in (0.1, 0.01, 0.001))
+    assert times.time_limit.tolist() == [2, 9, np.inf]
+    assert times.invalid.tolist() == [np.inf] * 3
+
+
 def test_the_rank_test_and_the_exponents():
     sizes, noise = np.repeat([10, 20, 40, 80], 3), np.random.default_rng(0).uniform(0.9, 1.1, 12)
     base = pd.DataFrame({"problem": "p", "case": sizes, "n_sites": sizes, "seed": [0, 1, 2] * 4})

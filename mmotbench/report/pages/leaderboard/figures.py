@@ -2,7 +2,6 @@
 
 import itertools
 import math
-import textwrap
 from collections.abc import Callable
 from typing import Any
 
@@ -30,14 +29,15 @@ def figures(comparison: Comparison) -> dict[str, Picture]:
             comparison,
             ranking.performance_ratios,
             "time, over the fastest method's",
-            "Performance profiles: the share of the runs that end within an excess, in at most so "
+            "Performance profiles: the share of the runs that come within an excess, in at most so "
             "many times the time of the fastest method that does.",
         ),
         "data-profiles": _profiles(
             comparison,
             ranking.times_to,
             "CPU seconds",
-            "Data profiles: the share of the runs that end within an excess, by a given time.",
+            "Data profiles: the share of the runs that come within an excess by a given time. A "
+            "plan that a run reports on its way counts, here and in the performance profiles.",
         ),
     }
 
@@ -102,26 +102,45 @@ def each_problem(comparison: Comparison) -> Picture:
     for axes in panels.flat[len(cases) :]:
         axes.set_visible(False)
     for case, axes in zip(cases, panels.flat, strict=False):
-        _scatter(axes, board[board.case == case], styles)
+        own = board[board.case == case]
+        _scatter(axes, own[own.valid > 0], styles)
         optimum = comparison.runs[comparison.runs.case == case].optimum.iloc[0]
         for name, baseline in comparison.methods.items():
             for run in baseline.runs:
-                points = [one for one in run.result.trace or [] if one.get("upper_bound")]
-                if run.case == case and points:
-                    seconds, bounds = np.array(
-                        [[one["cpu_seconds"], one["upper_bound"]] for one in points]
-                    ).T
-                    excess = np.clip(bounds / optimum - 1, ranking.BEST, ranking.WORST)
+                if run.case == case and run.result.trace:
+                    seconds, excess = ranking.course(run.result, optimum)
                     shade = styles[name]["color"]
                     axes.step(seconds.clip(_SHORTEST), excess, where="post", color=shade, alpha=0.4)
-        axes.set(title=textwrap.fill(case_title(case), 27), ylabel="excess")
+        axes.set(title=_panel_title(case), ylabel="excess")
         _log_axes(axes)
+        _failures(axes, set(own.method[own.valid == 0]), styles)
     _legend(figure, styles, lines=False)
     return Picture(
-        "The same on each problem, with failed and declined runs at the top. A faint line is the "
-        "course of one run, where a method has reported intermediate plans.",
+        "The same on each problem. The grey band holds the methods without a valid plan, which "
+        "failed or declined. A faint line is the course of one run, where a method has reported "
+        "intermediate plans.",
         figure,
     )
+
+
+def _panel_title(case: str) -> str:
+    title = case_title(case)
+    return title if len(title) <= 27 else title.replace(", size", "\nsize")
+
+
+def _failures(axes: Axes, failed: set[str], styles: dict[str, dict[str, Any]]) -> None:
+    """Side by side in a band above the others: at their scores they would hide each other."""
+    if not failed:
+        return
+    low, high = axes.get_ylim()
+    top = high * (high / low) ** 0.15
+    axes.set_yticks([tick for tick in axes.get_yticks() if low <= tick <= high])
+    axes.axhspan(high, top, color="0.92", linewidth=0, zorder=1.9)  # over the grid
+    axes.set_ylim(low, top)
+    for place, (name, style) in enumerate(styles.items()):
+        if name in failed:
+            across = (place + 1) / (len(styles) + 1)
+            axes.plot(across, 0.935, transform=axes.transAxes, **style | {"linestyle": ""})
 
 
 def _profiles(
