@@ -19,6 +19,7 @@ from mmotbench.comparing.entrant import Entrant
 from mmotbench.records.baselines import Limits
 
 _POLL = 0.03  # seconds
+_LONGEST_UNSEEN = 0.5  # seconds, for a new descendant
 _PATIENCE = 120  # seconds for importing and compiling, and for saving a plan
 _WARM_UP = 30  # seconds at least
 _OWN_GB = 0.3  # that a new process would need for the libraries
@@ -71,9 +72,14 @@ def _follow(
 ) -> ObservedRun:
     (root,), observed = family, ObservedRun()
     deadline, started = time.monotonic() + _PATIENCE, (time.monotonic(), 0.0)
+    census_due = 0.0
     while True:
         alive, now = child.is_alive(), time.monotonic()
-        cpu_seconds, memory = _usage(root, family)
+        # A census reads every process of the machine: at each poll it would take a tenth of a core.
+        if now >= census_due:
+            _adopt_descendants(root, family)
+            census_due = now + min((now - started[0]) / 20, _LONGEST_UNSEEN)
+        cpu_seconds, memory = _usage(family)
         if len(family) > 2 and memory > 1e9 * limits.memory_gb / 2:
             memory = _proportional_memory(family)
         if log.stat().st_size > _LONGEST_LOG:  # its start and its end stay
@@ -85,7 +91,7 @@ def _follow(
                     deadline = now + min(max(limits.seconds, _WARM_UP), _PATIENCE)
                 case "start":
                     deadline, started = now + limits.seconds + limits.grace, (now, cpu_seconds)
-                    observed.peak_rss_mb = 0
+                    observed.peak_rss_mb, census_due = 0, now
                 case "report":  # the clock has stood while plans were saved
                     deadline = now + limits.seconds + limits.grace - event["wall_seconds"]
                 case "returned":
@@ -109,10 +115,13 @@ def _follow(
         return observed
 
 
-def _usage(root: psutil.Process, family: set[psutil.Process]) -> tuple[float, int]:
-    """CPU seconds and resident bytes. New descendants join the `family`."""
+def _adopt_descendants(root: psutil.Process, family: set[psutil.Process]) -> None:
     with contextlib.suppress(psutil.Error):
         family.update(root.children(recursive=True))
+
+
+def _usage(family: set[psutil.Process]) -> tuple[float, int]:
+    """CPU seconds and resident bytes."""
     cpu_seconds, memory = 0.0, 0
     for member in list(family):
         try:
@@ -137,7 +146,7 @@ def _end(child: BaseProcess, family: set[psutil.Process]) -> None:
     """Its process group, and whichever descendants have left that."""
     assert child.pid is not None
     if child.is_alive():
-        _usage(psutil.Process(child.pid), family)
+        _adopt_descendants(psutil.Process(child.pid), family)
     with contextlib.suppress(ProcessLookupError, PermissionError):
         os.killpg(child.pid, signal.SIGKILL)
     for member in family:
