@@ -51,6 +51,11 @@ def _workload(factor: int) -> list[tuple[str, int, str, dict[str, Any]]]:
         ("hu-1", 12 * factor, "gencol", {}),
         ("hu-6", 8 * factor, "multiscale", {"levels": 1, "tol": 1e-3}),
         ("hu-5", 14 * factor, "multiscale", {"tol": 1e-2, "max_checks": 1000}),
+    ]
+
+
+def _many_electrons(factor: int) -> list[tuple[str, int, str, dict[str, Any]]]:
+    return [
         ("atom-ne", 200 + 100 * factor, "multiscale", {"tol": 0.5, "certificate": False}),
         ("atom-be", 80 * factor, "multiscale", {"tol": 2e-2, "max_checks": 10**6}),
     ]
@@ -62,12 +67,14 @@ def _bytes(value: Any) -> int:
 
 def largest_calls(factor: int) -> dict[str, tuple[Callable[..., Any], tuple[Any, ...]]]:
     calls: dict[str, tuple[Callable[..., Any], tuple[Any, ...]]] = {}
+    settled: set[str] = set()
 
     def recording(name: str, kernel: Callable[..., Any]) -> Callable[..., Any]:
         def call(*arguments: Any, **named: Any) -> Any:
             if named:
                 arguments = inspect.signature(kernel).bind(*arguments, **named).args
-            if name not in calls or _bytes(arguments) > _bytes(calls[name][1]):
+            larger = name not in calls or _bytes(arguments) > _bytes(calls[name][1])
+            if larger and name not in settled:
                 calls[name] = kernel, copy.deepcopy(arguments)
             return kernel(*arguments)
 
@@ -82,9 +89,12 @@ def largest_calls(factor: int) -> dict[str, tuple[Callable[..., Any], tuple[Any,
                     patches.enter_context(
                         mock.patch.object(module, attribute, recording(name, value))
                     )
-        for problem, size, solver, options in _workload(factor):
-            with contextlib.suppress(NotImplementedError):
-                solved(problem, size, solver, **options)
+        for workload in (_workload, _many_electrons):
+            for problem, size, solver, options in workload(factor):
+                with contextlib.suppress(NotImplementedError):
+                    solved(problem, size, solver, **options)
+            # Older commits lack the later solves, and must time a kernel on the same arguments.
+            settled.update(calls)
         if "mmotbench.kernels.probes" in sys.modules:
             mmotbench.extrapolate(mmotbench.problem("molecule-h2-142", size=171 * factor))
     return calls
