@@ -31,7 +31,7 @@ claims:
     rows: accuracy > 0.0001
     each: [problem, accuracy]
     cases: 24
-    unless: capped and next_capped
+    unless: next_capped and iterations_over_next >= 1  # the next run needed more than it got
     holds: iterations_over_next < 1
     show: iterations_over_next
     measure: Its iterations over those at a tenth of ε
@@ -56,6 +56,9 @@ claims:
     unless: cut_short
     at_most: {figure: time_ratio_lp, limit: 1}
     measure: &race Sinkhorn's time over ARBCD's, estimated with a general LP subsolver
+    if_differs: >-
+      It depends on the authors' software. With POT's Sinkhorn and HiGHS the two are about level at
+      ε = 0.01, so ARBCD wins on the datasets where Sinkhorn needs the most sweeps.
   - at: Figure 2
     claim: >-
       At ε = 0.001, Sinkhorn is comparable to ARBCD with a general LP subsolver. Only dataset 1 gets
