@@ -39,6 +39,9 @@ claims:
     claim: err_sce falls as K grows.
     falls: {figure: err_sce_paper_mean_l1, along: n_sites}
     measure: err_sce_paper_mean_l1 at the largest K over that at the smallest
+    if_differs: >-
+      This measure is nearly all a constant offset between the two potentials, which S-KLALM's noise
+      on coarse meshes partly cancels. Without the offset, its error falls with K on all four systems.
   - &local
     at: June, Figure 1
     claim: S-KLALM is less accurate than KLALM.
