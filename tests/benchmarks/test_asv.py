@@ -25,7 +25,7 @@ def test_every_kernel_is_timed_on_a_real_call():
     # The first is timed with its wrapper, and only `iterate` calls the second.
     expected = written - {"_scale", "sweep"} | {"scale_to_marginals"}
     assert {label.split(".")[1] for label in kernels.KERNELS} == expected
-    assert set(kernels.KERNELS) == {*kernels.CALLS["small"], *kernels.CALLS["large"]}
+    assert set(kernels.KERNELS) == set(kernels.CALLS["small"]) == set(kernels.CALLS["large"])
     benchmark = kernels.Kernels()
     for size, calls in kernels.CALLS.items():
         for name in calls:
