@@ -1,5 +1,6 @@
 """Methods ranked on a suite. A run without a valid plan always counts, as the worst there is."""
 
+import dataclasses
 from collections.abc import Mapping
 
 import numpy as np
@@ -43,6 +44,8 @@ def run_frame(
     bounds, seconds = frame.upper_bound.where(frame.valid), frame.cpu_seconds.fillna(0)
     optimum = frame.case.map(optima).fillna(bounds.groupby(frame.case).transform("min"))
     results = [run.result for baseline in methods.values() for run in baseline.runs]
+    if not progress_counts(methods):
+        results = [dataclasses.replace(result, trace=None) for result in results]
     courses = list(map(course, results, optimum))
     return frame.assign(
         optimum=optimum,
@@ -55,6 +58,11 @@ def run_frame(
             for accuracy in ACCURACIES
         },
     )
+
+
+def progress_counts(methods: Mapping[str, Baseline]) -> bool:
+    """A run reused from the paper scale has only its last plan, so beside one no other counts."""
+    return not any(run.result.reused_from for one in methods.values() for run in one.runs)
 
 
 def course(result: Result, optimum: float) -> tuple[Floats, Floats]:

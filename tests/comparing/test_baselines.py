@@ -13,6 +13,7 @@ from mmotbench.analysis.comparison import Comparison
 from mmotbench.comparing.suites import suite
 from mmotbench.problems.fingerprint import fingerprint, same
 from mmotbench.records.baselines import load_baseline, save_baseline
+from mmotbench.report.pages.leaderboard.figures import each_problem
 from mmotbench.scoring.reference import discrete_optimum
 
 RELEASED = Path(__file__).parents[1] / "released"
@@ -128,10 +129,9 @@ def test_a_profile_counts_the_first_plan_that_is_good_enough():
         for seconds, bound in [(1.0, None), (2.0, 1.05), (3.0, 1.5), (4.0, 1.02)]
     ]
 
-    def ending(status):
-        result = dataclasses.replace(
-            good.runs[0].result, status=status, trace=trace, cpu_seconds=9.0, upper_bound=1.005
-        )
+    def ending(status, **more):
+        fields = {"status": status, "trace": trace, "cpu_seconds": 9.0, "upper_bound": 1.005}
+        result = dataclasses.replace(good.runs[0].result, **fields | more)
         return dataclasses.replace(good, runs=[dataclasses.replace(good.runs[0], result=result)])
 
     methods = {name: ending(mmotbench.Status(name)) for name in ("time_limit", "invalid")}
@@ -139,6 +139,19 @@ def test_a_profile_counts_the_first_plan_that_is_good_enough():
     times = pd.concat(ranking.times_to(runs, accuracy) for accuracy in (0.1, 0.01, 0.001))
     assert times.time_limit.tolist() == [2, 9, np.inf]
     assert times.invalid.tolist() == [np.inf] * 3
+
+    methods["reused"] = ending(mmotbench.Status.CONVERGED, trace=None, reused_from={"key": "a"})
+    runs = ranking.run_frame(methods, {good.runs[0].case: 1.0}, time_limit=10)
+    assert ranking.times_to(runs, 0.1).time_limit.tolist() == [9]
+
+
+def test_a_problem_that_no_method_solves_has_a_panel():
+    exact = stored("smoke", "exact")
+    assert not all(run.result.valid for run in exact.runs)
+    comparison = Comparison(suite("smoke"), {"exact": exact}, {"exact": "stored"})
+    for axes in each_problem(comparison).figure.axes:
+        assert 0 < axes.get_ylim()[0] < axes.get_ylim()[1]
+        assert sum(line.get_marker() != "None" for line in axes.lines) == 1
 
 
 def test_the_rank_test_and_the_exponents():

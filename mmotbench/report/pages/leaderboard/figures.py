@@ -36,8 +36,7 @@ def figures(comparison: Comparison) -> dict[str, Picture]:
             comparison,
             ranking.times_to,
             "CPU seconds",
-            "Data profiles: the share of the runs that come within an excess by a given time. A "
-            "plan that a run reports on its way counts, here and in the performance profiles.",
+            "Data profiles: the share of the runs that come within an excess by a given time.",
         ),
     }
 
@@ -112,6 +111,8 @@ def each_problem(comparison: Comparison) -> Picture:
                     shade = styles[name]["color"]
                     axes.step(seconds.clip(_SHORTEST), excess, where="post", color=shade, alpha=0.4)
         axes.set(title=_panel_title(case), ylabel="excess")
+        if not own.valid.any():  # nothing else gives it a range
+            axes.set(xlim=(_SHORTEST, own.seconds.max()), ylim=(ranking.BEST, ranking.WORST))
         _log_axes(axes)
         _failures(axes, set(own.method[own.valid == 0]), styles)
     _legend(figure, styles, lines=False)
@@ -169,4 +170,9 @@ def _profiles(
         log_axis(axes.xaxis)
     panels[0].set(ylabel="share of the runs")
     _legend(figure, styles, lines=True)
-    return Picture(caption, figure)
+    which_plans = (
+        "A plan that a run reports on its way counts."
+        if ranking.progress_counts(comparison.methods)
+        else "Only a run's last plan counts, as those reused from the paper scale have no other."
+    )
+    return Picture(f"{caption} {which_plans}", figure)
