@@ -2,6 +2,7 @@ import dataclasses
 
 import pytest
 
+from mmotbench import Status
 from mmotbench.analysis.comparison import NEW, Comparison
 from mmotbench.comparing.suites import suite
 from mmotbench.report.pages.leaderboard.tables import tables
@@ -38,7 +39,14 @@ def test_a_bracket_wider_than_the_differences_is_named():
 
 
 def test_families_and_lower_bounds_are_ranked_and_declining_is_no_failure():
-    made = tables(with_a_twin_of_multiscale(lower_bound=0.9, upper_bound=1.5))
+    comparison = with_a_twin_of_multiscale(lower_bound=0.9, upper_bound=1.5)
+    stored = comparison.methods["klalm"]
+    invalid = [
+        dataclasses.replace(run, result=dataclasses.replace(run.result, status=Status.INVALID))
+        for run in stored.runs
+    ]
+    comparison.add(dataclasses.replace(stored, name="broken", runs=invalid), NEW)
+    made = tables(comparison)
     assert list(made["lower-bounds"].data.method) == ["multiscale", "twin"]
     places = made["families"].data.set_index(["method", "family"]).place
     assert places["twin", "1D"] == places["multiscale", "1D"]
@@ -46,4 +54,4 @@ def test_families_and_lower_bounds_are_ranked_and_declining_is_no_failure():
     assert made["families"].shown["2D"]["exact"] == "declined"
     board = made["leaderboard"].data.set_index("method")
     assert (board.problems_solved["exact"], board.problems_declined["exact"]) == (2, 1)
-    assert (board.problems_solved["s-eralm"], board.problems_declined["s-eralm"]) == (0, 0)
+    assert (board.problems_solved["broken"], board.problems_declined["broken"]) == (0, 0)
