@@ -26,6 +26,7 @@ def run_frame(
 
     `seconds to` an accuracy is when the run first had so good a plan, if it ever had.
     """
+    runs = [(name, run) for name, baseline in methods.items() for run in baseline.runs]
     frame = pd.DataFrame(
         {
             "method": name,
@@ -38,18 +39,17 @@ def run_frame(
             },
             "cpu_seconds": run.result.cpu_seconds,
         }
-        for name, baseline in methods.items()
-        for run in baseline.runs
+        for name, run in runs
     ).astype(dict.fromkeys(["objective", "upper_bound", "lower_bound", "cpu_seconds"], float))
     bounds, seconds = frame.upper_bound.where(frame.valid), frame.cpu_seconds.fillna(0)
     optimum = frame.case.map(optima).fillna(bounds.groupby(frame.case).transform("min"))
-    results = [run.result for baseline in methods.values() for run in baseline.runs]
+    results = [run.result for _, run in runs]
     if not progress_counts(methods):
         results = [dataclasses.replace(result, trace=None) for result in results]
     courses = list(map(course, results, optimum))
     return frame.assign(
         optimum=optimum,
-        excess=(bounds / optimum - 1).clip(BEST, WORST).fillna(WORST),
+        excess=np.nan_to_num(_excess(bounds.to_numpy(), optimum.to_numpy()), nan=WORST),
         charged=seconds.where(frame.valid, seconds.clip(lower=time_limit)),
         **{
             f"seconds to {accuracy:g}": pd.Series(
@@ -71,7 +71,11 @@ def course(result: Result, optimum: float) -> tuple[Floats, Floats]:
     plans = [one for one in points if one.get("upper_bound") is not None]
     seconds = np.array([one["cpu_seconds"] or 0.0 for one in plans])
     bounds = np.array([one["upper_bound"] for one in plans])
-    return seconds, np.clip(bounds / optimum - 1, BEST, WORST)
+    return seconds, _excess(bounds, optimum)
+
+
+def _excess(bounds: Floats, optimum: Floats | float) -> Floats:
+    return np.clip(bounds / optimum - 1, BEST, WORST)
 
 
 def shifted_geometric_mean(values: pd.Series, shift: float) -> float:

@@ -34,7 +34,7 @@ def bracketed_problem(stem: str) -> CoulombProblem:
 
 def main(stem: str, tol: str, threads: str, out: str, plan_seconds: str = "0") -> None:
     name, settings = _named(stem)
-    problem, began = bracketed_problem(stem), time.perf_counter()
+    problem, began = catalogue.coulomb_problem(name, **settings), time.perf_counter()
     result = solve(problem, "multiscale", tol=float(tol), threads=int(threads))
     if result.gap is None or result.gap > float(tol):
         raise RuntimeError(f"The bracket is not within {tol}. {result.message}")

@@ -68,12 +68,21 @@ def log_axis(axis: Any, ticks: Sequence[float] | None = None) -> None:
     axis.axes.set(**{f"{axis.axis_name}scale": "log"})
     if ticks is None:
         low, high = axis.get_view_interval()
-        steps = (1,) if high > 100 * low else (1, 2, 5) if high > 5 * low else (1, 1.5, 2, 3, 5, 7)
-        axis.set_major_locator(LogLocator(subs=tuple(steps)) if high > 2 * low else MaxNLocator(5))
+        steps = _steps(high / low, horizontal=axis.axis_name == "x")
+        axis.set_major_locator(LogLocator(subs=steps) if high > 2 * low else MaxNLocator(5))
     else:
         axis.set_ticks(sorted(ticks))
     axis.set_major_formatter(FuncFormatter(lambda value, _: _plain(value)))
     axis.set_minor_locator(NullLocator())
+
+
+def _steps(span: float, horizontal: bool) -> tuple[float, ...]:
+    """Where in each decade to put a number, on an axis that ends at `span` times its start."""
+    if span > 100:
+        return (1,)
+    if span > 15 and horizontal:  # side by side, 0.001 and 0.002 would touch
+        return (1, 3)
+    return (1, 2, 5) if span > 5 else (1, 1.5, 2, 3, 5, 7)
 
 
 def _plain(value: float) -> str:

@@ -29,21 +29,22 @@ _SMALLEST_GAP = 1e-9
 
 
 def _frame(runs: Runs) -> pd.DataFrame:
-    """With each run's `method`, its problem's `optimum`, and its `gap` to that."""
+    """With each run's `method`, its problem's `optimum`, its `gap` to that, and `lower_cap`:
+    whether it is Sinkhorn with fewer sweeps than the paper allows."""
     frame = runs.frame()
     sinkhorn = "pot-sinkhorn, ε = " + frame.accuracy.map("{:g}".format)
     optimum = frame.problem.map(frame[frame.solver == "pot-emd"].groupby("problem").objective.min())
+    papers_cap = np.where(frame.n_sites <= 200, 300_000, 100_000)
     return frame.assign(
         method=frame.solver.mask(frame.solver == "pot-sinkhorn", sinkhorn),
         optimum=optimum,
         gap=frame.objective - optimum,
+        lower_cap=(frame.solver == "pot-sinkhorn") & (frame.max_iterations < papers_cap),
     )
 
 
 def _stopping(frame: pd.DataFrame) -> str:
-    sinkhorn = frame[frame.solver == "pot-sinkhorn"]
-    lower = sinkhorn[sinkhorn.max_iterations < sinkhorn.n_sites.map(_papers_cap)]
-    largest = lower.groupby(["n_sites", "max_iterations"]).accuracy.max()
+    largest = frame[frame.lower_cap].groupby(["n_sites", "max_iterations"]).accuracy.max()
     ours = "".join(
         f" Ours is {cap:,.0f} at n = {size} for ε ≤ {accuracy:g}."
         for (size, cap), accuracy in largest.items()
@@ -111,7 +112,7 @@ def against_sinkhorn(runs: Runs) -> Table:
     races = pd.DataFrame(_race(run, traces) for run in sinkhorn.itertuples())
     data = sinkhorn[columns].reset_index(drop=True).join(races)
     data["capped"] = data.status == "iteration_limit"
-    data["cut_short"] = data.capped & (data.max_iterations < data.n_sites.map(_papers_cap))
+    data["cut_short"] = data.capped & sinkhorn.lower_cap.to_numpy()
     following = data.groupby("problem").shift()  # the next smaller ε
     for figure in ("gap", "iterations"):
         data[f"{figure}_over_next"] = data[figure] / following[figure]
@@ -134,10 +135,6 @@ def against_sinkhorn(runs: Runs) -> Table:
             "Sinkhorn's run": data.status.mask(data.cut_short, "cut short by our cap"),
         },
     )
-
-
-def _papers_cap(n_sites: int) -> int:
-    return 300_000 if n_sites <= 200 else 100_000
 
 
 def figure_1(runs: Runs) -> Picture:

@@ -19,6 +19,7 @@ from mmotbench.report.style import case_title
 
 _ACCURACIES = ranking.ACCURACIES[:3]
 _SHORTEST = 1e-3  # seconds, on an axis
+_BAND = 0.15  # the height of the failures' band, over that of the rest of its panel
 
 
 def figures(comparison: Comparison) -> dict[str, Picture]:
@@ -134,14 +135,15 @@ def _failures(axes: Axes, failed: set[str], styles: dict[str, dict[str, Any]]) -
     if not failed:
         return
     low, high = axes.get_ylim()
-    top = high * (high / low) ** 0.15
+    top = high * (high / low) ** _BAND
     axes.set_yticks([tick for tick in axes.get_yticks() if low <= tick <= high])
     axes.axhspan(high, top, color="0.92", linewidth=0, zorder=1.9)  # over the grid
     axes.set_ylim(low, top)
+    middle = (1 + _BAND / 2) / (1 + _BAND)
     for place, (name, style) in enumerate(styles.items()):
         if name in failed:
             across = (place + 1) / (len(styles) + 1)
-            axes.plot(across, 0.935, transform=axes.transAxes, **style | {"linestyle": ""})
+            axes.plot(across, middle, transform=axes.transAxes, **style | {"linestyle": ""})
 
 
 def _profiles(
