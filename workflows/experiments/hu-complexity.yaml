@@ -7,7 +7,6 @@ headings:
 shared:
   problem: hu-1
   size: {smoke: [18, 24, 30], quick: [90, 180, 360], paper: [360, 720, 1440, 2880]}
-  trials: {paper: 3}  # the paper counts these, and does not measure them
   options: {max_iterations: 16, tol: 0}
 series:
   - solver: [eralm, s-eralm]
