@@ -16,6 +16,13 @@ series:
     solver: gencol
     trials: {quick: 5, paper: 5}
     # Up to its first stall a run is the paper's, so one trace tells of both rules.
-    options: {random_columns: electrons, degenerate_parents: true}
-  # Beyond the paper, at up to an hour a run.
-  - {<<: *published, scales: [paper], electrons: [40, 50], trials: 1}
+    options: &options {random_columns: electrons, degenerate_parents: true}
+  # Beyond the paper. Here degenerate parents go on breeding at the optimum, without an end in
+  # sight. So these stop after N³ columns, which is more than any run from N = 20 to 30 takes.
+  - &beyond
+    <<: *published
+    scales: [paper]
+    electrons: 40
+    trials: 1
+    options: {<<: *options, max_iterations: 64000}
+  - {<<: *beyond, electrons: 50, options: {<<: *options, max_iterations: 125000}}
