@@ -16,22 +16,32 @@ from mmotbench.report.tables import Table, beside_published, numbers, with_inter
 def table_1(runs: Runs) -> Table:
     frame = to_the_optimum(runs.frame(), runs.traces())
     theirs = published("gencol-table-1")
+    largest = theirs.electrons.max()
+    within = frame[frame.electrons <= largest]
     data = (
         summarise(frame, ["electrons", "n_sites"], ["iterations", "samples", "T"])
         .join(frame.groupby("electrons").samples.count().rename("optimal"), on="electrons")
         .join(frame.groupby("electrons").unaided.sum(), on="electrons")
         .join(theirs.groupby("electrons").mean().add_suffix("_published"), on="electrons")
-        .assign(**dataclasses.asdict(power_law(frame, "electrons", "samples")))
+        .assign(**dataclasses.asdict(power_law(within, "electrons", "samples")))
     )
     same = theirs[theirs.electrons.isin(frame.electrons)]
     data["exponent_published"] = power_law(same, "electrons", "samples").exponent
     data["columns"] = [float(math.comb(5 * n - 1, n)) for n in data.electrons]
-    first = data.index == 0
+    first, beyond, extension = data.index == 0, data.electrons > largest, ""
+    if beyond.any():
+        for name, value in dataclasses.asdict(power_law(frame, "electrons", "samples")).items():
+            data.loc[beyond, name] = value
+        extension = (
+            f"The rows above N = {largest} are not in the paper. Their runs stop after N³ columns, "
+            "and the last exponent is of all rows. "
+        )
+    fitted = first | (beyond & (data.index == data.index[-1]))
     return Table(
         "Table 1 of Friesecke et al.: the accepted columns (iterations) and the samples with which "
         f"GenCol first has err_obj of 1e-9, read from its trace. {STALLS} T is for the whole run. "
         "The exponent is that of the samples in N, with a 95% bootstrap interval; the published "
-        f"one is our fit to their table on the N that both have. {SPREAD}",
+        f"one is our fit to their table on the N that both have. {extension}{SPREAD}",
         data,
         {
             "N": data.electrons,
@@ -41,7 +51,7 @@ def table_1(runs: Runs) -> Table:
             "without\na stall": data.unaided,
             **beside_published(data, "iterations", ".0f"),
             **beside_published(data, "samples", ".0f"),
-            "exponent\nmeasured": with_interval(data).where(first, ""),
+            "exponent\nmeasured": with_interval(data).where(fitted, ""),
             "exponent\npublished": numbers(data.exponent_published, ".2f").where(first, ""),
             "T": with_spread(data, "T", ".2f"),
             "runs": data.outcomes,
