@@ -89,7 +89,7 @@ def beside_published_sce(frame: pd.DataFrame, style: str) -> dict[str, pd.Series
 
 
 def with_interval(frame: pd.DataFrame) -> pd.Series:
-    """ "exponent (low to high)", from the fields of a `PowerLaw`."""
+    """ "exponent (low to high)", from the fields of a `PowerLaw`. One trial has no interval."""
     low, high = numbers(frame.exponent_low, ".2f"), numbers(frame.exponent_high, ".2f")
-    text = numbers(frame.exponent, ".2f") + " (" + low + " to " + high + ")"
-    return text.where(frame.exponent.notna(), MISSING)
+    interval = (" (" + low + " to " + high + ")").where(frame.exponent_low.notna(), "")
+    return numbers(frame.exponent, ".2f") + interval

@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -93,6 +94,17 @@ def test_the_evidence_holds_no_query(stored_claims):
 @functools.cache
 def stored_table(name, experiment):
     return assembly.table(name, Runs.of_archive(experiment))
+
+
+def test_gencols_exponent_is_judged_on_the_papers_sizes_and_shown_for_all():
+    table = stored_table("gencol-table-1", "gencol-scaling")
+    every, papers = table.data, table.data.query("electrons <= 30")
+    judged, extended = (
+        np.polyfit(np.log(rows.electrons), np.log(rows.samples), 1)[0] for rows in (papers, every)
+    )
+    assert len(every) > len(papers)
+    assert list(papers.exponent) == pytest.approx([judged] * len(papers))
+    assert table.shown["exponent\nstored"].iloc[-1] == f"{extended:.2f}"  # one trial, no interval
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs TeX")
