@@ -10,6 +10,7 @@ from mmotbench.records.archive import shipped
 from mmotbench.records.record import Result
 from mmotbench.records.spec import ProblemSpec, RunSpec
 from mmotbench.runs.calibration import calibrate
+from mmotbench.runs.machine import provenance
 from mmotbench.solvers import registry
 from mmotbench.solvers.hu.driver import BlockSolver
 from mmotbench.solvers.interface import Status
@@ -43,7 +44,7 @@ def _candidates(solver: str) -> Iterator[tuple[int, ProblemSpec, Result]]:
     for run in (run for name in _EXPERIMENTS for run in experiments[name].runs("paper")):
         spec = run.spec
         if spec.solver == solver and spec.options.keys() <= {"tol"} and spec.key in stored:
-            result = stored[spec.key].timed_like(calibrate())
+            result = stored[spec.key].timed_like(calibrate(), provenance()["processor"])
             origin = {"key": spec.key, "seed": spec.seed, "commit": result.commit}
             origin["scaled"] = result is not stored[spec.key].result
             for problem, part in _by_level(spec, result):

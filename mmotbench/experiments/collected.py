@@ -13,8 +13,10 @@ def stored_runs(experiment: Experiment) -> dict[str, Any]:
     planned, stored = experiment.runs("paper"), archive.shipped()
     found = [(run, stored[run.spec.key]) for run in planned if run.spec.key in stored]
     # A ratio of times means nothing across machines of different speeds.
-    usual = statistics.median_low([one.calibration_seconds for _, one in found] or [1])
-    results = [(run, one.timed_like(usual)) for run, one in found]
+    processor = statistics.mode([one.result.processor for _, one in found] or [None])
+    usual = [one.calibration_seconds for _, one in found if one.result.processor == processor]
+    calibration = statistics.median_low(usual or [1])
+    results = [(run, one.timed_like(calibration, processor)) for run, one in found]
     return collected(experiment, "paper", results) | {
         "stored": True,
         "missing": len(planned) - len(found),

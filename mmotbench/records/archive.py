@@ -20,7 +20,7 @@ from mmotbench.records.record import Result
 from mmotbench.records.spec import RunSpec, slug
 
 _TIMES = ("cpu_seconds", "estimated_seconds")
-_SAME_SPEED = 1.7  # calibrations of one machine vary nearly this much with its load
+_SAME_SPEED = 1.7  # a smaller ratio of calibrations may be due to the load alone
 
 
 @dataclass(frozen=True)
@@ -28,10 +28,14 @@ class Archived:
     result: Result
     calibration_seconds: float
 
-    def timed_like(self, calibration_seconds: float) -> Result:
-        """With its CPU times scaled to that machine's, unless the two are alike."""
+    def timed_like(self, calibration_seconds: float, processor: str | None = None) -> Result:
+        """With its CPU times scaled to that machine's, unless the two are alike.
+
+        On one processor the calibration varies with the load far more than a solver's time does.
+        """
         result, factor = self.result, calibration_seconds / self.calibration_seconds
-        if 1 / _SAME_SPEED <= factor <= _SAME_SPEED or result.cpu_seconds is None:
+        alike = processor == result.processor or 1 / _SAME_SPEED <= factor <= _SAME_SPEED
+        if alike or result.cpu_seconds is None:
             return result
 
         def times(figures: Mapping[str, Any]) -> dict[str, Any]:

@@ -89,7 +89,8 @@ def test_released_samples_open():
 def test_times_are_scaled_only_between_unlike_machines(traced):
     _, run = traced
     assert run.timed_like(0.11) is run.result
-    slower = run.timed_like(0.3)
+    assert run.timed_like(0.3, run.result.processor) is run.result
+    slower = run.timed_like(0.3, "another processor")
     assert slower.cpu_seconds == pytest.approx(3 * run.result.cpu_seconds)
     assert slower.levels[0]["cpu_seconds"] == pytest.approx(3 * run.result.levels[0]["cpu_seconds"])
 
