@@ -27,18 +27,26 @@ class NotProvenOptimal(ArithmeticError):
 
 
 def optimal_transport(
-    row_masses: Floats, col_masses: Floats, costs: Floats
+    row_masses: Floats, col_masses: Floats, costs: Floats, must_prove: bool = True
 ) -> tuple[Floats, Floats, Floats]:
-    """The optimal plan, and the duals of its rows and its columns."""
-    return _proven(_AllEntries(), row_masses, col_masses, costs)
+    """The optimal plan, and the duals of its rows and its columns.
+
+    Without `must_prove`, the cheapest plan found stands in where none passes the check.
+    """
+    return _proven(_AllEntries(), row_masses, col_masses, costs, must_prove)
 
 
 def optimal_transport_on(
-    row_masses: Floats, col_masses: Floats, rows: Indices, cols: Indices, costs: Floats
+    row_masses: Floats,
+    col_masses: Floats,
+    rows: Indices,
+    cols: Indices,
+    costs: Floats,
+    must_prove: bool = True,
 ) -> Floats:
     """The optimal plan's values, where it may use only the distinct entries (`rows`, `cols`)."""
     entries = _SomeEntries(rows, cols, (len(row_masses), len(col_masses)))
-    return _proven(entries, row_masses, col_masses, costs)[0]
+    return _proven(entries, row_masses, col_masses, costs, must_prove)[0]
 
 
 class _Entries(Protocol):
@@ -88,11 +96,11 @@ class _SomeEntries:
 
 
 def _proven(
-    entries: _Entries, row_masses: Floats, col_masses: Floats, costs: Floats
+    entries: _Entries, row_masses: Floats, col_masses: Floats, costs: Floats, must_prove: bool
 ) -> tuple[Floats, Floats, Floats]:
     total = float(row_masses.sum())
     if abs(total - 1) > 1e-9:  # POT's test of feasibility is absolute too
-        plan, *duals = _proven(entries, row_masses / total, col_masses / total, costs)
+        plan, *duals = _proven(entries, row_masses / total, col_masses / total, costs, must_prove)
         return total * plan, duals[0], duals[1]
 
     row_floor = entries.minima(costs, 0)
@@ -102,6 +110,7 @@ def _proven(
 
     plan, dual = entries.solve(row_masses, col_masses, costs - costs.min())
     dual, cap = dual - col_floor, float(reduced.max())
+    cheapest, least_excess = None, np.inf
     for _ in range(_ATTEMPTS):
         # Any dual of the columns is feasible with these of the rows, so the gap proves the plan.
         slack = reduced - entries.spread(dual, 1)
@@ -114,11 +123,15 @@ def _proven(
             if doubt > allowed:  # it uses only the cheapest entries, which prove it by themselves
                 row_dual, dual = np.zeros_like(row_dual), np.zeros_like(dual)
             return plan, row_dual + row_floor, dual + col_floor
+        if not must_prove and excess < least_excess:
+            cheapest, least_excess = (plan, row_dual + row_floor, dual + col_floor), excess
         del slack
         cap = cap * 30 if reduced[used].max() > cap else min(cap / 30, _HEADROOM * excess)
         plan, dual = entries.solve(row_masses, col_masses, np.minimum(reduced, cap) / cap)
         plan[(reduced > cap) & (plan < _ROUNDING)] = 0  # noise, which a huge cost would magnify
         dual = cap * (dual - np.median(dual))
+    if cheapest is not None:
+        return cheapest
     raise NotProvenOptimal(
         "POT's network simplex found no plan that its duals prove optimal. The costs may span too "
         "many orders of magnitude: cap the largest."

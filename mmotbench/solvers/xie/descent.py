@@ -95,7 +95,7 @@ class Descent(ABC):
         rows, cols, total = rows[loaded_rows, None], cols[loaded_cols], row_sums.sum()
         costs = self.problem.costs[rows, cols]
         new, _, _ = optimal_transport(
-            row_sums[loaded_rows] / total, col_sums[loaded_cols] / total, costs
+            row_sums[loaded_rows] / total, col_sums[loaded_cols] / total, costs, must_prove=False
         )
         keys = rows * self.plan.shape[1] + cols
         return self._accept(keys.ravel(), total * new.ravel(), costs.ravel())
@@ -120,11 +120,15 @@ class Descent(ABC):
             (np.cumsum(loaded_rows) - 1)[rows],
             (np.cumsum(loaded_cols) - 1)[cols],
             costs,
+            must_prove=False,
         )
         return self._accept(keys, total * new, costs)
 
     def _accept(self, keys: Indices, new: Floats, costs: Floats) -> float:
-        """Where the subproblem gains nothing beyond rounding, the old plan solves it too."""
+        """Where the subproblem gains nothing beyond rounding, the old plan solves it too.
+
+        A cheaper plan needs no proof: near the optimum, rounding can leave it without one.
+        """
         flat = self.plan.ravel()
         old = flat[keys]
         change = new - old

@@ -8,6 +8,7 @@ from scipy.spatial.distance import cdist
 import mmotbench
 from mmotbench.problems.catalogue.datasets import DATASETS
 from mmotbench.solvers.xie.arbcd import Arbcd, ArbcdOptions
+from mmotbench.transport import network_simplex
 from mmotbench.transport.rounding import round_to_marginals
 from tests.oracles import seeds
 
@@ -38,6 +39,16 @@ def test_reaches_the_optimum_of_a_small_problem(method):
     optimum = ot.emd2(problem.row_masses.copy(), problem.col_masses.copy(), problem.cost_matrix())
     result = mmotbench.solve(problem, method, max_iterations=6000)
     assert result.objective == pytest.approx(optimum, rel=1e-9)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_step_is_taken_though_its_proof_fails(method, monkeypatch):
+    problem, settings = random_problem(0, (9, 9)), {"block_size": 4, "max_iterations": 40}
+    proven = mmotbench.solve(problem, method, **settings)
+    monkeypatch.setattr(network_simplex, "_GAP", -1.0)
+    unproven = mmotbench.solve(problem, method, **settings)
+    assert unproven.counts["failed_subproblems"] == 0
+    assert unproven.objective == pytest.approx(proven.objective, rel=1e-12)
 
 
 def test_arbcds_list_of_changes_is_the_difference_of_two_plans():
