@@ -29,9 +29,16 @@ def provenance() -> dict[str, Any]:
     for package in _PACKAGES:
         with contextlib.suppress(metadata.PackageNotFoundError):
             versions[package] = metadata.version(package)
-    model = re.search(r"^model name\s*: (.+)$", _read("/proc/cpuinfo"), re.MULTILINE)
-    processor = model[1] if model else platform.processor() or platform.machine()
+    processor = processor_name(_read("/proc/cpuinfo"))
     return {"commit": _commit(), "versions": versions, "processor": processor}
+
+
+def processor_name(cpuinfo: str) -> str:
+    """With the family and model, as a virtual machine may give all generations one name."""
+    facts = dict(re.findall(r"^(model name|cpu family|model)[ \t]*: (.+)$", cpuinfo, re.MULTILINE))
+    if len(facts) == 3:
+        return f"{facts['model name']} (family {facts['cpu family']}, model {facts['model']})"
+    return facts.get("model name") or platform.processor() or platform.machine()
 
 
 def _commit() -> str | None:
