@@ -13,7 +13,9 @@ from mmotbench.analysis.fields import Fields
 from mmotbench.analysis.frames import Runs
 from mmotbench.comparing.reuse import reusable
 from mmotbench.comparing.suites import suite
+from mmotbench.experiments.collected import stored_runs
 from mmotbench.experiments.costs import needs
+from mmotbench.experiments.experiment import load_experiments
 from mmotbench.experiments.schedule import Schedule
 from mmotbench.locations import ARCHIVE
 from mmotbench.problems.storage import SolvedProblem
@@ -93,6 +95,19 @@ def test_times_are_scaled_only_between_unlike_machines(traced):
     slower = run.timed_like(0.3, "another processor")
     assert slower.cpu_seconds == pytest.approx(3 * run.result.cpu_seconds)
     assert slower.levels[0]["cpu_seconds"] == pytest.approx(3 * run.result.levels[0]["cpu_seconds"])
+
+
+def test_an_experiment_from_a_slower_machine_is_timed_like_the_rest(monkeypatch):
+    experiment, stored = load_experiments()["xie-large"], dict(shipped())
+    slow = {run.spec.key for run in experiment.runs("paper")}
+    for key, run in stored.items():
+        processor, calibration = ("slow", 0.3) if key in slow else ("usual", 0.1)
+        result = dataclasses.replace(run.result, processor=processor, cpu_seconds=6.0)
+        stored[key] = Archived(result, calibration)
+    monkeypatch.setattr(archive, "shipped", lambda: stored)
+    found = stored_runs(experiment)
+    assert found["rescaled"] == len(slow)
+    assert [record["cpu_seconds"] for record in found["records"]] == pytest.approx([2] * len(slow))
 
 
 def test_stored_fields_keep_the_maps_and_refuse_other_sites(tmp_path):

@@ -144,6 +144,13 @@ def test_the_limit_of_the_process_own_control_group_is_seen(tmp_path, listed, fi
     assert machine.cgroup_limits(tmp_path) == [4000]
 
 
+def test_two_generations_of_one_name_are_two_processors():
+    cpuinfo = "cpu family\t: {}\nmodel\t\t: 1\nmodel name\t: AMD EPYC\n"
+    assert machine.processor_name(cpuinfo.format(23)) == "AMD EPYC (family 23, model 1)"
+    assert machine.processor_name(cpuinfo.format(25)) == "AMD EPYC (family 25, model 1)"
+    assert machine.processor_name("model name\t: ARMv7\n") == "ARMv7"
+
+
 def test_a_time_limit_that_cannot_hold_is_said_before_the_solve(caplog, monkeypatch):
     said_before = []
 
