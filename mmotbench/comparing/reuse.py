@@ -19,12 +19,18 @@ from mmotbench.solvers.interface import Status
 _EXPERIMENTS = ("hu-palm", "hu-multigrid", "hu-2d-3d", "xie-datasets")
 
 
-def reusable(solver: str, suite: Suite) -> dict[tuple[str, int], Result]:
-    """By case and seed. A trial stands in for the seed of its number."""
+def reusable(
+    solver: str, suite: Suite, machine: tuple[float, str | None] | None = None
+) -> dict[tuple[str, int], Result]:
+    """By case and seed. A trial stands in for the seed of its number.
+
+    The times are those of this machine, or of the one with the given calibration and processor.
+    """
+    machine = machine or (calibrate(), provenance()["processor"])
     # A block method sees only the finest mesh, however that was reached.
     any_hierarchy = isinstance(registry.solver(solver, suite.kind), BlockSolver)
     found = {}
-    for trial, problem, result in _candidates(solver):
+    for trial, problem, result in _candidates(solver, machine):
         megabytes = result.peak_rss_mb or 0
         if (result.cpu_seconds or 0) > suite.time_limit or megabytes > 1e3 * suite.memory_limit_gb:
             continue
@@ -39,12 +45,14 @@ def reusable(solver: str, suite: Suite) -> dict[tuple[str, int], Result]:
     return found
 
 
-def _candidates(solver: str) -> Iterator[tuple[int, ProblemSpec, Result]]:
+def _candidates(
+    solver: str, machine: tuple[float, str | None]
+) -> Iterator[tuple[int, ProblemSpec, Result]]:
     experiments, stored = load_experiments(), shipped()
     for run in (run for name in _EXPERIMENTS for run in experiments[name].runs("paper")):
         spec = run.spec
         if spec.solver == solver and spec.options.keys() <= {"tol"} and spec.key in stored:
-            result = stored[spec.key].timed_like(calibrate(), provenance()["processor"])
+            result = stored[spec.key].timed_like(*machine)
             origin = {"key": spec.key, "seed": spec.seed, "commit": result.commit}
             origin["scaled"] = result is not stored[spec.key].result
             for problem, part in _by_level(spec, result):

@@ -1,6 +1,5 @@
 """One experiment's records, fresh or stored."""
 
-import statistics
 from typing import Any
 
 from mmotbench.experiments.experiment import Experiment, PlannedRun
@@ -13,11 +12,7 @@ def stored_runs(experiment: Experiment) -> dict[str, Any]:
     planned, stored = experiment.runs("paper"), archive.shipped()
     found = [(run, stored[run.spec.key]) for run in planned if run.spec.key in stored]
     # A ratio of times means nothing across machines of different speeds.
-    processor = statistics.mode([one.result.processor for one in stored.values()] or [None])
-    usual = [
-        run.calibration_seconds for run in stored.values() if run.result.processor == processor
-    ]
-    calibration = statistics.median_low(usual or [1])
+    calibration, processor = archive.usual_machine()
     results = [(run, one.timed_like(calibration, processor)) for run, one in found]
     return collected(experiment, "paper", results) | {
         "stored": True,

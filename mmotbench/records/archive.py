@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import statistics
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -56,6 +57,14 @@ def archive_files(folder: Path = ARCHIVE) -> list[Path]:
 @functools.cache
 def shipped() -> dict[str, Archived]:
     return load_archive()
+
+
+def usual_machine() -> tuple[float, str | None]:
+    """The calibration and the processor of most stored runs, as `timed_like` takes them."""
+    runs = shipped().values()
+    processor = statistics.mode([run.result.processor for run in runs] or [None])
+    calibrations = [run.calibration_seconds for run in runs if run.result.processor == processor]
+    return statistics.median_low(calibrations or [1]), processor
 
 
 def load_archive(folder: Path = ARCHIVE) -> dict[str, Archived]:

@@ -11,6 +11,7 @@ import pytest
 import mmotbench
 from mmotbench.analysis.fields import Fields
 from mmotbench.analysis.frames import Runs
+from mmotbench.comparing import reuse
 from mmotbench.comparing.reuse import reusable
 from mmotbench.comparing.suites import suite
 from mmotbench.experiments.collected import stored_runs
@@ -21,9 +22,11 @@ from mmotbench.locations import ARCHIVE
 from mmotbench.problems.storage import SolvedProblem
 from mmotbench.records import archive
 from mmotbench.records.archive import Archived, load_archive, load_runs, save_archive, shipped
+from mmotbench.records.baselines import load_baseline
 from mmotbench.records.record import save_record
 from mmotbench.records.spec import ProblemSpec, RunSpec
 from mmotbench.report import assembly
+from mmotbench.workflow import baseline as baseline_job
 from mmotbench.workflow import store as archive_job
 
 pytestmark = pytest.mark.slow
@@ -180,6 +183,14 @@ def test_a_fresh_table_has_the_stored_figures_in_the_same_rows():
     assert [one for one in table.shown if one.startswith("err_obj")] == [
         f"err_obj\n{origin}" for origin in ("measured", "stored", "published")
     ]
+
+
+def test_a_wholly_reused_baseline_keeps_the_stored_times_and_their_machine(tmp_path, monkeypatch):
+    monkeypatch.setattr(reuse, "calibrate", lambda: 100.0)
+    baseline_job.main("1d-v1", "s-klalm-cmg", str(tmp_path / "made.jsonl"), most_seeds="1")
+    made = load_baseline(tmp_path / "made.jsonl")
+    assert (made.calibration_seconds, made.processor) == archive.usual_machine()
+    assert max(run.result.cpu_seconds for run in made.runs) < 30
 
 
 def test_a_reused_level_is_the_run_that_stops_at_that_level():
