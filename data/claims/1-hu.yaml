@@ -447,6 +447,9 @@ claims:
     cases: 4
     at_most: {figure: change, limit: 0.005}
     measure: The last relative change
+    if_differs: >-
+      Not known. Most of the change is the mesh's own: on system 8 the best known energy rises by
+      0.4% at the last level. The published plan comes nearer to it there, and ours does not.
   - at: Figure 9
     claim: The SCE potential, from the duals, converges from level to level.
     published: smooth (read as within 10% of the optimum's range on the finest mesh)
