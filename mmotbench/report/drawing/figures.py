@@ -18,6 +18,7 @@ from mmotbench.report.looks import Look, look
 from mmotbench.report.style import MODE_LINES
 
 BANDS = "Lines are means, and bands span the trials."
+INVALID: dict[str, Any] = {"color": "black", "marker": "x", "mew": 1, "linestyle": "", "zorder": 5}
 _WIDEST = 10.0  # inches: printed across a page, its text is then about 7 points
 
 
@@ -104,7 +105,7 @@ def legend(figure: Figure, frame: pd.DataFrame, looks: Mapping[Any, Look], *extr
             Line2D([], [], color="grey", linestyle=MODE_LINES[mode], label=mode) for mode in modes
         ]
     if (frame.status == "invalid").any():
-        handles.append(Line2D([], [], color="black", marker="x", linestyle="", label="invalid run"))
+        handles.append(Line2D([], [], label="invalid run", **INVALID))
     if failed := (frame.status == "failed").sum():
         handles.append(Line2D([], [], linestyle="", label=f"{failed} failed, not shown"))
     handles += extra

@@ -9,7 +9,14 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from mmotbench.analysis.frames import with_estimates
-from mmotbench.report.drawing.figures import Picture, canvas, legend, log_axis, solver_looks
+from mmotbench.report.drawing.figures import (
+    INVALID,
+    Picture,
+    canvas,
+    legend,
+    log_axis,
+    solver_looks,
+)
 from mmotbench.report.looks import Look
 from mmotbench.report.style import AXIS_LABELS, CONVENTIONS, MODE_LINES, problem_title
 
@@ -47,7 +54,7 @@ def trend(
         if len(above := places[trials[y] > top].unique()):
             axes.plot(above, [top] * len(above), marker=6, ls="", color=look.colour, clip_on=False)
     invalid = shown[shown.status == "invalid"].groupby([hue, x], as_index=False)[y].median()
-    axes.plot(invalid[x], invalid[y], "x", color="black", markeredgewidth=1, zorder=5)
+    axes.plot(invalid[x], invalid[y], **INVALID)
     axes.set(yscale="log", ylim=(low, top))
     sizes = sorted(shown[x].unique())
     log_axis(axes.xaxis, sizes[::-2] if len("".join(map(str, sizes))) > _DIGITS else sizes)

@@ -9,7 +9,8 @@ from mmotbench.scoring.stored_brackets import stored_brackets
 
 _CAPTION = (
     "multiscale, with its certificate, beside the other solvers. Below the paper scale, klalm and "
-    "gencol are stopped at a cap on their iterations."
+    "gencol are stopped at a cap on their iterations. Multi-marginal Sinkhorn holds a tensor of "
+    "K^N entries, so it runs only on the problems where that is small."
 )
 
 

@@ -5,7 +5,14 @@ import math
 import pandas as pd
 
 from mmotbench.analysis.statistics import summarise
-from mmotbench.report.drawing.figures import Picture, canvas, legend, log_axis, solver_looks
+from mmotbench.report.drawing.figures import (
+    INVALID,
+    Picture,
+    canvas,
+    legend,
+    log_axis,
+    solver_looks,
+)
 from mmotbench.report.style import AXIS_LABELS, BRACKETED, SPREAD, problem_title
 from mmotbench.report.tables import Table, numbers, with_spread
 
@@ -54,7 +61,7 @@ def comparison_figure(frame: pd.DataFrame, errors: list[str], caption: str) -> P
         for solver, own in group.groupby("solver"):
             place.plot(own["T"], own[error], **looks[solver].style(linestyle="", markersize=6.5))
         invalid = group[group.status == "invalid"]
-        place.scatter(invalid["T"], invalid[error], marker="x", color="black", linewidths=1)
+        place.plot(invalid["T"], invalid[error], **INVALID)
         place.set(title=f"{problem_title(problem)}, K = {size}")
         place.set(xlabel=AXIS_LABELS["T"], ylabel=AXIS_LABELS[error])
         log_axis(place.xaxis)
