@@ -57,7 +57,8 @@ def _workload(factor: int) -> list[tuple[str, int, str, dict[str, Any]]]:
 def _many_electrons(factor: int) -> list[tuple[str, int, str, dict[str, Any]]]:
     return [
         ("atom-ne", 200 + 100 * factor, "multiscale", {"tol": 0.5, "certificate": False}),
-        ("atom-be", 60 + 60 * factor, "multiscale", {"tol": 2e-2, "max_checks": 10**6}),
+        # On fewer sites the search alone may prove this, and the pair bound is never called.
+        ("atom-be", 150 + 30 * factor, "multiscale", {"tol": 2e-2, "max_checks": 10**6}),
     ]
 
 
