@@ -20,7 +20,7 @@ series:
       quick: [klalm, s-klalm, eralm]
       paper: [klalm, s-klalm, eralm, palm]
     # On the softened problems S-KLALM can oscillate without end.
-    options: {max_iterations: {smoke: 200, quick: 1000, paper: 100000}}
+    options: {max_iterations: {smoke: 200, quick: 3000, paper: 100000}}
   - &sampled
     scales: [paper]
     problem: [hu-1, hu-2, hu-3, hu-4, gencol-ten, gencol-ten-pi, gencol-uniform]

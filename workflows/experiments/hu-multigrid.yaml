@@ -24,10 +24,10 @@ series:
   - &seven
     scales: [quick, paper]
     problem: [hu-3, hu-4]
-    size: {quick: 140, paper: 1120}
+    size: {quick: 280, paper: 1120}
     tolerance: {value: 1.0e-3, at_size: 140}
     solver: [klalm, s-klalm]
   - <<: *seven
     solver: s-klalm-cmg
-    size: {quick: 70, paper: 140}
+    size: 140
     levels: {quick: 1, paper: 3}

@@ -13,7 +13,7 @@ series:
   - problem: {smoke: hu-1, quick: [hu-1, hu-5-wide], paper: [hu-1, hu-2, hu-3, hu-4, hu-5-wide, hu-6, hu-7, hu-8]}
     size: {smoke: 18}
     solver: {smoke: gencol, quick: gencol, paper: [gencol, klalm]}
-    options: {max_iterations: {quick: 500}}
+    options: {max_iterations: {quick: 1500}}
   - problem: {smoke: hu-1, quick: [hu-1, hu-5-wide]}
     scales: [smoke, quick]
     size: {smoke: 18}

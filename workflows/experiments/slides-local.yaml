@@ -16,7 +16,7 @@ series:
   - &seven
     scales: [quick, paper]
     problem: [hu-3, hu-4]
-    size: {quick: [70, 140], paper: [140, 280, 560, 1120]}
+    size: {quick: [140, 280], paper: [140, 280, 560, 1120]}
     tolerance: {value: 1.0e-3, at_size: 140}
     solver: klalm
   - {<<: *three, solver: s-klalm, options: {sampling: fixed}}

@@ -13,7 +13,7 @@ shared:
     max_iterations: {smoke: 200, quick: 10000, paper: 10000}
 series:
   - problem: {smoke: hu-1, quick: [hu-1, hu-2], paper: [hu-1, hu-2]}
-    size: {smoke: 18, quick: 45}
+    size: {smoke: 18}
     levels: {smoke: 1, quick: 1, paper: 3}
   # Each of these takes a minute at its first refinement already.
   - &seven

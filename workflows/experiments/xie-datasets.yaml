@@ -9,7 +9,7 @@ headings:
   xie-against-sinkhorn: The time to the same gap
   xie-figure-1: "Figure 1: dataset 8"
   xie-figure-2: "Figure 2: the gap against time"
-# The quick scale has all eight at n = 200, the published size of the first, and fewer iterations.
+# The quick scale has all eight at n = 200, the published size of the first.
 shared:
   trials: {paper: 5}
 series:
@@ -17,7 +17,7 @@ series:
     problem: {smoke: xie-1, quick: [xie-1, xie-2, xie-3, xie-4, xie-5, xie-6, xie-7, xie-8], paper: xie-1}
     size: {smoke: 20, quick: 200, paper: 200}
     solver: arbcd
-    options: {block_size: {quick: 40, paper: 40}, max_iterations: {smoke: 100, quick: 3000}}
+    options: {block_size: {quick: 40, paper: 40}, max_iterations: {smoke: 100}}
   - &large
     scales: [paper]
     problem: [xie-2, xie-3, xie-4, xie-5, xie-6, xie-7, xie-8]
@@ -36,7 +36,7 @@ series:
     options:
       accuracy: [1.0e-4, 1.0e-3, 1.0e-2, 1.0e-1]
       tol: 1.0e-7
-      max_iterations: {smoke: 20, quick: 1000, paper: 300000}  # the last is the paper's cap
+      max_iterations: {smoke: 20, quick: 3800, paper: 300000}  # the last is the paper's cap
   - &large_sinkhorn
     <<: *large
     solver: pot-sinkhorn

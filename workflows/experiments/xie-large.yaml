@@ -8,7 +8,7 @@ headings:
   xie-figure-3: "Figure 3: the gap against the iteration"
 series:
   - problem: xie-large
-    size: {smoke: 30, quick: 400}
+    size: {smoke: 30, quick: 800}
     solver: arbcd
     trials: {paper: 3}
-    options: {start: product, max_iterations: {smoke: 100, quick: 5000}}
+    options: {start: product, max_iterations: {smoke: 100}}
