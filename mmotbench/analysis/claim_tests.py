@@ -60,6 +60,15 @@ def figure_of(claim: Claim) -> str:
     return figure
 
 
+def matching(rows: pd.DataFrame, condition: str) -> pd.DataFrame:
+    """As `rows.query`, which takes most of its time to prepare columns that are not named."""
+    return rows.loc[rows[_named(rows, condition)].eval(condition)]
+
+
+def _named(rows: pd.DataFrame, condition: str) -> list[str]:
+    return [word for word in dict.fromkeys(re.findall(r"\w+", condition)) if word in rows]
+
+
 def cases_of(claim: Claim, rows: pd.DataFrame) -> list[Case]:
     kind = kind_of(claim)
     cases = []
@@ -97,11 +106,12 @@ def _name(values: Mapping[str, Any]) -> str:
 
 
 def _overruled(claim: Claim, group: pd.DataFrame) -> Standing | None:
-    test = claim[kind_of(claim)]
-    sides = [group.query(test[side]) for side in ("left", "right") if side in _as_mapping(test)]
-    if "needs" in claim and any(side.query(claim["needs"]).empty for side in sides or [group]):
-        return Standing.TOO_SMALL
-    if "unless" in claim and len(group.query(claim["unless"])):
+    if "needs" in claim:
+        test = _as_mapping(claim[kind_of(claim)])
+        sides = [matching(group, test[side]) for side in ("left", "right") if side in test]
+        if any(matching(side, claim["needs"]).empty for side in sides or [group]):
+            return Standing.TOO_SMALL
+    if "unless" in claim and len(matching(group, claim["unless"])):
         return Standing.TIED
     return None
 
@@ -122,9 +132,9 @@ def _trials(group: pd.DataFrame) -> int | None:
 
 
 def _condition(claim: Claim, name: str, group: pd.DataFrame) -> Case:
-    used = [word for word in re.findall(r"\w+", claim["holds"]) if word in group]
+    used = _named(group, claim["holds"])
     known = group.dropna(subset=used)
-    if len(known.query(claim["holds"])) < len(known):
+    if len(matching(known, claim["holds"])) < len(known):
         standing = Standing.FAILS
     elif _lacks(group, [*used, claim["show"]]):
         standing = Standing.MISSING
@@ -158,7 +168,7 @@ def _comparison(kind: str, test: Claim, name: str, group: pd.DataFrame) -> Case:
     figure = test["figure"]
     above, below = [group], []
     if "left" in test:
-        above, below = [group.query(test["left"])], [group.query(test["right"])]
+        above, below = [matching(group, test["left"])], [matching(group, test["right"])]
     if along := test.get("along"):
         values = group[along].dropna()
         if values.nunique() < 2:

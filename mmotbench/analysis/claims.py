@@ -7,7 +7,15 @@ from enum import StrEnum
 import numpy as np
 import pandas as pd
 
-from mmotbench.analysis.claim_tests import Case, Claim, Standing, cases_of, figure_of, kind_of
+from mmotbench.analysis.claim_tests import (
+    Case,
+    Claim,
+    Standing,
+    cases_of,
+    figure_of,
+    kind_of,
+    matching,
+)
 from mmotbench.scoring.verifier import blurs_err_obj
 from mmotbench.words import in_words
 
@@ -45,7 +53,7 @@ _OPEN = {Standing.WITHIN_SPREAD, Standing.ONE_TRIAL, Standing.MISSING, Standing.
 
 def judge(claim: Claim, frame: pd.DataFrame, published_scale: bool = False) -> Judgement:
     """At the `published_scale`, a claim cannot pass on fewer than its number of `cases`."""
-    rows = frame.query(claim["rows"]) if "rows" in claim and len(frame) else frame
+    rows = matching(frame, claim["rows"]) if "rows" in claim and len(frame) else frame
     if has_failures(rows):
         return without_evidence(claim)
     cost = f" Estimated cost: {claim['cost']}." if "cost" in claim else ""
