@@ -96,12 +96,14 @@ def _repulsion(first: Floats, second: Floats, softening: float) -> Floats:
 
 def _measure_configurations(problem: CoulombProblem, plan: Configurations) -> Measures:
     energy = collisions = 0.0
-    positions = problem.points[plan.sites]
-    for i in range(1, problem.electrons):
-        energy += plan.weights @ _repulsion(
-            positions[:, :i], positions[:, [i]], problem.softening
-        ).sum(axis=1)
-        collisions += plan.weights @ (plan.sites[:, :i] == plan.sites[:, [i]]).sum(axis=1)
+    first, second = np.triu_indices(problem.electrons, 1)
+    height = max(2**14 // len(first), 1)  # so that the pairs are never all in memory
+    for top in range(0, len(plan.weights), height):
+        sites, weights = plan.sites[top : top + height].T, plan.weights[top : top + height]
+        positions = problem.points[sites]
+        repulsions = _repulsion(positions[first], positions[second], problem.softening)
+        energy += repulsions.sum(axis=0) @ weights
+        collisions += (sites[first] == sites[second]).sum(axis=0) @ weights
     shares = np.repeat(plan.weights / problem.electrons, problem.electrons)
     marginal = np.bincount(plan.sites.ravel(), shares, problem.n_sites)
     return Measures(

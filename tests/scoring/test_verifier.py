@@ -39,6 +39,15 @@ def test_both_forms_of_one_plan_have_the_enumerated_energy(seed, electrons, dime
         assert (score.objective, score.collision_mass) == pytest.approx((expected, shared))
 
 
+def test_many_configurations_are_scored_band_by_band():
+    problem, rng = random_problem(0, 200, 30, 3), np.random.default_rng(0)
+    configurations, weights = rng.integers(200, size=(100, 30)), rng.dirichlet(np.ones(100))
+    expected = weights @ [energy(problem.points, sites) for sites in configurations]
+    shared = weights @ [(np.bincount(sites) ** 2).sum() / 2 - 15 for sites in configurations]
+    score = verify(problem, Solution(configurations=configurations, weights=weights))
+    assert (score.objective, score.collision_mass) == pytest.approx((expected, shared))
+
+
 def test_sparse_couplings_are_scored_band_by_band():
     problem, rng = random_problem(0, 300, 4, 2), np.random.default_rng(0)
     plans = rng.random((3, 300, 300)) * (rng.random((3, 300, 300)) < 0.01)
