@@ -51,7 +51,11 @@ def csv_text(frame: pd.DataFrame) -> str:
 
 
 def numbers(values: pd.Series, style: str) -> pd.Series:
-    return values.map(lambda value: MISSING if pd.isna(value) else format(value, style))
+    def written(value: float) -> str:
+        text = format(value, style)
+        return f"{float(text):g}" if style.endswith("g") and "e+" in text else text  # not 1.7e+02
+
+    return values.map(lambda value: MISSING if pd.isna(value) else written(value))
 
 
 def with_spread(frame: pd.DataFrame, figure: str, style: str) -> pd.Series:

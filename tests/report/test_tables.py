@@ -2,7 +2,13 @@ import io
 
 import pandas as pd
 
-from mmotbench.report.tables import Table, csv_text
+from mmotbench.report.tables import Table, csv_text, numbers
+
+
+def test_few_digits_do_not_put_a_plain_number_in_powers_of_ten():
+    values = pd.Series([171.3, 0.0123, 3.21e-7, 4.56e9])
+    assert list(numbers(values, ".2g")) == ["170", "0.012", "3.2e-07", "4.6e+09"]
+    assert numbers(values, ".1e")[0] == "1.7e+02"
 
 
 def test_text_stays_text_in_latex():
