@@ -121,7 +121,7 @@ def _circumstances(claim: Claim, cases: list[Case], rows: pd.DataFrame) -> str:
     about = []
     if trials := [case.trials for case in cases if case.trials]:
         about.append(f"{_span(trials)} trial{'s' if max(trials) > 1 else ''}")
-    if "n_sites" in rows:
+    if "n_sites" in rows and figure_of(claim) != "exponent":  # a fit has more sizes than its row
         about.append(f"{_span(list(rows.n_sites))} sites")
     if about:
         notes.append(f"From {' on '.join(about)}.")

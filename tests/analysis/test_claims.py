@@ -186,6 +186,15 @@ def test_the_evidence_names_its_cases_in_words():
     )
 
 
+def test_an_exponent_is_not_said_to_be_of_one_size():
+    table = pd.DataFrame({"exponent": [3.0], "y": 3.0, "n_sites": 90})
+    reasons = [
+        judge({"near": {"figure": figure, "target": 3, "plus_minus": 0.3}}, table).reason
+        for figure in ("y", "exponent")
+    ]
+    assert ["90 sites" in reason for reason in reasons] == [True, False]
+
+
 def test_linearity_tells_exponential_decay_from_a_power():
     t = np.geomspace(1, 1e4, 200)
     assert linearity(pd.DataFrame({"iteration": t, "err_obj": np.exp(-t / 1e3)})) == pytest.approx(
