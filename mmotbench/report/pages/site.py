@@ -107,7 +107,7 @@ class Site:
                 suite,
                 self.results / f"leaderboards/{suite.label}/tables/leaderboard.csv",
             )
-            for suite in latest_suites()
+            for suite in sorted(latest_suites(), key=lambda one: one.name != "standard")
         }
         return [
             {"suite": suite, "methods": list(pd.read_csv(path).method)}
