@@ -34,6 +34,7 @@ KERNELS = tuple(
         "search": "explore descend",
         "sinkhorn": "exponentiate scale_to_marginals",
         "sliced": "iterate",
+        "swapping": "swap_shares",
         "tree": "halve affine_ceilings",
     }.items()
     for name in names.split()
@@ -59,6 +60,7 @@ def _many_electrons(factor: int) -> list[tuple[str, int, str, dict[str, Any]]]:
         ("atom-ne", 200 + 100 * factor, "multiscale", {"tol": 0.5, "certificate": False}),
         # On fewer sites the search alone may prove this, and the pair bound is never called.
         ("atom-be", 150 + 30 * factor, "multiscale", {"tol": 2e-2, "max_checks": 10**6}),
+        ("atom-ne", 256 * factor, "swap", {"max_iterations": 1}),
     ]
 
 

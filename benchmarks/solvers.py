@@ -9,8 +9,10 @@ COULOMB = {
     **{"exact": None, "multiscale": None, "mm-sinkhorn": 2, "gencol": 40},
     **{"eralm": 10, "s-eralm": 10, "klalm": 200, "s-klalm": 200, "palm": 2, "bcg": 3},
     **{"pot-sinkhorn": 1, "s-eralm-cmg": 10, "s-klalm-cmg": 100, "palm-cmg": 2},
+    **{"sort": None, "swap": 10, "gencol-levels": 5},
 }
 TWO_MARGINAL = {"rbcd": 30, "rbcd-sdb": 30, "arbcd": 30, "pot-sinkhorn": 10, "pot-emd": None}
+_OWN_RULE = ("exact", "gencol", "gencol-levels", "multiscale", "mm-sinkhorn", "sort", "swap")
 _ROUNDING = 1e-9  # an error below this is noise, and its ratios are no regressions
 
 
@@ -54,7 +56,7 @@ class CoulombAccuracy:
     param_names = ("solver",)
 
     def setup(self, solver: str) -> None:
-        own_rule = solver in ("exact", "gencol", "multiscale", "mm-sinkhorn")
+        own_rule = solver in _OWN_RULE
         tol = 5e-2 if solver == "pot-sinkhorn" else 5e-3  # its iterations are slow
         self.result = solved("hu-1", 18, solver, levels=1, **({} if own_rule else {"tol": tol}))
 

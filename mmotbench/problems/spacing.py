@@ -9,6 +9,7 @@ import numpy as np
 
 from mmotbench.arrays import Floats, Indices
 from mmotbench.problems.coulomb import CoulombProblem
+from mmotbench.problems.solution import Configurations
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ def spaced_along(masses: Floats, electrons: int, apart: bool) -> Spacing:
     if apart:
         masses = _capped(masses, 1 / electrons)
     borders = _running_totals(masses[:-1], electrons)
-    rounding = 8 * electrons * np.finfo(np.float64).eps
+    rounding = _rounding(electrons)
     crosser = np.floor(borders + rounding)
     phases = np.append(np.maximum(borders - crosser, 0), 0.0)
     by_phase = np.argsort(phases, kind="stable")
@@ -45,6 +46,34 @@ def spaced_along(masses: Floats, electrons: int, apart: bool) -> Spacing:
     crossings = crosser.astype(np.int64) * len(weights) + moment[:-1]
     clock = np.arange(len(weights))[:, None] + len(weights) * np.arange(electrons)
     return Spacing(np.searchsorted(crossings, clock, side="right"), weights, crossings)
+
+
+def cut_at_sites(starts: Floats, weights: Floats, masses: Floats) -> Configurations:
+    """A plan with the marginal `masses`, from one whose electrons hold stretches of that mass.
+
+    Counted in electrons, the j-th of configuration m holds from `starts[m, j]` to `weights[m]`
+    further on, and these stretches tile 0 to N. A configuration is cut wherever one of them crosses
+    from a site to the next, so the plan grows by at most one configuration for each site.
+    """
+    electrons = starts.shape[1]
+    borders = _running_totals(masses[:-1], electrons)
+    in_order = np.argsort(starts, axis=None)
+    crossing = in_order[np.maximum(starts.flat[in_order].searchsorted(borders, "right") - 1, 0)]
+    owners = np.append(np.arange(len(weights)), crossing // electrons)
+    begins = np.append(np.zeros(len(weights)), borders - starts.flat[crossing])
+    by_owner = np.lexsort((begins, owners))
+    owners = owners[by_owner]
+    begins = begins[by_owner].clip(0, weights[owners])
+    is_last = np.diff(owners, append=-1) != 0
+    ends = np.where(is_last, weights[owners], np.roll(begins, -1))
+    kept = ends - begins > _rounding(electrons)
+    middles = starts[owners[kept]] + (begins + ends)[kept, None] / 2
+    return Configurations(borders.searchsorted(middles), (ends - begins)[kept])
+
+
+def _rounding(electrons: int) -> float:
+    """Of a cumulative mass that is counted in electrons."""
+    return float(8 * electrons * np.finfo(np.float64).eps)
 
 
 def _running_totals(masses: Floats, factor: int) -> Floats:

@@ -30,6 +30,7 @@ _BY_PAPER = {
     "s-klalm-cmg": ("hu.multigrid", "S_KLALM_CMG"),
     "palm-cmg": ("hu.multigrid", "PALM_CMG"),
     "gencol": ("gencol.algorithm", "SOLVER"),
+    "gencol-levels": ("gencol.levels", "SOLVER"),
     "rbcd": ("xie.rbcd", "SOLVER"),
     "rbcd-sdb": ("xie.rbcd_sdb", "SOLVER"),
     "arbcd": ("xie.arbcd", "SOLVER"),

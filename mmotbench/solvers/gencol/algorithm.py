@@ -44,7 +44,7 @@ class GencolOptions(Options):
 def _solve(
     problem: CoulombProblem, options: GencolOptions, rng: np.random.Generator, monitor: Monitor
 ) -> Outcome:
-    columns, weights, marginal = _start(problem, options, rng)
+    columns, weights, marginal = first_columns(problem, options, rng)
     master = Master(problem, columns, marginal)
     geometry = (in_space(problem.points), problem.softening, *neighbours(problem.points))
     least_gain, counts = options.tol * master.unit, Counter(samples=0, stalls=0)
@@ -65,7 +65,7 @@ def _solve(
                 return Status.CONVERGED
         return Status.ITERATION_LIMIT
 
-    if not master.solve_first(monitor.seconds_left):
+    if not master.solve_at_length(monitor.seconds_left):
         start = Solution(configurations=columns[: len(weights)], weights=weights)
         return Outcome(start, Status.TIME_LIMIT, "Stopped at the time limit, at its start.", 0)
     monitor.start(problem, 0.0, master.solution, counts)
@@ -97,7 +97,7 @@ def _solve(
     return Outcome(master.solution(), status, message, iterations, dict(counts))
 
 
-def _start(
+def first_columns(
     problem: CoulombProblem, options: GencolOptions, rng: np.random.Generator
 ) -> tuple[Indices, Floats, Floats]:
     """Columns that can meet the marginal, then random ones; the former's weights; that marginal."""

@@ -66,8 +66,17 @@ class Master:
         )
         self.configurations = np.concatenate([self.configurations, configurations])
 
-    def solve_first(self, seconds_left: Callable[[], float]) -> bool:
-        """`solve` from no basis, which can take minutes. So it can also be cancelled."""
+    def make_basic(self, count: int) -> None:
+        """Start from the oldest columns, if they are known to carry a plan."""
+        status, basis = highspy.HighsBasisStatus, highspy.HighsBasis()
+        others = len(self.configurations) - count
+        basis.col_status = [status.kBasic] * count + [status.kLower] * others
+        basis.row_status = [status.kLower] * self._problem.n_sites
+        basis.alien = basis.valid = True  # HiGHS completes an alien basis, and mends its rank
+        self._highs.setBasis(basis)
+
+    def solve_at_length(self, seconds_left: Callable[[], float]) -> bool:
+        """`solve` from no basis or a distant one, which can take minutes. It can be cancelled."""
 
         def stop_if_cancelled(event: highspy.HighsCallbackEvent) -> None:
             if seconds_left() == -math.inf:
