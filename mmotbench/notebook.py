@@ -91,7 +91,7 @@ def compare(
     with tempfile.TemporaryDirectory() as scratch:
         # Only a forked process knows a function that was typed into a notebook.
         folder = Path(scratch if out is None else out)
-        comparison = contest(entrants, chosen, limits, folder, baselines=baselines, fork=True)
+        comparison = contest(entrants, chosen, limits, folder, baselines=baselines)
     if out is not None:
         from mmotbench.report.pages.leaderboard.page import write_page
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from mmotbench.analysis.comparison import NEW, RERUN, Comparison
-from mmotbench.comparing.campaign import campaign
+from mmotbench.comparing.campaign import campaigns
 from mmotbench.comparing.entrant import Entrant
 from mmotbench.comparing.suites import Suite
 from mmotbench.errors import InputError, unknown
@@ -22,7 +22,6 @@ def contest(
     against: Sequence[Path] = (),
     rerun: bool = False,
     resume: bool = True,
-    fork: bool = False,
     show: Callable[[Run, bool], None] = lambda run, resumed: None,
 ) -> Comparison:
     """`baselines` picks among the built-in solvers, and `against` adds earlier records."""
@@ -39,7 +38,7 @@ def contest(
 
     measured = []
     for entrant in [*entrants, *(Entrant(name, name) for name in wanted if rerun)]:
-        measured.append(campaign(entrant, suite, limits, out, resume=resume, fork=fork, show=show))
+        measured.append(campaigns([entrant], suite, limits, out, resume=resume, show=show)[0])
         save_baseline(out / "records" / suite.label / _file_name(entrant.name), measured[-1])
     for baseline in measured[len(entrants) :]:
         comparison.add(baseline, RERUN)

@@ -6,6 +6,7 @@ import json
 import logging
 import multiprocessing
 import os
+import signal
 import subprocess
 import sys
 import tempfile
@@ -17,26 +18,24 @@ from typing import Any
 import numpy as np
 
 from mmotbench.comparing.entrant import Entrant
+from mmotbench.comparing.lost_time import LostTime
 from mmotbench.errors import InputError
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.kinds import Problem
 from mmotbench.problems.refinement import refined
 from mmotbench.problems.solution import Solution
 from mmotbench.problems.storage import load_problem
-from mmotbench.problems.two_marginal import TwoMarginalProblem
 from mmotbench.records.baselines import Limits
 from mmotbench.runs.clock import RunClock
-from mmotbench.runs.execute import NoPlan, attempt, objection_of
+from mmotbench.runs.execute import NoPlan, attempt, objection_of, warm_up
 from mmotbench.solvers.interface import Outcome, Status
 
 _SET_CHILD_SUBREAPER = 36
 _REPORT_INTERVAL = 0.05  # seconds; saving every plan of a quick loop would outlast the loop
-_LAST_LOOK = 0.7  # of the time limit: saving a built-in solver's plan later could get it killed
+_LAST_LOOK = 0.3  # of the time limit left: saving a built-in solver's plan later could kill it
 
 
-def main(
-    folder: Path, log: Path, entrant: Entrant, seed: int, limits: Limits, warm_up: bool
-) -> None:
+def main(folder: Path, log: Path, entrant: Entrant, seed: int, limits: Limits, warm: bool) -> None:
     """The events are `warm-up`, `start`, any `report`s and `end`; or `refusal`, of bad input."""
     _take_charge(folder, log)
 
@@ -58,16 +57,14 @@ def main(
         return
 
     solver.prepare()
-    if warm_up and solver.outside:  # a built-in solver has just been compiled
+    if warm and solver.outside:  # a built-in solver has just been compiled
         tell("warm-up")
         print("--- the warm-up, on a small problem, is not timed ---", flush=True)
-        small = _small_like(problem)
-        clock = RunClock(small, min(limits.seconds, 1), None, None)
-        attempt(solver, small, options, seed, clock, limits.threads)
+        warm_up(solver, problem, options, seed, limits.seconds, limits.threads)
         print("--- the run ---", flush=True)
 
     reporting = _UsersClock if solver.outside else _BuiltInClock
-    clock = reporting(problem, limits.seconds, folder, tell)
+    clock = reporting(problem, limits, folder, tell)
     tell("start", options=options.values())
     outcome = attempt(solver, problem, options, seed, clock, limits.threads)
     facts: dict[str, Any] = {"status": outcome.status, "message": outcome.message}
@@ -87,6 +84,8 @@ def main(
 def _take_charge(folder: Path, log: Path) -> None:
     """Of its own output, of every process that it starts, and of ending when its parent does."""
     os.setsid()
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     with log.open("ab") as stream, open(os.devnull) as nothing:
         os.dup2(nothing.fileno(), 0)
         os.dup2(stream.fileno(), 1)
@@ -96,7 +95,7 @@ def _take_charge(folder: Path, log: Path) -> None:
         ctypes.CDLL(None).prctl(_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
     os.environ["TMPDIR"] = tempfile.tempdir = str(folder)  # so that a kill leaves nothing behind
     multiprocessing.set_start_method(None, force=True)
-    logging.basicConfig()
+    logging.basicConfig(force=True)
     logging.getLogger("mmotbench").setLevel(logging.DEBUG)  # a traceback goes to the log
     parent = multiprocessing.parent_process()
     assert parent is not None
@@ -105,27 +104,25 @@ def _take_charge(folder: Path, log: Path) -> None:
     subprocess.Popen(["sh", "-c", "read -r nothing; kill -9 0"], stdin=parent.sentinel)
 
 
-def _small_like(problem: Problem) -> Problem:
-    rng = np.random.default_rng(0)
-    if not isinstance(problem, CoulombProblem):
-        return TwoMarginalProblem(np.ones(12), np.ones(12), rng.random((12, 12)), name="warm-up")
-    count = max(12, 2 * problem.electrons)
-    points = rng.random((count, problem.dimension)) / 2 + np.arange(count)[:, None]
-    return CoulombProblem(
-        points, np.ones(count), problem.electrons, softening=problem.softening, name="warm-up"
-    )
-
-
 class _ReportingClock(RunClock):
     """Saves intermediate plans, for the verifier to score afterwards."""
 
     _WITH_CHILDREN = False
 
     def __init__(
-        self, problem: Problem, seconds: float, folder: Path, tell: Callable[..., None]
+        self, problem: Problem, limits: Limits, folder: Path, tell: Callable[..., None]
     ) -> None:
-        super().__init__(problem, seconds, None, None, with_children=self._WITH_CHILDREN)
+        super().__init__(problem, limits.seconds, None, None, with_children=self._WITH_CHILDREN)
         self._folder, self._tell, self._saved, self._due = folder, tell, 0, 0.0
+        self._lost, self._next_look = LostTime([os.getpid()], limits.threads), 0.0
+
+    def seconds_left(self) -> float:
+        """With the time given back that a busy machine has taken."""
+        if (elapsed := self._elapsed()) >= self._next_look:
+            self._next_look = elapsed + _REPORT_INTERVAL
+            cpu_seconds = self.cpu_seconds + self._cpu_time() - self._cpu_mark
+            self._lost.update([os.getpid()], elapsed, cpu_seconds)
+        return super().seconds_left() + self._lost.seconds
 
     def _save(self, iteration: int, solution: Solution) -> Path:
         self._saved += 1
@@ -173,7 +170,8 @@ class _BuiltInClock(_ReportingClock):
         self._mesh = problem
 
     def iterate(self, iteration: int, change: float, solution: Callable[[], Solution]) -> None:
-        if max(self._due, _REPORT_INTERVAL) <= self._elapsed() < _LAST_LOOK * self._time_limit:
+        is_due = self._elapsed() >= max(self._due, _REPORT_INTERVAL)
+        if is_due and self.seconds_left() > _LAST_LOOK * self._time_limit:
             self._keep(iteration, solution)
 
     def end_level(self, problem: CoulombProblem, outcome: Outcome) -> None:

@@ -61,6 +61,11 @@ class Entrant:
                 f"{error} An option needs its place {{NAME}} in the command."
             ) from None
 
+    def prepare(self, kind: type) -> None:
+        """Load a built-in solver here, once, for every run that is forked from this process."""
+        if self.suffix is None and self.function is None and self.method in registry.names():
+            registry.solver(self.method, kind).prepare()
+
     def key(self, *circumstances: object) -> str:
         """Changes with its own source files, so that no run of an earlier version is resumed."""
         contents = [hashlib.sha256(path.read_bytes()).hexdigest() for path in self._files()]

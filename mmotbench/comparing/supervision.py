@@ -8,6 +8,7 @@ import signal
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from multiprocessing import connection
 from multiprocessing.process import BaseProcess
 from pathlib import Path
 from typing import Any, Literal
@@ -16,10 +17,11 @@ import psutil
 
 from mmotbench.comparing import child_process
 from mmotbench.comparing.entrant import Entrant
+from mmotbench.comparing.lost_time import LostTime
 from mmotbench.records.baselines import Limits
 
-_POLL = 0.03  # seconds
-_LONGEST_UNSEEN = 0.5  # seconds, for a new descendant
+_FIRST_POLL, _LONGEST_POLL = 0.03, 0.1  # seconds
+_LONGEST_UNSEEN = 1.0  # seconds, for a new descendant
 _PATIENCE = 120  # seconds for importing and compiling, and for saving a plan
 _WARM_UP = 30  # seconds at least
 _OWN_GB = 0.3  # that a new process would need for the libraries
@@ -46,11 +48,10 @@ class ObservedRun:
 
 
 def supervise(
-    folder: Path, log: Path, entrant: Entrant, seed: int, limits: Limits, warm_up: bool, fork: bool
+    folder: Path, log: Path, entrant: Entrant, seed: int, limits: Limits, warm_up: bool
 ) -> ObservedRun:
-    """`fork` saves a second a run, and lets it call a function that no file holds."""
-    context = multiprocessing.get_context("fork") if fork else multiprocessing.get_context("spawn")
-    child = context.Process(
+    """The run is forked: it imports nothing again, and can call a function that no file holds."""
+    child = multiprocessing.get_context("fork").Process(
         target=child_process.main, args=(folder, log, entrant, seed, limits, warm_up)
     )
     (folder / "events").write_text("")
@@ -58,9 +59,9 @@ def supervise(
     with _environment(dict.fromkeys(_THREAD_SETTINGS, str(limits.threads))):
         child.start()
     family = {psutil.Process(child.pid)}
-    if fork:  # what it inherits, such as a notebook's data, is not the method's
-        inherited = max(psutil.Process().memory_info().rss / 1e9 - _OWN_GB, 0)
-        limits = replace(limits, memory_gb=limits.memory_gb + inherited)
+    # What it inherits, such as a notebook's data, is not the method's.
+    inherited = max(psutil.Process().memory_info().rss / 1e9 - _OWN_GB, 0)
+    limits = replace(limits, memory_gb=limits.memory_gb + inherited)
     try:
         return _follow(child, family, folder / "events", log, limits)
     finally:
@@ -72,7 +73,7 @@ def _follow(
 ) -> ObservedRun:
     (root,), observed = family, ObservedRun()
     deadline, started = time.monotonic() + _PATIENCE, (time.monotonic(), 0.0)
-    census_due = 0.0
+    census_due, lost = 0.0, LostTime([], limits.threads)
     while True:
         alive, now = child.is_alive(), time.monotonic()
         # A census reads every process of the machine: at each poll it would take a tenth of a core.
@@ -92,6 +93,7 @@ def _follow(
                 case "start":
                     deadline, started = now + limits.seconds + limits.grace, (now, cpu_seconds)
                     observed.peak_rss_mb, census_due = 0, now
+                    lost = LostTime([member.pid for member in family], limits.threads)
                 case "report":  # the clock has stood while plans were saved
                     deadline = now + limits.seconds + limits.grace - event["wall_seconds"]
                 case "returned":
@@ -101,16 +103,20 @@ def _follow(
         if observed.last("start"):
             observed.wall_seconds = now - started[0]
             observed.cpu_seconds = max(observed.cpu_seconds, cpu_seconds - started[1])
+            if now >= census_due - _LONGEST_POLL or now > deadline:
+                pids = [member.pid for member in family]
+                lost.update(pids, observed.wall_seconds, observed.cpu_seconds)
         if not observed.last("returned"):
             observed.peak_rss_mb = max(observed.peak_rss_mb, memory / 2**20)
         if not alive:
             observed.ending, observed.exit_code = "death", child.exitcode or 0
         elif memory > 1e9 * limits.memory_gb:
             observed.ending = "memory"
-        elif now > deadline:
+        elif now > deadline + lost.seconds:
             observed.ending = "time"
         else:
-            time.sleep(_POLL)
+            pause = min(max((now - started[0]) / 20, _FIRST_POLL), _LONGEST_POLL)
+            connection.wait([child.sentinel], pause)
             continue
         return observed
 

@@ -21,6 +21,7 @@ from mmotbench.runs.clock import Progress, RunClock
 from mmotbench.runs.estimate import Estimate
 from mmotbench.runs.findings import findings_of, level_findings
 from mmotbench.runs.trace import TraceKind, trace_of
+from mmotbench.runs.warming import needs_warming, small_like
 from mmotbench.scoring.bracket import certify
 from mmotbench.scoring.verifier import MAX_COLLISION_MASS
 from mmotbench.solvers import registry
@@ -34,6 +35,7 @@ _log = logging.getLogger(__name__)
 
 _TOLERATED_OVERRUN = 0.2  # of a time limit
 _LONG_STEPS_FROM = 400  # sites, from which one call of compiled code can take seconds
+_WARM_UP_SECONDS = 1.0
 
 SolverChoice = str | Callable[..., Any]
 
@@ -143,6 +145,8 @@ def execute(
         _warn_of_overrun(name, solver.longest_step(occupied, options), time_limit)
 
     solver.prepare()
+    if solver.outside and needs_warming(method, occupied):
+        warm_up(solver, occupied, options, seed, time_limit, threads or 1)
     tracer = trace_of(occupied, trace, options.values().get("penalty", 1.0))
     slow_time = Estimate() if estimate else None
     clock = RunClock(occupied, time_limit, tracer, progress, solver.outside, slow_time)
@@ -194,6 +198,20 @@ def attempt(
         raise_any_interrupt(error)
         _log.debug("The solver raised", exc_info=True)
         return NoPlan(Status.FAILED, f"{type(error).__name__}: {error}")
+
+
+def warm_up(
+    solver: Solver,
+    problem: Problem,
+    options: Options,
+    seed: int,
+    time_limit: float | None,
+    threads: int,
+) -> None:
+    """A user's method solves a small problem of the same kind, so that no run times a compiler."""
+    small = small_like(problem)
+    clock = RunClock(small, min(time_limit or math.inf, _WARM_UP_SECONDS), None, None)
+    attempt(solver, small, options, seed, clock, threads)
 
 
 def _scored(

@@ -14,6 +14,7 @@ from mmotbench.comparing.entrant import Entrant
 from mmotbench.comparing.suites import suite
 from mmotbench.records.baselines import Limits
 from mmotbench.records.spec import ProblemSpec
+from mmotbench.runs.calibration import calibrate
 
 pytestmark = pytest.mark.slow
 
@@ -122,7 +123,7 @@ def test_a_function_gets_its_seed_its_options_and_the_time():
 
 def test_a_built_in_solver_leaves_its_progress_at_doubling_times(tmp_path):
     entrant = Entrant("klalm", "klalm", {"tol": 0})
-    (only,) = campaign(entrant, ONE, Limits(0.8, 0.7), tmp_path, fork=True).runs
+    (only,) = campaign(entrant, ONE, Limits(0.8, 0.7), tmp_path).runs
     seconds = [point["cpu_seconds"] for point in only.result.trace]
     assert 1 <= len(seconds) <= 4
     assert seconds == sorted(seconds)
@@ -132,7 +133,7 @@ def test_a_built_in_solver_leaves_its_progress_at_doubling_times(tmp_path):
 def test_a_multigrid_leaves_the_plan_of_each_coarser_level(tmp_path):
     nested = dataclasses.replace(ONE, problems={"one": ProblemSpec.of("hu-1", size=12, levels=2)})
     entrant = Entrant("s-klalm-cmg", "s-klalm-cmg")
-    (only,) = campaign(entrant, nested, Limits(5, 0.7), tmp_path, fork=True).runs
+    (only,) = campaign(entrant, nested, Limits(5, 0.7), tmp_path).runs
     bounds = [point["upper_bound"] for point in only.result.trace]
     assert len(bounds) >= 2
     assert only.result.upper_bound < bounds[-1] < bounds[0]
@@ -148,8 +149,56 @@ def test_out_of_time_the_best_reported_plan_counts_and_not_the_last(tmp_path):
         report(mmotbench.Solution(configurations=neighbours, weights=[1 / 6] * 6))
         time.sleep(60)
 
-    (only,) = campaign(
-        Entrant.of(worsening, None, {}), ONE, Limits(1, 0.7), tmp_path, fork=True
-    ).runs
+    (only,) = campaign(Entrant.of(worsening, None, {}), ONE, Limits(1, 0.7), tmp_path).runs
     assert only.result.trace[-1]["upper_bound"] > 2 * OPTIMUM
     assert only.result.upper_bound == pytest.approx(OPTIMUM, rel=1e-12)
+
+
+@pytest.fixture
+def one_busy_core():
+    """This process shares one core with two others that never rest."""
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    rivals = [subprocess.Popen(["sh", "-c", "while :; do :; done"]) for _ in range(2)]
+    yield
+    os.sched_setaffinity(0, cores)
+    for rival in rivals:
+        rival.kill()
+        rival.wait()
+
+
+def _endless(problem, seed, report):
+    if problem.name != "warm-up":
+        report(mmotbench.solve(problem, "sort").solution)
+        while True:
+            pass
+    raise mmotbench.Decline("there is nothing to compile")
+
+
+@pytest.mark.skipif(not Path("/proc/self/schedstat").exists(), reason="needs Linux")
+@pytest.mark.parametrize(("method", "least"), [("swap", 0.45), (_endless, 1.2)])
+def test_a_busy_machine_costs_a_run_none_of_its_cpu_seconds(tmp_path, request, method, least):
+    """Of its 0.5 s, and of the second that it has before it is killed, it would get half or less."""
+    entrant = Entrant.of(method, None, {})
+    entrant.prepare(ONE.kind)
+    calibrate()
+    request.getfixturevalue("one_busy_core")
+    (only,) = campaign(entrant, ONE, Limits(0.5, 0.7), tmp_path).runs
+    assert only.result.status == "time_limit"
+    assert least < only.result.cpu_seconds < 2 * least
+    assert only.result.wall_seconds > 1.3 * only.result.cpu_seconds
+
+
+def test_solve_warms_a_function_up_once_and_does_not_time_that():
+    seen = []
+
+    def compiling(problem, seed):
+        if not seen:
+            time.sleep(0.5)
+        seen.append(problem.name)
+        return mmotbench.solve(problem, "sort")
+
+    problem = mmotbench.problem("hu-1", size=18)
+    first, _ = (mmotbench.solve(problem, compiling) for _ in range(2))
+    assert seen == ["warm-up", "hu-1", "hu-1"]
+    assert first.wall_seconds < 0.5

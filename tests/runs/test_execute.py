@@ -165,5 +165,5 @@ def test_threads_reach_the_libraries_and_the_search():
 
     execute(problem, method, {}, 0)
     execute(problem, method, {}, 0, threads=2)
-    assert seen == [1, 2]
+    assert seen == [1, 1, 2]  # the first is its warm-up
     assert execute(problem, "multiscale", {}, 0, threads=2).options["threads"] == 2
