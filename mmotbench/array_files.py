@@ -1,4 +1,4 @@
-"""Named arrays in `.npz` files, or in MATLAB's `.mat`. Nothing is read as a pickle."""
+"""Named arrays in `.npz` files, MATLAB's `.mat`, or plain `.txt`. Nothing is read as a pickle."""
 
 import math
 import os
@@ -13,6 +13,7 @@ import numpy as np
 
 from mmotbench.errors import InputError
 from mmotbench.files import atomic_file
+from mmotbench.text_arrays import MARK, decoded, parse_arrays, print_arrays
 from mmotbench.threads import without_library_warnings
 
 FilePath = str | os.PathLike[str]
@@ -29,8 +30,24 @@ def holds_matlab(path: FilePath) -> bool:
     return is_matlab(path) and not zipfile.is_zipfile(path)
 
 
+def is_text(path: FilePath) -> bool:
+    return Path(path).suffix.lower() == ".txt"
+
+
+def holds_text(path: FilePath) -> bool:
+    return is_text(path) and not zipfile.is_zipfile(path)
+
+
+def is_our_text(path: FilePath) -> bool:
+    """As against a user's table of a density, which may be a `.txt` file too."""
+    if not (is_text(path) and os.path.isfile(path)):
+        return False
+    with _opened(path) as stream:
+        return decoded(stream.read(200)).split()[:1] == [MARK]
+
+
 def array_names(path: FilePath) -> list[str]:
-    """Without reading any of the arrays."""
+    """Of an `.npz` or `.mat` file, without reading any of the arrays."""
     with _opened(path) as stream:
         return _names(stream, holds_matlab(path))
 
@@ -38,9 +55,12 @@ def array_names(path: FilePath) -> list[str]:
 def read_arrays(path: FilePath, wanted: str = ".*") -> dict[str, np.ndarray]:
     """Those whose names match the pattern `wanted`: a workspace may hold huge others.
 
-    From a `.mat` file every array has two axes, as MATLAB has them.
+    From a `.mat` or `.txt` file every array of numbers has two axes.
     """
     with _opened(path) as stream:
+        if holds_text(path):
+            arrays = parse_arrays(decoded(stream.read()))
+            return {name: array for name, array in arrays.items() if re.fullmatch(wanted, name)}
         matlab = holds_matlab(path)
         names = [name for name in _names(stream, matlab) if re.fullmatch(wanted, name)]
         stream.seek(0)
@@ -58,6 +78,8 @@ def _opened(path: FilePath) -> Iterator[IO[bytes]]:
                 yield stream
             except Exception as error:  # damage surfaces as many kinds
                 kind, how = (".mat", " with save -v7") if is_matlab(path) else (".npz", "")
+                if is_text(path):
+                    kind, how = ".txt", ", as docs/formats.md describes it"
                 raise InputError(
                     f"{path} is not a whole {kind} file of plain arrays ({error}). "
                     f"Write it again{how}."
@@ -91,6 +113,9 @@ def _matlab_arrays(stream: IO[bytes], names: list[str]) -> dict[str, np.ndarray]
 
 def write_arrays(path: FilePath, arrays: dict[str, Any]) -> None:
     with atomic_file(path) as stream:
+        if is_text(path):
+            print_arrays(stream, arrays)
+            return
         if not is_matlab(path):
             np.savez_compressed(stream, **arrays)
             return

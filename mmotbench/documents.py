@@ -25,11 +25,15 @@ def load_document(path: Path, schema_name: str) -> dict[str, Any]:
         document: dict[str, Any] = yaml.load(path.read_bytes(), _Loader)
     except (OSError, yaml.YAMLError) as error:
         raise InputError(f"Cannot read {path} as YAML: {error}") from None
+    check_document(document, schema_name, str(path))
+    return document
+
+
+def check_document(document: object, schema_name: str, source: str) -> None:
     schema = yaml.safe_load((SCHEMAS / f"{schema_name}.schema.yaml").read_bytes())
     faults = jsonschema.Draft202012Validator(schema).iter_errors(document)
     if fault := jsonschema.exceptions.best_match(faults):
         if fault.validator == "additionalProperties":
             stray = next(key for key in fault.instance if key not in fault.schema["properties"])
             fault.message = str(unknown("key", stray, fault.schema["properties"]))
-        raise InputError(f"{path}, at {fault.json_path}: {fault.message}")
-    return document
+        raise InputError(f"{source}, at {fault.json_path}: {fault.message}")

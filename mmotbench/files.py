@@ -3,7 +3,7 @@
 import os
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
@@ -35,6 +35,34 @@ def atomic_file(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
 def write_text(path: str | os.PathLike[str], text: str) -> None:
     with atomic_file(path) as stream:
         stream.write(text.encode())
+
+
+@contextmanager
+def sole_use_of(folder: Path) -> Iterator[None]:
+    """Refuses a second call on the folder. The lock ends with its process, however that ends."""
+    import fcntl  # only Unix has it, and only the workflow and `compare` come here
+
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        lock = (folder / ".lock").open("w")
+    except OSError as error:
+        raise InputError(
+            f"Cannot write into {folder}: {error.strerror}. Choose a writable folder."
+        ) from error
+    with lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise InputError(
+                f"Another call is at work in {folder}. Wait for it, or give another --out."
+            ) from None
+        except OSError:  # some clusters' file systems have no locks
+            pass
+        try:
+            yield
+        finally:
+            with suppress(OSError):  # a forked process may still hold the file open
+                fcntl.flock(lock, fcntl.LOCK_UN)
 
 
 def check_writable(path: Path) -> None:

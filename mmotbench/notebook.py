@@ -6,8 +6,9 @@ Both import their libraries only when they are called, so that solving pays for 
 from __future__ import annotations
 
 import os
+import shlex
 import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -20,9 +21,12 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
 
+    from mmotbench.analysis.contest import Contest
+    from mmotbench.comparing.own_suites import SuiteChoice
+
 
 class Compared(NamedTuple):
-    """What `compare` gives: a row for each run, and a row for each method, most accurate first."""
+    """What `compare` gives: a row for each run, and a row for each method, the best first."""
 
     runs: pd.DataFrame
     leaderboard: pd.DataFrame
@@ -30,33 +34,74 @@ class Compared(NamedTuple):
 
 def compare(
     method: str | Callable[..., Any] | None = None,
-    suite: str = "quick",
+    suite: str | os.PathLike[str] | Iterable[Any] = "quick",
     *,
     name: str | None = None,
     time_limit: float | None = None,
     baselines: Sequence[str] | None = None,
     out: str | os.PathLike[str] | None = None,
+    problems: str | Sequence[str] | None = None,
+    seeds: int | None = None,
+    jobs: int | None = None,
+    against: str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | None = None,
+    sweep: Mapping[str, Iterable[Any]] | None = None,
+    command: str | None = None,
+    format: str | None = None,
+    memory_limit: float | None = None,
+    threads: int | None = None,
+    rerun: bool | None = None,
+    fresh: bool | None = None,
+    snakemake: str | Sequence[str] | None = None,
     **options: Any,
 ) -> Compared:
-    """Run a method on a suite, and rank it among the stored baselines.
+    """Run a method on a suite, and rank it among the baselines.
 
     Each run has a process of its own under the suite's limits, and the verifier scores its plan.
+    If the method has an option named like one of the arguments from `problems` on, the value is
+    that option's.
 
     Parameters
     ----------
     method : callable or str, optional
         A function ``solve(problem, seed)`` that returns a `Solution`, or its place as
         ``"FILE.py:FUNCTION"``, or a built-in solver's name. Without one, only the baselines.
-    suite : str, default "quick"
-        One of ``mmotbench list suites``.
+    suite : str, path or list, default "quick"
+        One of ``mmotbench list suites``, a YAML file, or a list of problems. In a list each is a
+        problem, a name, a file, a dict as in the YAML file, or a pair of one of those and its best
+        known energy.
     name : str, optional
         The method's, in the tables.
     time_limit : float, optional
         Seconds for each run, in place of the suite's.
     baselines : sequence of str, optional
-        Only these of the stored solvers.
+        These built-in solvers. One without stored runs is run here.
     out : path, optional
         A folder for the comparison's page, its records and its logs.
+    problems : str or sequence of str, optional
+        Only those whose names match one of these patterns, such as ``"atom-*"``.
+    seeds : int, optional
+        How many, in place of the suite's.
+    jobs : int, optional
+        Runs at once. By default one.
+    against : path or sequence of paths, optional
+        Also the records of earlier comparisons: their `out`, or their ``.jsonl`` files.
+    sweep : dict of lists, optional
+        Enter the method once with each combination of these options' values.
+    command : str, optional
+        In place of `method`, a program with the places ``{problem}`` and ``{solution}``.
+    format : {"mat", "npz", "txt"}, optional
+        Of that program's files. By default the first.
+    memory_limit : float, optional
+        Gigabytes for each run, in place of the suite's.
+    threads : int, optional
+        For the method's numerical libraries. By default one.
+    rerun : bool, optional
+        Run the baselines here, even if they are stored.
+    fresh : bool, optional
+        Resume none of the runs in `out`.
+    snakemake : str or sequence of str, optional
+        Arguments for Snakemake, which then makes the runs: ``"--profile profiles/slurm"``. The
+        nodes of a cluster must see `out`.
     **options
         The method's options: a function's keyword arguments.
 
@@ -64,10 +109,10 @@ def compare(
     -------
     runs : pandas.DataFrame
         A row for each run of each method. ``excess`` is how far its plan, rounded to a feasible
-        one, is above the optimum.
+        one, is above the best known.
     leaderboard : pandas.DataFrame
-        A row for each method, most accurate first. ``leaderboard.attrs["notes"]`` says what to
-        bear in mind, such as the speed of this machine.
+        A row for each method, the highest ``score`` first. ``leaderboard.attrs["notes"]`` says what
+        to bear in mind, and ``leaderboard.attrs["head_to_head"]`` has the rows of the tests.
 
     Examples
     --------
@@ -77,27 +122,71 @@ def compare(
     >>> list(leaderboard.method)
     ['multiscale', 'mine']
     """
-    from mmotbench.analysis.contest import contest
-    from mmotbench.comparing import suites
-    from mmotbench.comparing.entrant import Entrant
+    from mmotbench.analysis.notes import notes
+    from mmotbench.files import sole_use_of
+    from mmotbench.report.pages.leaderboard.tables import head_to_head
 
-    chosen = suites.suite(suite)
-    limits = chosen.limits(time_limit)
-    if method is None and (options or name):
-        raise InputError("Options and a name are about a method. Give one.")
-    entrants = [] if method is None else [Entrant.of(method, name, options)]
-    if isinstance(baselines, str):
-        baselines = [baselines]
-    with tempfile.TemporaryDirectory() as scratch:
-        # Only a forked process knows a function that was typed into a notebook.
-        folder = Path(scratch if out is None else out)
-        comparison = contest(entrants, chosen, limits, folder, baselines=baselines)
-    if out is not None:
-        from mmotbench.report.pages.leaderboard.page import write_page
+    named: dict[str, Any] = {"problems": problems, "seeds": seeds, "jobs": jobs, "against": against}
+    named |= {"sweep": sweep, "command": command, "format": format, "memory_limit": memory_limit}
+    named |= {"threads": threads, "rerun": rerun, "fresh": fresh, "snakemake": snakemake}
+    study = {key: value for key, value in named.items() if value is not None}
+    contest = _contest(method, suite, name, time_limit, baselines, study, options)
+    with (
+        tempfile.TemporaryDirectory() as scratch,
+        sole_use_of(folder := Path(scratch if out is None else out)),
+    ):
+        comparison = contest.run(folder)
+        if out is not None:
+            from mmotbench.report.pages.leaderboard.page import write_page
 
-        write_page(comparison, folder)
-    comparison.board.attrs["notes"] = comparison.notes()
-    return Compared(comparison.runs, comparison.board)
+            write_page(comparison, folder)
+    board, duels = comparison.board, head_to_head(comparison)
+    board.attrs["notes"] = notes(comparison)
+    board.attrs["head_to_head"] = duels.data.to_dict("records") if duels else []
+    return Compared(comparison.runs, board)
+
+
+def _contest(
+    method: str | Callable[..., Any] | None,
+    suite: SuiteChoice,
+    name: str | None,
+    time_limit: float | None,
+    baselines: Sequence[str] | None,
+    study: dict[str, Any],
+    options: dict[str, Any],
+) -> Contest:
+    from mmotbench.analysis.contest import Contest
+    from mmotbench.comparing.entrant import Entrant, entrants_of
+    from mmotbench.comparing.own_suites import chosen_suite
+
+    if study and method is not None:  # programs pass their methods options of these names
+        for key in study.keys() & Entrant.of(method, name, {}).own_options():
+            options[key] = study.pop(key)
+    if not isinstance(sweep := study.get("sweep", {}), Mapping):
+        raise InputError("sweep gives each option's values, as in sweep={'steps': [10, 100]}.")
+    chosen = chosen_suite(suite).part(_listed(study.get("problems"), ","), study.get("seeds"))
+    command, file_format = study.get("command"), study.get("format", "mat")
+    snakemake = study.get("snakemake")
+    return Contest(
+        entrants=entrants_of(method, command, file_format, name, options, sweep),
+        suite=chosen,
+        limits=chosen.limits(time_limit, study.get("memory_limit"), study.get("threads", 1)),
+        baselines=_listed(baselines, ","),
+        against=[Path(path) for path in _listed(study.get("against")) or []],
+        rerun=study.get("rerun", False),
+        resume=not study.get("fresh"),
+        jobs=study.get("jobs"),
+        snakemake=shlex.split(snakemake) if isinstance(snakemake, str) else snakemake,
+    )
+
+
+def _listed(given: Any, separator: str | None = None) -> list[Any] | None:
+    """One value or several, as a list."""
+    if isinstance(given, str) and separator:
+        return [word.strip() for word in given.split(separator)]
+    if given is None:
+        return None
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
 
 
 def plot(problem: CoulombProblem, result: Result | Solution) -> Figure:

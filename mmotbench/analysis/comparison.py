@@ -1,6 +1,5 @@
-"""The methods on one page, where each one's records come from, and what should be said of that."""
+"""The methods on one page, where each one's records come from, and how they rank."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -8,17 +7,18 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from mmotbench.analysis.ranking import BEST, leaderboard, run_frame
+from mmotbench.analysis import ranking
+from mmotbench.analysis.best_known import best_known
 from mmotbench.comparing.suites import Suite
 from mmotbench.errors import InputError
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.records.baselines import Baseline, load_baseline
-from mmotbench.scoring.reference import discrete_optimum
-from mmotbench.scoring.stored_brackets import stored_bracket
-from mmotbench.words import counted, in_words
 
 NEW, RERUN, STORED, OWN = "new, measured here", "measured here", "stored", "your stored run"
+DECLINED, AT_ITS_START = "declined", "at its start"
 _MANY_ELECTRONS = 10
+_MOST = 0.7  # of its time limit: a method that watches the clock stops after about so much
+_FAIR_SHARE = 0.8  # of its time on the clock: what a run should have had of a core
 
 
 def _family(problem: object) -> str:
@@ -28,7 +28,19 @@ def _family(problem: object) -> str:
         return "softened cost"
     if (kind := problem.name.partition("-")[0]) in ("atom", "molecule"):
         return f"{kind}s"
-    return "many electrons" if problem.electrons >= _MANY_ELECTRONS else f"{problem.dimension}D"
+    if problem.electrons >= _MANY_ELECTRONS and problem.dimension > 1:
+        return "many electrons"
+    return f"{problem.dimension}D"
+
+
+def ending(runs: pd.DataFrame) -> str:
+    """Why none of these runs has solved its problem. Empty if one has."""
+    if runs.solved.any():
+        return ""
+    if runs.excess.notna().any():
+        return AT_ITS_START
+    usual: str = runs.status.mode()[0]
+    return {"skipped": DECLINED, "time_limit": "out of time"}.get(usual, usual)
 
 
 @dataclass
@@ -43,7 +55,7 @@ class Comparison:
         while name in self.methods:
             copies += 1
             name = f"{baseline.name} ({'new' if origin == NEW and copies == 2 else copies})"
-        self.methods[name], self.origins[name] = baseline, origin
+        self.methods[name], self.origins[name] = self.suite.share_of(baseline), origin
 
     def add_stored(self, paths: list[Path] | None = None) -> None:
         """By default all of the suite's. One that solved other problems is refused."""
@@ -58,7 +70,7 @@ class Comparison:
         """A file of records, or the folder of an earlier comparison."""
         label = self.suite.label
         found = (
-            [*path.glob("*.jsonl"), *path.glob(f"records/{label}/*.jsonl")]
+            [*path.glob("*.jsonl"), *(path / "records" / label).glob("*.jsonl")]
             if path.is_dir()
             else [path]
         )
@@ -77,31 +89,63 @@ class Comparison:
         return [name for name, origin in self.origins.items() if origin == NEW]
 
     @cached_property
-    def optima(self) -> dict[str, float]:
-        found = {case: discrete_optimum(problem) for case, problem in self.suite.built.items()}
-        return {case: optimum for case, optimum in found.items() if optimum is not None}
+    def best(self) -> pd.DataFrame:
+        return best_known(self.suite, self.methods)
+
+    @cached_property
+    def conditions(self) -> pd.DataFrame:
+        """A row a method: the limits that it had."""
+        usual = self.suite.limits()
+        rows = {
+            name: {
+                "time_limit": baseline.limits.seconds,
+                "memory_limit_gb": baseline.limits.memory_gb,
+                "threads": baseline.limits.threads,
+                "suite_limits": baseline.limits == usual,
+            }
+            for name, baseline in self.methods.items()
+        }
+        return pd.DataFrame.from_dict(rows, orient="index")
 
     @cached_property
     def runs(self) -> pd.DataFrame:
-        # One charge for all, so that failing under a shorter limit is no cheaper.
-        limit = max(baseline.limits.seconds for baseline in self.methods.values())
-        frame = run_frame(self.methods, self.optima, max(limit, self.suite.time_limit))
+        """A run is `starved` if it used up its time on the clock, with too little of a core."""
+        frame = ranking.run_frame(self.methods, self.best.energy.to_dict())
+        frame = frame.join(self.conditions, on="method")
         families = {case: _family(problem) for case, problem in self.suite.built.items()}
-        return frame.assign(origin=frame.method.map(self.origins), family=frame.case.map(families))
+        owed = _FAIR_SHARE * np.minimum(frame.wall_seconds, frame.time_limit)
+        used_up = (frame.status == "time_limit") | (frame.wall_seconds > _MOST * frame.time_limit)
+        return frame.assign(
+            origin=frame.method.map(self.origins),
+            family=frame.case.map(families),
+            ranked=frame.case.map(self.best.ranked),
+            starved=used_up & (frame.cpu_seconds < owed),
+        )
 
     @cached_property
-    def bracket_widths(self) -> dict[str, float]:
-        """Of the problems whose optimum is known only to lie in a stored bracket."""
-        brackets = {
-            case: stored_bracket(problem)
-            for case, problem in self.suite.built.items()
-            if isinstance(problem, CoulombProblem)
-        }
-        return {case: bracket["gap"] for case, bracket in brackets.items() if bracket}
+    def ranked_runs(self) -> pd.DataFrame:
+        return self.runs[self.runs.ranked]
 
     @cached_property
     def board(self) -> pd.DataFrame:
-        return leaderboard(self.runs, ("method", "origin"))
+        return self.board_of(self.ranked_runs)
+
+    def board_of(self, runs: pd.DataFrame) -> pd.DataFrame:
+        """The leaderboard of these runs, with each method's coverage and its limits."""
+        board = ranking.leaderboard(runs, ("method", "origin"))
+        endings = runs.groupby(["method", "case"]).apply(ending)
+        counted = {"solved": "", "declined": DECLINED, "at_start": AT_ITS_START}
+        coverage = pd.DataFrame(
+            {
+                f"problems_{name}": (endings == word).groupby("method").sum()
+                for name, word in counted.items()
+            }
+        )
+        board = board.assign(pareto=ranking.on_pareto_front(board), problems=runs.case.nunique())
+        parts = coverage, ranking.over_seeds(runs, ("method",)), ranking.places(runs)
+        for part in (*parts, self.conditions):
+            board = board.join(part, on="method")
+        return board
 
     def speed(self) -> float | None:
         """Of this machine, as a multiple of the one that the stored times are from."""
@@ -114,65 +158,3 @@ class Comparison:
             for origins in ((NEW, RERUN), (STORED,))
         )
         return float(np.median(there) / np.median(here)) if here and there else None
-
-    def _new_records(self) -> Iterator[str]:
-        runs = self.runs[self.runs.valid & self.runs.case.isin(list(self.bracket_widths))]
-        runs = runs[runs.upper_bound < runs.optimum * (1 - BEST)]
-        for run in runs.sort_values("upper_bound").drop_duplicates("case").itertuples():
-            yield (
-                f"A new record on {run.case}: {run.method} has a feasible plan of "
-                f"{run.upper_bound:.8g}, which is {1 - run.upper_bound / run.optimum:.1e} below "
-                "the stored upper end."
-            )
-
-    def _too_close_to_tell(self) -> Iterator[str]:
-        for case, width in self.bracket_widths.items():
-            board = leaderboard(self.runs[self.runs.case == case])
-            close = board[(board.valid > 0) & (board.excess - board.excess.min() < width)]
-            if width > 10 * BEST and len(close) > 1:
-                yield (
-                    f"On {case} the stored bracket is {width:.1e} wide, which is more than the "
-                    f"differences between {in_words(list(close.method))}. Their order holds, but "
-                    "each may be that much further from the optimum."
-                )
-
-    def notes(self) -> list[str]:
-        notes = [*self.refusals, *self._new_records(), *self._too_close_to_tell()]
-        stored = [self.methods[name] for name, origin in self.origins.items() if origin == STORED]
-        if not stored and RERUN not in self.origins.values():
-            notes.append(f"No baselines are stored for {self.suite.label}. --rerun runs them here.")
-        if (speed := self.speed()) is not None:
-            processors = ", ".join(sorted({baseline.processor for baseline in stored}))
-            notes.append(
-                f"The stored times are from another run, on {processors}. By a short calibration "
-                f"this machine is {speed:.2f} times as fast. No time is rescaled: --rerun times "
-                "the baselines here."
-            )
-        if unknown := [case for case in self.suite.problems if case not in self.optima]:
-            notes.append(f"No optimum is known for {', '.join(unknown)}: the best run stands in.")
-        fewer = [
-            f"{name} ({baseline.seeds})"
-            for name, baseline in self.methods.items()
-            if baseline.seeds < self.suite.seeds
-        ]
-        if fewer:
-            notes.append(f"Of the {self.suite.seeds} seeds, these have fewer: {', '.join(fewer)}.")
-        if reusing := [
-            name
-            for name, baseline in self.methods.items()
-            if any(run.result.reused_from for run in baseline.runs)
-        ]:
-            notes.append(
-                f"Runs of {', '.join(reusing)} are reused from the paper scale, with its seeds and "
-                "the papers' tolerances."
-            )
-        usual = (self.suite.time_limit, self.suite.memory_limit_gb, 1)
-        for name, baseline in self.methods.items():
-            limits = baseline.limits
-            if (limits.seconds, limits.memory_gb, limits.threads) != usual:
-                notes.append(
-                    f"{name} had {limits.seconds:g} s, {limits.memory_gb:g} GB and "
-                    f"{counted(limits.threads, 'thread')} a run, which are not "
-                    "the suite's limits."
-                )
-        return notes

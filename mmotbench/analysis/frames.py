@@ -54,10 +54,21 @@ class Runs:
     def load(cls, path: str | Path) -> Self:
         return cls(**json.loads(Path(path).read_bytes()), results=Path(path).parents[1])
 
+    @property
+    def guests(self) -> list[str]:
+        """The methods that a user has added. Their records are never stored ones."""
+        added = (record["solver"] for record in self.records if record.get("guest"))
+        return list(dict.fromkeys(added))
+
+    def without_guests(self) -> Self:
+        papers = [record for record in self.records if not record.get("guest")]
+        return dataclasses.replace(self, records=papers)
+
     def frame(self) -> pd.DataFrame:
         """A row a run: the record's single values, its options and counts, its `mode`, and T.
 
-        T_dense is the estimate for a run on live entries, and for any other its T.
+        T_dense is the estimate for a run on live entries, and for any other its T. A run that
+        failed or declined has neither.
         """
         frame = pd.DataFrame(
             {key: value for key, value in record.items() if not isinstance(value, dict | list)}
@@ -69,10 +80,12 @@ class Runs:
         )
         frame = frame.astype(dict.fromkeys([*_FIGURES, *_OF_A_DENSITY], float))
         accelerated = [bool(record["options"].get("live_entries")) for record in self.records]
+        seconds = frame.cpu_seconds.mask(frame.status.isin(["failed", "skipped"]))
         return frame.assign(
-            T=frame.cpu_seconds,
+            guest=[bool(record.get("guest")) for record in self.records],
+            T=seconds,
             outdated=frame.err_sce_mean_l1.notna() & frame.err_sce_paper.isna(),
-            T_dense=frame.estimated_seconds.where(accelerated, frame.cpu_seconds),
+            T_dense=frame.estimated_seconds.where(accelerated, seconds),
         )
 
     def levels(self) -> pd.DataFrame:

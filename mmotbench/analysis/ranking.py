@@ -1,63 +1,83 @@
-"""Methods ranked on a suite. A run without a valid plan always counts, as the worst there is."""
+"""Methods ranked by the share of the targets that they reach. A failure is given no figure."""
 
 import dataclasses
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.stats import wilcoxon
 
-from mmotbench.analysis.scaling import power_law
 from mmotbench.arrays import Floats
 from mmotbench.records.baselines import Baseline
 from mmotbench.records.record import Result
+from mmotbench.solvers.interface import Status
 
-ACCURACIES = (1e-1, 1e-2, 1e-3, 1e-4)
-BEST, WORST = 1e-6, 10.0
-"""The range of a run's excess. The optimum is not known much better than `BEST`."""
+TARGETS = tuple(10 ** (-halves / 2) for halves in range(2, 11))
+"""Of the excess: 1e-1 to 1e-5 in half decades, as COCO spaces its own."""
+ACCURACIES = TARGETS[:-1:2]
+"""The whole decades that tables show."""
+BEST = 1e-6
+"""The least excess that is told apart. The optimum is not known much better."""
 TIME_SHIFT = 0.1  # seconds
-LEVEL = 0.05
+_COPIED = ("problem", "n_sites", "electrons", "seed", "message")
+_NUMBERS = ("objective", "upper_bound", "lower_bound", "cpu_seconds", "wall_seconds")
 
 
-def run_frame(
-    methods: Mapping[str, Baseline], optima: Mapping[str, float], time_limit: float
-) -> pd.DataFrame:
-    """A row a run. `excess` is upper_bound / optimum − 1. A failure is `charged` the time limit.
+def seconds_to(target: float) -> str:
+    """The name of its column."""
+    return f"seconds to {target:.3g}"
 
-    `seconds to` an accuracy is when the run first had so good a plan, if it ever had.
+
+def run_frame(methods: Mapping[str, Baseline], optima: Mapping[str, float]) -> pd.DataFrame:
+    """A row a run. `excess` is upper_bound / optimum − 1, for every plan that can be rounded.
+
+    A run has `solved` its problem if it has such a plan, and that is not just its start. Its
+    `score` is the share of the targets that the plan reaches, and `seconds to` one of them is when
+    the run first had so good a plan.
     """
-    runs = [(name, run) for name, baseline in methods.items() for run in baseline.runs]
-    frame = pd.DataFrame(
-        {
-            "method": name,
-            "case": run.case,
-            **{key: getattr(run.result, key) for key in ("problem", "n_sites", "seed", "message")},
-            "status": run.result.status.value,
-            "valid": run.result.valid and run.result.upper_bound is not None,
-            **{
-                key: getattr(run.result, key) for key in ("objective", "upper_bound", "lower_bound")
-            },
-            "cpu_seconds": run.result.cpu_seconds,
-        }
-        for name, run in runs
-    ).astype(dict.fromkeys(["objective", "upper_bound", "lower_bound", "cpu_seconds"], float))
-    bounds, seconds = frame.upper_bound.where(frame.valid), frame.cpu_seconds.fillna(0)
-    optimum = frame.case.map(optima).fillna(bounds.groupby(frame.case).transform("min"))
-    results = [run.result for _, run in runs]
-    if not progress_counts(methods):
-        results = [dataclasses.replace(result, trace=None) for result in results]
-    courses = list(map(course, results, optimum))
-    return frame.assign(
-        optimum=optimum,
-        excess=np.nan_to_num(_excess(bounds.to_numpy(), optimum.to_numpy()), nan=WORST),
-        charged=seconds.where(frame.valid, seconds.clip(lower=time_limit)),
+    with_progress = progress_counts(methods)
+    rows = []
+    for name, baseline in methods.items():
+        for run in baseline.runs:
+            result = run.result if with_progress else dataclasses.replace(run.result, trace=None)
+            optimum = optima.get(run.case, np.nan)
+            rows.append({"method": name, "case": run.case} | _row(result, optimum))
+    return pd.DataFrame(rows).astype(dict.fromkeys(_NUMBERS, float))
+
+
+def _row(result: Result, optimum: float) -> dict[str, object]:
+    energy = energy_of(result)
+    excess = np.nan if energy is None else float(_excess(np.array(energy), optimum))
+    solved = energy is not None and not never_left_its_start(result)
+    seconds, excesses = course(result, optimum)
+    return {
+        **{key: getattr(result, key) for key in (*_COPIED, *_NUMBERS)},
+        "status": result.status.value,
+        "valid": result.valid and energy is not None,
+        "solved": solved,
+        "optimum": optimum,
+        "excess": excess,
+        "score": share_reached(excess),
+        "charged": result.cpu_seconds if solved and result.cpu_seconds is not None else np.nan,
         **{
-            f"seconds to {accuracy:g}": pd.Series(
-                min(times[excess <= accuracy], default=np.nan) for times, excess in courses
-            ).where(frame.valid)
-            for accuracy in ACCURACIES
+            seconds_to(target): seconds[excesses <= target].min() if excess <= target else np.nan
+            for target in TARGETS
         },
-    )
+    }
+
+
+def share_reached(excess: Any) -> Any:
+    """Of the targets, by an excess or by each of several. A NaN reaches none."""
+    return sum(excess <= target for target in TARGETS) / len(TARGETS)
+
+
+def energy_of(result: Result) -> float | None:
+    """Of its plan once that is rounded to a feasible one, even if the plan itself is invalid."""
+    return None if result.status in (Status.FAILED, Status.SKIPPED) else result.upper_bound
+
+
+def never_left_its_start(result: Result) -> bool:
+    return result.status is Status.TIME_LIMIT and result.iterations == 0
 
 
 def progress_counts(methods: Mapping[str, Baseline]) -> bool:
@@ -66,133 +86,95 @@ def progress_counts(methods: Mapping[str, Baseline]) -> bool:
 
 
 def course(result: Result, optimum: float) -> tuple[Floats, Floats]:
-    """The CPU seconds and the excess of each valid plan of a run, its last one included."""
-    points = [*(result.trace or []), *([vars(result)] if result.valid else [])]
-    plans = [one for one in points if one.get("upper_bound") is not None]
-    seconds = np.array([one["cpu_seconds"] or 0.0 for one in plans])
-    bounds = np.array([one["upper_bound"] for one in plans])
-    return seconds, _excess(bounds, optimum)
+    """The CPU seconds and the excess of each plan of a run, its last one included."""
+    last = {"cpu_seconds": result.cpu_seconds, "upper_bound": energy_of(result)}
+    plans = [
+        point for point in (*(result.trace or []), last) if point.get("upper_bound") is not None
+    ]
+    seconds = np.array([point["cpu_seconds"] or 0.0 for point in plans])
+    return seconds, _excess(np.array([point["upper_bound"] for point in plans]), optimum)
 
 
-def _excess(bounds: Floats, optimum: Floats | float) -> Floats:
-    return np.clip(bounds / optimum - 1, BEST, WORST)
+@np.errstate(divide="ignore", invalid="ignore")
+def _excess(energies: Floats, optimum: float) -> Floats:
+    """With two marginals, an optimum may be 0 or below."""
+    return np.where(energies <= optimum, BEST, (energies - optimum) / abs(optimum)).clip(BEST)
 
 
-def shifted_geometric_mean(values: pd.Series, shift: float) -> float:
+def geometric_mean(values: pd.Series, shift: float = 0.0) -> float:
+    """Of those that there are."""
     return float(np.exp(np.log(values + shift).mean()) - shift)
 
 
 def leaderboard(runs: pd.DataFrame, by: tuple[str, ...] = ("method",)) -> pd.DataFrame:
-    """Most accurate first, and of equals the fastest."""
-    solved = {f"within {accuracy:g}": runs.excess <= accuracy for accuracy in ACCURACIES}
+    """The highest score first. `excess` and `seconds` are means over the solved runs alone."""
+    within = {f"within {accuracy:g}": runs.excess <= accuracy for accuracy in ACCURACIES}
     board = (
-        runs.assign(**solved)
+        runs.assign(excess=runs.excess.where(runs.solved), **within)
         .groupby(list(by), sort=False)
         .agg(
+            score=("score", lambda scores: round(scores.mean(), 12)),  # so that equals are equal
             runs=("valid", "size"),
             valid=("valid", "mean"),
-            **{name: (name, "mean") for name in solved},
-            excess=("excess", lambda values: shifted_geometric_mean(values, BEST)),
-            seconds=("charged", lambda values: shifted_geometric_mean(values, TIME_SHIFT)),
+            solved=("solved", "mean"),
+            **{name: (name, "mean") for name in within},
+            excess=("excess", geometric_mean),
+            seconds=("charged", lambda seconds: geometric_mean(seconds, TIME_SHIFT)),
         )
     )
-    return board.sort_values(["excess", "seconds"], kind="stable").reset_index()
+    order = {"score": False, "solved": False, "excess": True, "seconds": True}
+    return board.sort_values(list(order), ascending=list(order.values())).reset_index()
 
 
 def over_seeds(runs: pd.DataFrame, by: tuple[str, ...]) -> pd.DataFrame:
     """The least and the largest of the leaderboard's means, were there only one of the seeds."""
     seeds = leaderboard(runs, (*by, "seed")).groupby(list(by))
     ends = {"least": "min", "largest": "max"}
-    return seeds.agg(
-        **{f"{one}_{end}": (one, ends[end]) for one in ("excess", "seconds") for end in ends}
+    figures = "score", "excess", "seconds"
+    return seeds.agg(**{f"{one}_{end}": (one, ends[end]) for one in figures for end in ends})
+
+
+def places(runs: pd.DataFrame) -> pd.DataFrame:
+    """Each method's `place` by its score, and the best and worst with one problem left out."""
+
+    def ranked(some: pd.DataFrame) -> pd.Series:
+        scores = some.groupby("method").score.mean().round(12)
+        return scores.rank(method="min", ascending=False).astype(int)
+
+    cases = runs.case.unique()
+    parts = [runs[runs.case != case] for case in cases] if len(cases) > 1 else [runs]
+    without = pd.concat(map(ranked, parts), axis=1)
+    return pd.DataFrame(
+        {
+            "place": ranked(runs),
+            "place_best": without.min(axis=1),
+            "place_worst": without.max(axis=1),
+        }
     )
 
 
 def on_pareto_front(board: pd.DataFrame) -> pd.Series:
-    """Whether no other row is as good in both excess and seconds, and better in one."""
-    points = board[["excess", "seconds"]].to_numpy()
+    """Whether a row has solved all its runs, and no other such row beats it in excess and seconds.
+
+    The means of the other rows are over other problems.
+    """
+    points = board[["excess", "seconds"]].where(board.solved == 1).to_numpy()
     beaten = (points[:, None] >= points).all(axis=2) & (points[:, None] > points).any(axis=2)
-    return pd.Series(~beaten.any(axis=1), board.index)
+    return pd.Series(~beaten.any(axis=1), board.index) & (board.solved == 1)
 
 
-def times_to(runs: pd.DataFrame, accuracy: float) -> pd.DataFrame:
-    """A column a method and a row a problem and seed: the time to one of `ACCURACIES`.
+def times_to(runs: pd.DataFrame, target: float) -> pd.DataFrame:
+    """A column a method and a row a problem and seed: the time to one of the `TARGETS`.
 
     It is ∞ if the run never gets there, and NaN where the method lacks that seed.
     """
-    seconds = runs[f"seconds to {accuracy:g}"].clip(lower=1e-3).fillna(np.inf)
+    seconds = runs[seconds_to(target)].clip(lower=1e-3).fillna(np.inf)
     return runs.assign(seconds=seconds).pivot(
         index=["case", "seed"], columns="method", values="seconds"
     )
 
 
-def performance_ratios(runs: pd.DataFrame, accuracy: float) -> pd.DataFrame:
+def performance_ratios(runs: pd.DataFrame, target: float) -> pd.DataFrame:
     """Of Dolan and Moré: each time over the best method's."""
-    times = times_to(runs, accuracy)
+    times = times_to(runs, target)
     return times.div(times.min(axis=1), axis=0).fillna(np.inf).where(times.notna())
-
-
-def exponents(runs: pd.DataFrame) -> pd.DataFrame:
-    """Of time against the number of sites, wherever a problem comes in three sizes or more."""
-    sizes = runs.groupby("problem").n_sites.transform("nunique")
-    rows = []
-    for (problem, method), own in runs[sizes >= 3].groupby(["problem", "method"], sort=False):
-        # A size at which any run was cut short or failed would flatten the slope.
-        whole = (own.valid & (own.status != "time_limit")).groupby(own.n_sites).transform("all")
-        law = power_law(own[whole], "n_sites", "cpu_seconds")
-        rows.append(
-            {
-                "problem": problem,
-                "method": method,
-                "sizes": own[whole].n_sites.nunique(),
-                **vars(law),
-            }
-        )
-    return pd.DataFrame(rows)
-
-
-def head_to_head(runs: pd.DataFrame, own: list[str]) -> pd.DataFrame:
-    """Each of the `own` methods against each other one, run by run, in accuracy and in time.
-
-    The test is Wilcoxon's on the logarithms' differences, with Holm's correction over all rows.
-    """
-    measures = {"accuracy": (runs.excess + BEST, 1.01), "time": (runs.charged + TIME_SHIFT, 1.1)}
-    rows = []
-    for measure, (values, close) in measures.items():
-        logs = runs.assign(log=np.log(values)).pivot(
-            index=["case", "seed"], columns="method", values="log"
-        )
-        for place, method in enumerate(own):
-            for other in runs.method.unique():
-                if other in own[: place + 1]:
-                    continue
-                lead = (logs[other] - logs[method]).dropna()  # on the seeds that both have
-                clear = lead[lead.abs() > np.log(close)]
-                test = (
-                    wilcoxon(clear, method="approx" if len(clear) > 50 else "exact")
-                    if len(clear)
-                    else None
-                )
-                rows.append(
-                    {
-                        "method": method,
-                        "against": other,
-                        "measure": measure,
-                        "wins": (clear > 0).sum(),
-                        "ties": len(lead) - len(clear),
-                        "losses": (clear < 0).sum(),
-                        "p": test.pvalue if test else 1.0,
-                        "ahead": (clear.abs().rank() * np.sign(clear)).sum() > 0,
-                    }
-                )
-    if not rows:
-        return pd.DataFrame()
-    table = pd.DataFrame(rows)
-    table["p_corrected"] = holm(table.p)
-    verdicts = table.pop("ahead").map({True: "win", False: "loss"})
-    return table.assign(verdict=verdicts.where(table.p_corrected < LEVEL, "tie"))
-
-
-def holm(p: pd.Series) -> pd.Series:
-    ordered = p.sort_values(kind="stable")
-    return (ordered * np.arange(len(p), 0, -1)).cummax().clip(upper=1).reindex(p.index)

@@ -1,6 +1,5 @@
 """`mmotbench compare`."""
 
-import itertools
 import json
 import signal
 import sys
@@ -10,12 +9,11 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from mmotbench.cli import arguments
-from mmotbench.errors import InputError, unknown
-from mmotbench.files import check_writable
+from mmotbench.errors import InputError
+from mmotbench.files import check_writable, sole_use_of
 
 if TYPE_CHECKING:
     from mmotbench.analysis.comparison import Comparison
-    from mmotbench.comparing.entrant import Entrant
     from mmotbench.records.baselines import Run
 
 
@@ -27,11 +25,27 @@ def compare(
             help="Or module:function, or a solver's name. Without one: the suite's leaderboard.",
         ),
     ] = None,
+    snakemake_arguments: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[-- ARGUMENTS]",
+            help="For Snakemake, which then makes the runs: -- --profile profiles/slurm.",
+        ),
+    ] = None,
     command: Annotated[
         str | None,
         typer.Option(metavar="'PROGRAM {problem} {solution}'", help="A method in any language."),
     ] = None,
-    suite: Annotated[str, typer.Option(help="From `mmotbench list suites`.")] = "quick",
+    suite: Annotated[
+        str,
+        typer.Option(metavar="NAME|FILE.yaml", help="From `mmotbench list suites`, or your own."),
+    ] = "quick",
+    problems: Annotated[
+        str | None,
+        typer.Option(metavar="PATTERN,PATTERN", help="Only these of its problems, as in 'atom-*'."),
+    ] = None,
+    seeds: Annotated[int | None, typer.Option(help="How many; by default the suite's.")] = None,
+    jobs: Annotated[int | None, typer.Option(help="Runs at once; by default one.")] = None,
     name: Annotated[str | None, typer.Option(help="The method's, on the page.")] = None,
     settings: arguments.Settings = None,
     sweeps: Annotated[
@@ -41,7 +55,7 @@ def compare(
         ),
     ] = None,
     file_format: Annotated[
-        str, typer.Option("--format", help="Of a command's files: mat or npz.")
+        str, typer.Option("--format", help="Of a command's files: mat, npz or txt.")
     ] = "mat",
     time_limit: Annotated[
         float | None, typer.Option(metavar="SECONDS", help="A run; by default the suite's.")
@@ -51,7 +65,11 @@ def compare(
     ] = None,
     threads: Annotated[int, typer.Option(help="For the method's numerical libraries.")] = 1,
     baselines: Annotated[
-        str | None, typer.Option(metavar="NAME,NAME", help="Only these built-in solvers.")
+        str | None,
+        typer.Option(
+            metavar="NAME,NAME|none",
+            help="These built-in solvers. One without stored runs is run here.",
+        ),
     ] = None,
     against: Annotated[
         list[Path] | None,
@@ -69,59 +87,40 @@ def compare(
       mmotbench compare examples/sliced.py:solve --suite smoke
     """
     # Slow to import, and not for the other commands.
-    from mmotbench.analysis.contest import contest
-    from mmotbench.comparing import suites
-    from mmotbench.report.pages.leaderboard.page import write_page
+    from mmotbench.analysis.contest import Contest
+    from mmotbench.comparing.entrant import entrants_of
+    from mmotbench.comparing.own_suites import chosen_suite
 
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))  # so that the run at hand is cleaned up
-    chosen = suites.suite(suite)
-    limits = chosen.limits(time_limit, memory_limit, threads)
-    entrants = _entrants(method, command, file_format, name, settings, sweeps)
-    check_writable(out / "index.html")
-    comparison = contest(
-        entrants,
-        chosen,
-        limits,
-        out,
-        baselines=[one.strip() for one in baselines.split(",")] if baselines else None,
+    if method and method.startswith("-"):  # there is none, and this is the first word after --
+        snakemake_arguments = [method, *(snakemake_arguments or [])]
+        method = None
+    if snakemake_arguments and not snakemake_arguments[0].startswith("-"):
+        raise InputError(
+            f"{snakemake_arguments[0]} is one method too many. Compare each by itself, and join "
+            "them with --against."
+        )
+    chosen = chosen_suite(suite).part(_listed(problems), seeds)
+    swept = {key: text.split(",") for key, text in arguments.options_of(sweeps).items()}
+    options = arguments.options_of(settings)
+    contest = Contest(
+        entrants=entrants_of(method, command, file_format, name, options, swept),
+        suite=chosen,
+        limits=chosen.limits(time_limit, memory_limit, threads),
+        baselines=[] if baselines == "none" else _listed(baselines or None),
         against=against or [],
         rerun=rerun,
         resume=not fresh,
-        show=_show,
+        jobs=jobs,
+        snakemake=snakemake_arguments or None,
     )
-    _report(comparison, write_page(comparison, out), as_json)
+    check_writable(out / "index.html")
+    with sole_use_of(out):
+        _report(contest.run(out, _show), out, as_json)
 
 
-def _entrants(
-    method: str | None,
-    command: str | None,
-    file_format: str,
-    name: str | None,
-    settings: list[str] | None,
-    sweeps: list[str] | None,
-) -> list["Entrant"]:
-    """One for each combination of the swept options."""
-    from mmotbench.comparing.entrant import Entrant
-
-    if method and command:
-        raise InputError("Give either a function or --command, not both.")
-    if file_format not in ("mat", "npz"):
-        raise unknown("format", file_format, ["mat", "npz"])
-    if not (given := method or command):
-        if settings or sweeps or name:
-            raise InputError("--set, --sweep and --name are about a method. Give one.")
-        return []
-    suffix = f".{file_format}" if command else None
-    name = " ".join((name or Entrant.default_name(given, suffix)).split())
-    swept = {
-        key: dict.fromkeys(text.split(",")) for key, text in arguments.options_of(sweeps).items()
-    }
-    entrants = []
-    for values in itertools.product(*swept.values()):
-        own = dict(zip(swept, values, strict=True))
-        label = " ".join([name, *(f"{key}={value}" for key, value in own.items())])
-        entrants.append(Entrant(label, given, arguments.options_of(settings) | own, suffix))
-    return entrants
+def _listed(text: str | None) -> list[str] | None:
+    return None if text is None else [word.strip() for word in text.split(",") if word.strip()]
 
 
 def _show(run: "Run", resumed: bool) -> None:
@@ -129,6 +128,8 @@ def _show(run: "Run", resumed: bool) -> None:
     outcome = result.message
     if result.valid and result.upper_bound is not None:
         outcome = f"upper_bound {result.upper_bound:.7g} in {result.cpu_seconds:.2f} s"
+    elif result.upper_bound is not None:
+        outcome += f" It counts as rounded, at {result.upper_bound:.7g}."
     elif result.status != "skipped":
         outcome += f" See {run.log}"
     earlier = " (from an earlier call)" if resumed else ""
@@ -138,34 +139,25 @@ def _show(run: "Run", resumed: bool) -> None:
     )
 
 
-def _report(comparison: "Comparison", page: Path, as_json: bool) -> None:
-    from mmotbench.report.pages.leaderboard.tables import head_to_head, leaderboard
+def _report(comparison: "Comparison", out: Path, as_json: bool) -> None:
+    from mmotbench.analysis.notes import notes
+    from mmotbench.report.pages.leaderboard.page import write_page
+    from mmotbench.report.pages.leaderboard.tables import head_to_head, in_brief
 
-    board, duels = leaderboard(comparison), head_to_head(comparison)
+    page, remarks = write_page(comparison, out), notes(comparison)
     if as_json:
         runs = [run for name in comparison.new for run in comparison.methods[name].runs]
-        frames = {"leaderboard": board, "head_to_head": duels}
+        duels = head_to_head(comparison)
         found = {
             "runs": [run.result.record() | {"case": run.case} for run in runs],
             "suite": comparison.suite.label,
-            **{
-                key: json.loads(one.data.to_json(orient="records")) if one else []
-                for key, one in frames.items()
-            },
+            "leaderboard": json.loads(comparison.board.to_json(orient="records")),
+            "head_to_head": json.loads(duels.data.to_json(orient="records")) if duels else [],
             "speed_of_this_machine": comparison.speed(),
-            "notes": comparison.notes(),
+            "notes": remarks,
             "page": str(page),
         }
         print(json.dumps(found))
     else:
-        print(
-            board.text(
-                "method",
-                "records",
-                "valid\nplans",
-                "within\n0.001",
-                "mean\nexcess",
-                "mean CPU\nseconds",
-            )
-        )
-    print(*comparison.notes(), f"Open {page}", sep="\n", file=sys.stderr)
+        print(in_brief(comparison))
+    print(*remarks, f"Open {page}", sep="\n", file=sys.stderr)

@@ -22,7 +22,7 @@ from mmotbench.solvers.options import Options
 
 def export(
     problem: arguments.ProblemName,
-    out: Annotated[Path, typer.Option(metavar="FILE.npz|FILE.mat")],
+    out: Annotated[Path, typer.Option(metavar="FILE.npz|.mat|.txt")],
     size: arguments.Size = None,
     levels: arguments.Levels = 0,
     electrons: arguments.Electrons = None,
@@ -36,7 +36,7 @@ def export(
     Example:
       mmotbench export hu-1 --size 30 --out problem.mat
     """
-    arguments.check_output("--out", out, problem, ".npz", ".mat")
+    arguments.check_output("--out", out, problem, ".npz", ".mat", ".txt")
     spec = ProblemSpec.of(
         problem,
         size=size,
@@ -52,7 +52,7 @@ def export(
 
 def verify(
     problem: arguments.ProblemName,
-    solution: Annotated[Path, typer.Argument(metavar="SOLUTION.npz|SOLUTION.mat")],
+    solution: Annotated[Path, typer.Argument(metavar="SOLUTION.npz|.mat|.txt")],
     size: arguments.Size = None,
     levels: arguments.Levels = 0,
     electrons: arguments.Electrons = None,

@@ -61,7 +61,7 @@ def _suites() -> Rows:
             "seeds": suite.seeds,
             "time_limit": suite.time_limit,
             "memory_limit_gb": suite.memory_limit_gb,
-            "problems": [spec.to_dict() for spec in suite.problems.values()],
+            "problems": [spec.to_dict() for spec in suite.specs.values()],
         }
         for suite in latest_suites()
     ]

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from mmotbench.errors import unknown
-from mmotbench.files import check_writable
+from mmotbench.files import check_writable, sole_use_of
 from mmotbench.locations import WORKFLOW_ROOT
 from mmotbench.records.spec import SCALES, STORED
 
@@ -25,6 +25,18 @@ def reproduce(
     out: Annotated[
         Path, typer.Option(metavar="DIR", help="Work here: the results go to DIR/results/SCALE.")
     ] = Path(),
+    methods: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--with",
+            metavar="FILE.py:FUNCTION",
+            help="Add this method to the tables and figures that compare solvers. Repeat for more.",
+        ),
+    ] = None,
+    time_limit: Annotated[
+        float,
+        typer.Option(metavar="SECONDS", help="What an added method is told it has for a run."),
+    ] = 60,
     verbose: Annotated[
         bool, typer.Option("--verbose", help="Show Snakemake's log in place of the progress bar.")
     ] = False,
@@ -39,31 +51,40 @@ def reproduce(
         raise unknown("scale", scale, (*SCALES, STORED))
     report = out / "results" / scale / "index.html"
     check_writable(report)
+    settings = {"scale": scale}
+    if methods:
+        from mmotbench.experiments.guests import Guests  # slow to import
+
+        settings["with"] = Guests.of(methods, time_limit).as_text()
     command = [
-        *(sys.executable, "-m", "snakemake", "--config", f"scale={scale}"),
+        *(sys.executable, "-m", "snakemake", "--config"),
+        *(f"{key}={value}" for key, value in settings.items()),
         *("--snakefile", str(WORKFLOW_ROOT / "Snakefile"), "--directory", str(out.absolute())),
         *("--workflow-profile", str(WORKFLOW_ROOT / "profiles" / "default")),
         *(snakemake_arguments or []),
     ]
-    if verbose:
-        status = subprocess.run(command, check=False).returncode
-    else:
-        status = _run_quietly(command, scale, out, asked_for_more=bool(snakemake_arguments))
+    with sole_use_of(report.parent):
+        if verbose:
+            status = subprocess.run(command, check=False).returncode
+        else:
+            status = _run_quietly(command, settings, out, asked_for_more=bool(snakemake_arguments))
     if status:
         raise typer.Exit(1)
     if report.exists():
         print(f"Tables and figures are in {report.parent}. Open {report}")
 
 
-def _run_quietly(command: list[str], scale: str, out: Path, asked_for_more: bool) -> int:
+def _run_quietly(
+    command: list[str], settings: dict[str, str], out: Path, asked_for_more: bool
+) -> int:
     from mmotbench.cli.workflow_display import run_with_progress  # these are slow to import
     from mmotbench.experiments.schedule import Schedule
     from mmotbench.workflow.progress import WorkflowProgress
 
-    results = out / "results" / scale
+    results = out / "results" / settings["scale"]
     log, progress = (
         results / "logs/snakemake.log",
-        WorkflowProgress(Schedule.from_config({"scale": scale}), results),
+        WorkflowProgress(Schedule.from_config(settings), results),
     )
     status = run_with_progress(command, log, progress)
     for path, rule in progress.failures.items():

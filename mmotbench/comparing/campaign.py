@@ -14,7 +14,7 @@ from mmotbench.comparing.trial import Trial
 from mmotbench.records.baselines import Baseline, Limits, Run
 from mmotbench.records.codec import PROVENANCE
 from mmotbench.records.record import Result, load_record
-from mmotbench.records.spec import ProblemSpec, RunSpec, digest, slug
+from mmotbench.records.spec import RunSpec, digest, slug
 from mmotbench.runs.calibration import calibrate
 from mmotbench.runs.machine import provenance
 
@@ -64,11 +64,11 @@ def campaign(
 def _trials(entrant: Entrant, suite: Suite, limits: Limits, out: Path) -> list[Trial]:
     folder = out / "runs" / entrant.key(suite.label, dataclasses.asdict(limits))
     trials = []
-    for (case, given), seed in itertools.product(suite.problems.items(), range(suite.seeds)):
+    for case, seed in itertools.product(suite.problems, range(suite.seeds)):
         # A user's suite may keep a problem's name, and change its sites.
         name = f"{slug(case)}-{digest([case, suite.fingerprints[case]])[:6]}-seed-{seed}.json"
         spec = None
-        if isinstance(given, ProblemSpec):
+        if given := suite.specs.get(case):
             spec = RunSpec(given, entrant.method, entrant.options, seed).to_dict()
         trials.append(Trial(entrant, case, suite.built[case], seed, limits, folder / name, spec))
     return trials

@@ -1,22 +1,26 @@
 """A method with its options, as it enters a comparison."""
 
 import hashlib
+import itertools
+import multiprocessing
 import os
 import re
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Self
 
-from mmotbench.errors import InputError
+from mmotbench.errors import InputError, unknown
 from mmotbench.records.spec import digest, slug
-from mmotbench.runs.execute import solver_with_options
+from mmotbench.runs.execute import solver_of, solver_with_options
 from mmotbench.solvers import registry
 from mmotbench.solvers.external.commands import command_solver, command_words
 from mmotbench.solvers.external.functions import source_file
 from mmotbench.solvers.interface import Solver
 from mmotbench.solvers.options import Options
 from mmotbench.sources import source_files
+
+FORMATS = ("mat", "npz", "txt")
 
 
 @dataclass(frozen=True)
@@ -46,8 +50,7 @@ class Entrant:
         if suffix is not None:
             words = command_words(method)
             return Path(next(filter(os.path.isfile, words[1:]), words[0])).stem
-        place, _, function = method.rpartition(":")
-        return Path(place).name.removesuffix(".py") if place and function == "solve" else function
+        return registry.short_name(method)
 
     def resolved(self, kind: type) -> tuple[Solver, Options]:
         """This imports a user's code, so it is for the run's own process."""
@@ -60,6 +63,20 @@ class Entrant:
             raise InputError(
                 f"{error} An option needs its place {{NAME}} in the command."
             ) from None
+
+    def check(self, kind: type) -> None:
+        """Refuse a method that cannot be imported, or options that it does not take."""
+        _aside(lambda: self.resolved(kind)[0].summary)
+
+    def own_options(self) -> list[str]:
+        """The names that the method declares. A user's code is not imported into this process."""
+
+        def names() -> str:
+            solver = solver_of(self.function or self.method)
+            declared = getattr(solver.options, "defaults", None)
+            return " ".join(solver.options().values() if declared is None else declared)
+
+        return _aside(names).split()
 
     def prepare(self, kind: type) -> None:
         """Load a built-in solver here, once, for every run that is forked from this process."""
@@ -93,3 +110,66 @@ class Entrant:
         if function := registry.function_of(self.method):
             return [path for path in [source_file(function)] if path and path.is_file()]
         return source_files(registry.module_of(self.method))
+
+
+def entrants_of(
+    method: str | Callable[..., Any] | None,
+    command: str | None,
+    file_format: str,
+    name: str | None,
+    options: Mapping[str, Any],
+    sweep: Mapping[str, Iterable[Any]],
+) -> list[Entrant]:
+    """One for each combination of the swept options."""
+    if method is not None and command:
+        raise InputError("Give either a function or a command, not both.")
+    if file_format not in FORMATS:
+        raise unknown("format", file_format, FORMATS)
+    if command:
+        suffix = f".{file_format}"
+        plain = Entrant(name or Entrant.default_name(command, suffix), command, options, suffix)
+    elif method is not None:
+        plain = Entrant.of(method, name, options)
+    elif options or sweep or name:
+        raise InputError("Options, a sweep and a name are about a method. Give one.")
+    else:
+        return []
+    entrants = {}
+    for values in itertools.product(*(_swept(key, given) for key, given in sweep.items())):
+        own = dict(zip(sweep, values, strict=True))
+        label = " ".join([*plain.name.split(), *(f"{key}={value}" for key, value in own.items())])
+        entrants[label] = replace(plain, name=label, options={**options, **own})
+    return list(entrants.values())
+
+
+def _swept(key: str, given: object) -> list[Any]:
+    if isinstance(given, str) or not isinstance(given, Iterable) or not (values := list(given)):
+        raise InputError(f"The sweep of {key} needs a list of values, not {given!r}.")
+    return values
+
+
+def _aside(work: Callable[[], str]) -> str:
+    """Done in a forked process, as what a user's code imports may not survive a later fork."""
+    context = multiprocessing.get_context("fork")
+    answers, sender = context.Pipe(duplex=False)
+
+    def answer() -> None:
+        try:
+            sender.send_bytes(f"+{work()}".encode())
+        except InputError as refusal:
+            sender.send_bytes(f"-{refusal}".encode())
+
+    process = context.Process(target=answer)
+    process.start()
+    sender.close()
+    try:
+        text = answers.recv_bytes().decode()
+    except EOFError:
+        text = "-Importing the method crashed. Correct that, so that Python can import it."
+    finally:
+        process.kill()
+        process.join()
+        answers.close()
+    if text[0] == "-":
+        raise InputError(text[1:])
+    return text[1:]

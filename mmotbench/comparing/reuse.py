@@ -34,7 +34,7 @@ def reusable(
         megabytes = result.peak_rss_mb or 0
         if (result.cpu_seconds or 0) > suite.time_limit or megabytes > 1e3 * suite.memory_limit_gb:
             continue
-        for case, wanted in suite.problems.items():
+        for case, wanted in suite.specs.items():
             alike = (wanted.name, suite.built[case].n_sites) == (problem.name, result.n_sites)
             if problem == wanted or (
                 any_hierarchy

@@ -1,7 +1,10 @@
-"""The named, versioned sets of problems in `data/suites`."""
+"""Sets of problems with their seeds and limits, and the named, versioned ones in `data/suites`."""
 
 import math
-from dataclasses import dataclass
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from fnmatch import fnmatchcase
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -9,7 +12,9 @@ from typing import Any
 from mmotbench.documents import load_document
 from mmotbench.errors import InputError, unknown, whole_number
 from mmotbench.locations import BASELINES, SUITES
+from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.fingerprint import fingerprint, same
+from mmotbench.problems.two_marginal import TwoMarginalProblem
 from mmotbench.records.baselines import Baseline, Limits
 from mmotbench.records.spec import ProblemSpec
 from mmotbench.runs.execute import check_time_limit
@@ -18,34 +23,93 @@ from mmotbench.solvers import registry
 SHORT_SUITES = ("smoke", "quick", "atoms")
 LONG_SUITES = ("1d", "2d-3d", "many-electrons", "two-marginal")
 
+Given = ProblemSpec | CoulombProblem | TwoMarginalProblem
+
+
+def case_of(settings: Mapping[str, Any]) -> str:
+    """As in "hu-1 size=90"."""
+    others = (f"{key}={value}" for key, value in settings.items() if key != "name")
+    return " ".join([settings["name"], *others])
+
+
+def parts_of(case: str) -> list[str]:
+    """Its problem's name, which for a file may hold spaces, and then its settings."""
+    return re.split(r" (?=\w+=)", case)
+
 
 @dataclass(frozen=True)
 class Suite:
     name: str
-    version: int
+    version: int | None
+    """None for a user's, which has no stored baselines."""
     summary: str
     seeds: int
     time_limit: float
     memory_limit_gb: float
-    problems: dict[str, ProblemSpec]
+    problems: Mapping[str, Given]
     """By case: a name that tells one problem of the suite from the others."""
+    references: Mapping[str, float] = field(default_factory=dict)
+    """A user's best known energies, by case."""
+    whole: "Suite | None" = None
+    """The suite that this is a `part` of."""
 
     @property
     def label(self) -> str:
         """What a paper cites."""
-        return f"{self.name}-v{self.version}"
+        return self.name if self.version is None else f"{self.name}-v{self.version}"
 
     @property
     def kind(self) -> type:
-        return next(iter(self.problems.values())).kind
+        if self.version is not None:
+            return next(iter(self.specs.values())).kind
+        kinds = {type(problem) for problem in self.built.values()}  # a file may hold either
+        if len(kinds) > 1:
+            raise InputError("The suite has Coulomb and two-marginal problems. Make two suites.")
+        return kinds.pop()
+
+    @property
+    def specs(self) -> dict[str, ProblemSpec]:
+        """Of the problems that can be built from a name."""
+        return {case: one for case, one in self.problems.items() if isinstance(one, ProblemSpec)}
 
     @cached_property
     def built(self) -> dict[str, Any]:
-        return {case: spec.build() for case, spec in self.problems.items()}
+        return {
+            case: given.build() if isinstance(given, ProblemSpec) else given
+            for case, given in self.problems.items()
+        }
 
     @cached_property
     def fingerprints(self) -> dict[str, list[float]]:
         return {case: fingerprint(problem) for case, problem in self.built.items()}
+
+    def part(self, patterns: Sequence[str] | None, seeds: int | None) -> "Suite":
+        """The problems whose name or case matches one of the patterns, with so many seeds."""
+        names = {case: parts_of(case)[0] for case in self.problems}
+        if patterns is not None and not patterns:
+            raise InputError("No problem is chosen. Give a pattern, such as 'atom-*'.")
+        chosen: set[str] = set()
+        for pattern in ["*"] if patterns is None else patterns:
+            matching = {
+                case
+                for case, name in names.items()
+                for text in (case, name, Path(name).name)
+                if text == pattern or fnmatchcase(text, str(pattern))
+            }
+            if not matching:
+                raise unknown(f"problem of {self.label}", pattern, names.values())
+            chosen |= matching
+        return replace(
+            self,
+            problems={case: given for case, given in self.problems.items() if case in chosen},
+            seeds=self.seeds if seeds is None else whole_number("seeds", seeds, minimum=1),
+            whole=self,
+        )
+
+    def share_of(self, baseline: Baseline) -> Baseline:
+        """With only its runs on these problems and seeds."""
+        own = [run for run in baseline.runs if run.case in self.problems]
+        return replace(baseline, runs=[run for run in own if run.result.seed < self.seeds])
 
     def limits(
         self, seconds: float | None = None, memory_gb: float | None = None, threads: int = 1
@@ -66,30 +130,28 @@ class Suite:
 
     def stored_files(self) -> list[Path]:
         """Of its baselines."""
-        return sorted((BASELINES / self.label).glob("*.jsonl"))
+        return [] if self.version is None else sorted((BASELINES / self.label).glob("*.jsonl"))
 
     def objection_to(self, baseline: Baseline) -> str | None:
         """Why it cannot be compared on this suite, if it cannot."""
         if baseline.suite != self.label:
             return f"it is of the suite {baseline.suite}, not {self.label}"
         for case, own in self.fingerprints.items():
-            if not same(own, baseline.fingerprints.get(case, [])):
+            if case not in baseline.fingerprints:
+                return f"it has no runs on {case}"
+            if not same(own, baseline.fingerprints[case]):
                 return f"its fingerprint of {case} differs, so it solved other sites or masses"
         seeds = range(min(baseline.seeds, self.seeds))
         wanted = [(case, seed) for case in self.problems for seed in seeds]
-        if sorted((run.case, run.result.seed) for run in baseline.runs) != sorted(wanted):
+        found = [(run.case, run.result.seed) for run in self.share_of(baseline).runs]
+        if sorted(found) != sorted(wanted):
             return "it does not have each of the suite's runs once"
         return None
 
 
 def _load(path: Path) -> Suite:
     document, (name, _, version) = load_document(path, "suite"), path.stem.rpartition("-v")
-    problems = {
-        " ".join(
-            [given["name"], *(f"{key}={given[key]}" for key in list(given)[1:])]
-        ): ProblemSpec.of(**given)
-        for given in document.pop("problems")
-    }
+    problems = {case_of(given): ProblemSpec.of(**given) for given in document.pop("problems")}
     return Suite(name, int(version), problems=problems, **document)
 
 

@@ -33,8 +33,11 @@ def collected(
         "tables": experiment.tables,
         "figures": experiment.figures,
         "views": experiment.views,
-        "records": [
-            result.record() | {"key": run.spec.key, "trial": run.trial, "label": run.label}
-            for run, result in results
-        ],
+        "records": [record_of(run, result) for run, result in results],
     }
+
+
+def record_of(run: PlannedRun, result: Result) -> dict[str, Any]:
+    record = result.record() | {"key": run.spec.key, "trial": run.trial, "label": run.label}
+    # An added method's options are not the papers', whatever their names.
+    return record | {"solver": run.guest, "guest": True, "options": {}} if run.guest else record

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from mmotbench.records.archive import shipped
 from mmotbench.records.record import Result
-from mmotbench.records.spec import RunSpec
+from mmotbench.records.spec import STORED, RunSpec
 
 _OVERHEAD, _UNKNOWN = 0.15, 1.0  # seconds: to start and score a run, and of one like no stored one
 
@@ -31,6 +31,7 @@ def expected_seconds(spec: RunSpec) -> float:
 
 def needs(spec: RunSpec, scale: str) -> Needs:
     """To ask of a cluster. The records leave out compiling and scoring, and nodes may be slower."""
+    scale = "paper" if scale == STORED else scale  # where only added methods run
     alike = _alike(spec) if scale == "paper" else []
     if not (same := [one for one in alike if one.spec and one.spec["options"] == spec.options]):
         return _UNKNOWN_NEEDS[scale]

@@ -9,9 +9,10 @@ from typing import Any
 
 from mmotbench.documents import load_document
 from mmotbench.errors import InputError, unknown
+from mmotbench.experiments.guests import Guests
 from mmotbench.locations import EXPERIMENTS
 from mmotbench.problems.catalogue import CATALOGUE
-from mmotbench.records.spec import SCALES, ProblemSpec, RunSpec
+from mmotbench.records.spec import SCALES, STORED, ProblemSpec, RunSpec
 from mmotbench.runs.execute import solver_with_options
 from mmotbench.runs.trace import TraceKind
 
@@ -24,6 +25,8 @@ class PlannedRun:
     spec: RunSpec
     trial: int
     label: str | None
+    guest: str | None = None
+    """The name of a user's added method."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,7 @@ class Experiment:
     keep_solutions: bool
     extrapolate: bool
     headings: dict[str, str]
+    guests_like: str | None = None
 
     def heading(self, kind: str, name: str) -> str:
         """Of one of its tables, figures or views, in words."""
@@ -54,6 +58,22 @@ class Experiment:
             return [run for series in self.series for run in _expand(self.shared, series, scale)]
         except InputError as error:
             raise InputError(f"{self.path}: {error}") from None
+
+    def guest_runs(self, scale: str, guests: Guests) -> list[PlannedRun]:
+        """Those of the added methods, with their default options. They are never stored."""
+        if not (guests.names and self.guests_like):
+            return []
+        runs = self.runs("paper" if scale == STORED else scale)
+        cases = dict.fromkeys(
+            (run.spec.problem, run.trial, run.label)
+            for run in runs
+            if run.spec.solver == self.guests_like
+        )
+        return [
+            PlannedRun(RunSpec(problem, method, {}, problem.seed(trial)), trial, label, name)
+            for method, name in guests.names.items()
+            for problem, trial, label in cases
+        ]
 
 
 def load_experiments() -> dict[str, Experiment]:
@@ -83,6 +103,7 @@ def _experiment(path: Path, document: dict[str, Any]) -> Experiment:
         extrapolate=document.get("extrapolate", False),
         trace=document.get("trace", False),
         estimate=document.get("estimate", []),
+        guests_like=document.get("guests_like"),
     )
 
 

@@ -7,25 +7,37 @@ from typing import Any, Self
 
 from mmotbench.errors import InputError, unknown
 from mmotbench.experiments.experiment import Experiment, load_experiments
+from mmotbench.experiments.guests import NO_GUESTS, Guests
+from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.records.record import Result
 from mmotbench.records.spec import SCALES, STORED
 from mmotbench.runs.execute import solver_with_options
 from mmotbench.solvers import registry
 from mmotbench.solvers.external.functions import source_file
 
+_SETTINGS = ("scale", "trials", "seeds", "with")
+
 
 class Schedule:
-    def __init__(self, experiments: Mapping[str, Experiment], scale: str) -> None:
+    def __init__(
+        self, experiments: Mapping[str, Experiment], scale: str, guests: Guests = NO_GUESTS
+    ) -> None:
         if scale not in (*SCALES, STORED):
             raise unknown("scale", scale, (*SCALES, STORED))
-        self.experiments, self.scale = experiments, scale
+        self.experiments, self.scale, self.guests = experiments, scale, guests
+        for method in guests.names:  # refuses one that cannot be imported, or needs an option
+            solver_with_options(method, {}, CoulombProblem)
         planned = {
             name: [] if scale == STORED else experiment.runs(scale)
             for name, experiment in experiments.items()
         }
+        papers = {run.spec.key for runs in planned.values() for run in runs}
+        for name, experiment in experiments.items():
+            planned[name] += experiment.guest_runs(scale, guests)
         self._specs = {name: {run.spec.key: run.spec for run in planned[name]} for name in planned}
         self.trials = {run.spec.key: run.trial for runs in planned.values() for run in runs}
         self.runs = {key: spec for specs in self._specs.values() for key, spec in specs.items()}
+        self._guest_keys = self.runs.keys() - papers
         self._problems = {spec.problem.key: spec.problem for spec in self.runs.values()}
         self._traces = {
             key: experiment.trace
@@ -56,9 +68,10 @@ class Schedule:
     @classmethod
     def from_config(cls, config: Mapping[str, Any]) -> Self:
         """From Snakemake's `--config`."""
-        for key in config.keys() - {"scale", "trials", "seeds"}:
-            raise unknown("setting", key, ["scale", "trials", "seeds"])
-        return cls(load_experiments(), config.get("scale", "quick"))
+        for key in config.keys() - set(_SETTINGS):
+            raise unknown("setting", key, _SETTINGS)
+        guests = Guests.from_setting(config.get("with", []))
+        return cls(load_experiments(), config.get("scale", "quick"), guests)
 
     def _makers(self, kind: str) -> dict[str, str]:
         """The experiment behind each table, figure or view."""
@@ -71,6 +84,10 @@ class Schedule:
 
     def keys(self, experiment: str) -> list[str]:
         return list(self._specs[experiment])
+
+    def guests_of(self, experiment: str) -> str:
+        """As text. An experiment that takes none is not made again when they change."""
+        return (self.guests if self.experiments[experiment].guests_like else NO_GUESTS).as_text()
 
     def modules(self, key: str) -> list[str]:
         """The modules of the solvers that a run calls."""
@@ -87,9 +104,14 @@ class Schedule:
         return json.dumps(self._problems[key].to_dict())
 
     def run_json(self, key: str) -> str:
-        extras = {"trace": self._traces.get(key, False), "estimate": key in self._estimated}
+        extras: dict[str, Any] = {
+            "trace": self._traces.get(key, False),
+            "estimate": key in self._estimated,
+        }
         if key in self._extrapolated:
             extras["extrapolate"] = True
+        if key in self._guest_keys:
+            extras["time_limit"] = self.guests.time_limit
         return json.dumps(self.runs[key].to_dict() | extras)
 
     def is_complete(self, key: str, stored: Result) -> bool:

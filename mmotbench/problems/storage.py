@@ -1,4 +1,4 @@
-"""Problems and solutions as `.npz` or `.mat` files. docs/formats.md describes both."""
+"""Problems and solutions as `.npz`, `.mat` or `.txt` files. docs/formats.md describes them."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -8,7 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from mmotbench.array_files import FilePath, holds_matlab, is_matlab, read_arrays, write_arrays
+from mmotbench.array_files import (
+    FilePath,
+    holds_matlab,
+    holds_text,
+    is_matlab,
+    read_arrays,
+    write_arrays,
+)
 from mmotbench.arrays import Floats
 from mmotbench.errors import InputError
 from mmotbench.meshes.integrals import PROBE_COUNTS, StoredIntegrals
@@ -37,7 +44,8 @@ def save_solution(path: FilePath, problem: Problem, solution: Solution) -> None:
     Parameters
     ----------
     path : path
-        Ending in ``.npz``, or in ``.mat`` for MATLAB, where sites count from one.
+        Ending in ``.npz``, in ``.txt`` for plain text, or in ``.mat`` for MATLAB, where sites count
+        from one.
     problem : CoulombProblem, TwoMarginalProblem or BlockProblem
         The problem that was solved.
     solution : Solution
@@ -60,7 +68,7 @@ def load_solution(path: FilePath) -> Solution:
     Parameters
     ----------
     path : path
-        An ``.npz`` or ``.mat`` file with the arrays of a `Solution`: see docs/formats.md.
+        An ``.npz``, ``.mat`` or ``.txt`` file with the arrays of a `Solution`: see docs/formats.md.
 
     Returns
     -------
@@ -84,7 +92,7 @@ def save_problem(path: FilePath, problem: CoulombProblem | TwoMarginalProblem) -
     Parameters
     ----------
     path : path
-        Ending in ``.npz``, or in ``.mat`` for MATLAB.
+        Ending in ``.npz``, in ``.txt`` for plain text, or in ``.mat`` for MATLAB.
     problem : CoulombProblem or TwoMarginalProblem
         What to write.
 
@@ -207,20 +215,20 @@ def _save(path: FilePath, problem: Problem, arrays: dict[str, Any]) -> None:
     write_arrays(path, {"format_version": FORMAT_VERSION, "name": problem.name, **arrays})
 
 
-def _from_matlab(name: str, array: np.ndarray) -> np.ndarray:
-    """MATLAB has no vectors or scalars, and counts from one."""
+def _from_two_axes(name: str, array: np.ndarray, first: int) -> np.ndarray:
+    """MATLAB and plain text have no vectors, scalars or integers. Sites count from `first`."""
     if not _MATRICES.fullmatch(name) and array.size == max(array.shape, default=1):
         array = array.reshape(() if name in _SCALARS and array.size == 1 else -1)
     if not _NUMBERING.fullmatch(name) or array.dtype.kind not in "iuf":
         return array
-    return array.astype(np.int64 if name.startswith("parents") else np.float64) - 1
+    return array.astype(np.int64 if name.startswith("parents") else np.float64) - first
 
 
 @contextmanager
 def _arrays_of(path: FilePath) -> Iterator[dict[str, Any]]:
     arrays = read_arrays(path, _KNOWN)
-    if holds_matlab(path):
-        arrays = {name: _from_matlab(name, array) for name, array in arrays.items()}
+    if (matlab := holds_matlab(path)) or holds_text(path):
+        arrays = {name: _from_two_axes(name, array, int(matlab)) for name, array in arrays.items()}
     try:
         version = int(arrays.get("format_version", FORMAT_VERSION))
     except (ValueError, TypeError, OverflowError):

@@ -47,7 +47,8 @@ def table(name: str, runs: Runs) -> Table:
     assert isinstance(own, Table)
     own = dataclasses.replace(own, caption=f"{own.caption} {own.origin or scale_note(runs)}")
     if runs.stored and runs.records:
-        shown = {key.replace(_FRESH, _STORED): column for key, column in own.shown.items()}
+        origin = f"{_STORED} or measured" if runs.guests else _STORED
+        shown = {key.replace(_FRESH, origin): column for key, column in own.shown.items()}
         own = dataclasses.replace(own, shown=shown)
     elif own.keys and (stored := Runs.of_archive(runs.name)).records:
         other = made("table", name, stored)

@@ -1,5 +1,7 @@
 """How each method is drawn: its name in its paper, a colour and a marker."""
 
+import itertools
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -42,6 +44,7 @@ _LOOKS = {
     "multiscale": Look("multiscale", "#cc3311", "X"),
     "mm-sinkhorn": Look("multi-marginal Sinkhorn", "#332288", "1"),
 }
+_USERS = (("#000000", "X"), ("#e41a1c", "P"), ("#0000cd", "d"), ("#8b008b", "h"))
 _VARIANTS = (
     ("#ee7733", "^"),
     ("#882255", "v"),
@@ -53,6 +56,20 @@ _VARIANTS = (
 
 def look(solver: str) -> Look:
     return _LOOKS.get(solver, Look(solver, "#777777", "2"))
+
+
+def looks_of(solvers: Iterable[str]) -> dict[str, Look]:
+    """Users' methods stand out, each in its own way, with its name as plain text."""
+    strong = itertools.cycle(_USERS)
+    return {
+        solver: _LOOKS.get(solver) or Look(_as_plain_label(solver), *next(strong))
+        for solver in solvers
+    }
+
+
+def _as_plain_label(name: str) -> str:
+    """To matplotlib, $ begins a formula, and a leading _ hides a label."""
+    return re.sub(r"^_", " _", name.replace("$", r"\$"))
 
 
 def colour(solver: str) -> str:

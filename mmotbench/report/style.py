@@ -3,7 +3,8 @@
 from typing import Literal
 
 from mmotbench.analysis.frames import DENSE, ESTIMATED, TUNED, Runs
-from mmotbench.words import counted
+from mmotbench.comparing.suites import parts_of
+from mmotbench.words import counted, in_words
 
 MODE_LINES: dict[str, Literal["-", "--"]] = {TUNED: "-", DENSE: "--", ESTIMATED: "--"}
 
@@ -53,12 +54,16 @@ def problem_title(name: str) -> str:
 
 def case_title(case: str) -> str:
     """A suite's problem, such as "hu-1 size=90", in words."""
-    name, *settings = case.split()
+    name, *settings = parts_of(case)
     return ", ".join([problem_title(name), *(one.replace("=", " ") for one in settings)])
 
 
 def scale_note(runs: Runs) -> str:
     """Whether the figures are fresh or stored, and how they differ from the published setting."""
+    if runs.guests:
+        apart = ", so their times are of another machine than the stored ones" * runs.stored
+        added = f"The runs of {in_words(runs.guests)} are added, and measured here{apart}."
+        return f"{scale_note(runs.without_guests())} {added}"
     if not runs.records:
         return (
             "None of its runs is stored." if runs.missing else "Computed from the densities alone."

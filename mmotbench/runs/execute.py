@@ -263,10 +263,14 @@ def objection_of(solver: Solver, problem: Problem) -> str | None:
     return f"it solves a {' or a '.join(kind.__name__ for kind in solver.kinds)} only"
 
 
+def solver_of(name: SolverChoice, kind: type | None = None) -> Solver:
+    return function_solver(name) if callable(name) else registry.solver(name, kind)
+
+
 def solver_with_options(
     name: SolverChoice, given: Mapping[str, object], kind: type
 ) -> tuple[Solver, Options]:
-    solver = function_solver(name) if callable(name) else registry.solver(name, kind)
+    solver = solver_of(name, kind)
     try:
         return solver, solver.options.parse(given)
     except InputError as error:

@@ -91,6 +91,13 @@ def discrete_optimum(problem: Problem) -> float | None:
     return best.objective if best else None
 
 
+def has_closed_form(problem: Problem) -> bool:
+    """Whether sorting the sites gives the optimum on these very sites."""
+    if isinstance(problem, TwoMarginalProblem):
+        return isinstance(problem.costs, SquaredDistances) and problem.costs.sources.shape[1] == 1
+    return isinstance(problem, CoulombProblem) and not why_no_closed_form(problem)
+
+
 def _spherical_density(problem: CoulombProblem) -> Radial | None:
     """An atom that was read from a problem file has kept only its name."""
     if problem.source is not None:
@@ -102,7 +109,7 @@ def _spherical_density(problem: CoulombProblem) -> Radial | None:
 def _transport_optimum(problem: TwoMarginalProblem) -> float | None:
     """On a line the monotone plan is optimal. Elsewhere, the network simplex while it is quick."""
     costs = problem.costs
-    if isinstance(costs, SquaredDistances) and costs.sources.shape[1] == 1:
+    if isinstance(costs, SquaredDistances) and has_closed_form(problem):
         orders = np.argsort(costs.sources[:, 0]), np.argsort(costs.targets[:, 0])
         return monotone_cost(problem, (problem.row_masses, problem.col_masses), orders)
     if problem.n_sites > _LARGEST_SIMPLEX:

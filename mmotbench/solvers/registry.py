@@ -73,6 +73,12 @@ def function_of(name: str) -> str | None:
     return installed[name]
 
 
+def short_name(name: str) -> str:
+    """`mine` for mine.py:solve, and `other` for mine.py:other."""
+    place, _, function = name.rpartition(":")
+    return Path(place).name.removesuffix(".py") if place and function == "solve" else function
+
+
 def module_of(name: str) -> str:
     """For a user's method, the module that calls it."""
     if function_of(name):

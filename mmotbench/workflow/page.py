@@ -31,5 +31,8 @@ def main(results: str, *experiment_files: str) -> None:
     collected = [Runs.load(path) for path in experiment_files]
     runs, experiments = all_runs(collected), load_experiments()
     write_text(Path(results, "runs.csv"), csv_text(runs))
-    planned = len(Schedule(experiments, "paper").runs) if collected[0].stored else len(runs)
+    planned = len(runs)
+    if collected[0].stored:
+        stored = all_runs([one.without_guests() for one in collected])
+        planned += len(Schedule(experiments, "paper").runs) - len(stored)
     Site(Path(results), experiments, collected, runs, planned).write()

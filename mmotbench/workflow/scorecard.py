@@ -49,20 +49,36 @@ def _of_runs(kind: str, runs: Runs) -> pd.DataFrame:
     return runs.frame() if kind == "runs" else runs.levels()
 
 
+def _of_table(name: str, runs: Runs) -> pd.DataFrame:
+    return pd.read_csv(io.StringIO(csv_text(assembly.table(name, runs).data)))
+
+
+@functools.cache
+def _makers() -> dict[str, str]:
+    """Each table's experiment."""
+    return {table: name for name, one in load_experiments().items() for table in one.tables}
+
+
 def fresh_judge(results: Path, scale: str) -> Judge:
+    @functools.cache
+    def loaded(experiment: str) -> Runs:
+        return Runs.load(results / "experiments" / f"{experiment}.json")
+
     @functools.cache
     def frame(data: str) -> pd.DataFrame:
         kind, name = data.split("/")
-        if kind == "tables":
-            return pd.read_csv(results / f"{data}.csv")
-        return _of_runs(kind, Runs.load(results / "experiments" / f"{name}.json"))
+        runs = loaded(_makers()[name] if kind == "tables" else name)
+        if kind != "tables":
+            return _of_runs(kind, runs.without_guests())
+        if runs.guests:  # a user's method has no say in the papers' claims
+            return _of_table(name, runs.without_guests())
+        return pd.read_csv(results / f"{data}.csv")
 
     return lambda claim: _judged(claim, frame(claim["data"]), scale == "paper")
 
 
 def stored_judge() -> Judge:
     """On the stored records."""
-    makers = {table: name for name, one in load_experiments().items() for table in one.tables}
     stored = functools.cache(Runs.of_archive)
 
     @functools.cache
@@ -70,7 +86,7 @@ def stored_judge() -> Judge:
         kind, name = data.split("/")
         if kind != "tables":
             return _of_runs(kind, stored(name))
-        return pd.read_csv(io.StringIO(csv_text(assembly.table(name, stored(makers[name])).data)))
+        return _of_table(name, stored(_makers()[name]))
 
     return lambda claim: _judged(claim, evidence(claim["data"]), published_scale=True)
 

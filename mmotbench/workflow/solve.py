@@ -13,26 +13,28 @@ from mmotbench.records.record import Result, save_record
 from mmotbench.records.spec import RunSpec
 from mmotbench.runs import machine
 from mmotbench.runs.execute import execute, solver_with_options, unfinished
+from mmotbench.solvers import registry
 
 
 def warm(request: str, *files: str) -> None:
     spec = RunSpec.from_dict(json.loads(request))
-    solver, _ = solver_with_options(spec.solver, spec.options, spec.problem.kind)
-    solver.prepare()
+    if not registry.function_of(spec.solver):  # what a user's code imports may not survive a fork
+        registry.solver(spec.solver, spec.problem.kind).prepare()
     machine.provenance()
 
 
 def main(request: str, problem_file: str, *outputs: str) -> None:
-    """`request` is a run's spec as JSON, with `trace`, `estimate` and perhaps `extrapolate`.
+    """`request` is a run's spec as JSON, with `trace` and `estimate`.
 
-    `outputs` are the record's file, and perhaps one for the solution.
+    It may also have `extrapolate` and a `time_limit`. `outputs` are the record's file, and perhaps
+    one for the solution.
     """
     logging.basicConfig()
     logging.getLogger("mmotbench").setLevel(logging.DEBUG)  # a solver's traceback goes to the log
     given = json.loads(request)
     spec, problem = RunSpec.from_dict(given), load_problem(problem_file)
     try:
-        extras = {key: given[key] for key in ("trace", "estimate")}
+        extras = {key: given[key] for key in given.keys() & {"trace", "estimate", "time_limit"}}
         result = execute(problem, spec.solver, spec.options, spec.seed, **extras)
         if given.get("extrapolate") and result.valid:
             whole = spec.problem.build()  # a problem file lacks the density

@@ -178,7 +178,7 @@ def _endless(problem, seed, report):
 @pytest.mark.skipif(not Path("/proc/self/schedstat").exists(), reason="needs Linux")
 @pytest.mark.parametrize(("method", "least"), [("swap", 0.45), (_endless, 1.2)])
 def test_a_busy_machine_costs_a_run_none_of_its_cpu_seconds(tmp_path, request, method, least):
-    """Of its 0.5 s, and of the second that it has before it is killed, it would get half or less."""
+    """It would get half or less of its 0.5 s, and of the second until it is killed."""
     entrant = Entrant.of(method, None, {})
     entrant.prepare(ONE.kind)
     calibrate()

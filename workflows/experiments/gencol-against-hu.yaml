@@ -1,5 +1,6 @@
 title: GenCol and the methods of Hu et al. on each other's problems
 position: 230
+guests_like: gencol
 tables: [gencol-against-hu]
 figures: [gencol-against-hu]
 headings:

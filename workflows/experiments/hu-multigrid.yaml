@@ -1,5 +1,6 @@
 title: KLALM, S-KLALM and S-KLALM-CMG on the 1D systems (Hu et al., section 5.5)
 position: 70
+guests_like: s-klalm-cmg
 estimate: [klalm, s-klalm, s-klalm-cmg]
 tables: [hu-table-4]
 headings:

@@ -1,5 +1,6 @@
 title: PALM, KLALM and S-KLALM on the 1D systems (Hu et al., section 5.4.4)
 position: 60
+guests_like: klalm
 estimate: [klalm, s-klalm]
 figures: [hu-figure-7, hu-figure-8]
 headings:

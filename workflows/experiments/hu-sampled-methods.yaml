@@ -1,5 +1,6 @@
 title: S-ERALM against S-KLALM as K grows (Hu et al., section 5.4.3)
 position: 40
+guests_like: s-klalm
 estimate: [s-klalm]
 figures: [hu-figure-4]
 headings:

@@ -1,5 +1,6 @@
 title: Scaling in K and in the number of electrons (Hu et al., section 5.7)
 position: 90
+guests_like: klalm
 estimate: [klalm, s-klalm]
 tables: [hu-scaling-laws]
 figures: [hu-figure-11]

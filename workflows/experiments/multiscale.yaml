@@ -1,5 +1,6 @@
 title: The optimum in two and three dimensions, by multiscale
 position: 85
+guests_like: multiscale
 tables: [brackets, multiscale]
 figures: [multiscale]
 headings:

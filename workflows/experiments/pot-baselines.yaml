@@ -1,5 +1,6 @@
 title: The POT baselines beside the solvers of Hu et al.
 position: 100
+guests_like: klalm
 tables: [pot-baselines]
 figures: [pot-baselines]
 headings:

@@ -1,5 +1,6 @@
 title: KLALM and S-KLALM on all four 1D systems (June slides, Figure 1)
 position: 110
+guests_like: klalm
 estimate: [klalm, s-klalm]
 figures: [slides-local-methods]
 headings:

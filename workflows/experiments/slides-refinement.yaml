@@ -1,5 +1,6 @@
 title: KLALM and S-KLALM against their multigrid form (June slides, Figure 3)
 position: 120
+guests_like: klalm
 estimate: [klalm, s-klalm, s-klalm-cmg]
 figures: [slides-refinement]
 headings:

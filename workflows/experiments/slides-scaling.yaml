@@ -1,5 +1,6 @@
 title: Scaling with the slides' stopping rules (June slides, Figures 9 and 10)
 position: 140
+guests_like: klalm
 estimate: [klalm, s-klalm]
 tables: [slides-scaling-laws]
 figures: [slides-scaling]

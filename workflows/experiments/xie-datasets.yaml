@@ -1,5 +1,6 @@
 title: ARBCD against Sinkhorn on eight datasets (Xie et al., section 5.1)
 position: 300
+guests_like: arbcd
 trace: true
 estimate: [arbcd]
 tables: [xie-gaps, xie-against-sinkhorn]

@@ -66,9 +66,10 @@ rule collect:
         RESULTS / "logs/experiments/{name}.log",
     params:
         runs=RESULTS / "runs",
+        guests=lambda wildcards: SCHEDULE.guests_of(wildcards.name),
     threads: 1
     resources:
         mem_mb=1000,
         runtime=5,
     run:
-        run_job("mmotbench.workflow.collect", input.experiment, SCALE, params.runs, *output, log=log)
+        run_job("mmotbench.workflow.collect", input.experiment, SCALE, params.runs, *output, params.guests, log=log)

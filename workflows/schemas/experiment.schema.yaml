@@ -19,6 +19,9 @@ properties:
   estimate:
     description: The solvers whose time in dense mode, or with a general LP subsolver, is estimated too.
     $ref: "#/$defs/names"
+  guests_like:
+    description: A method added by `reproduce --with` runs on the problems and trials of this solver.
+    type: string
   extrapolate: {type: boolean, description: Also estimate each run's energy in the continuum.}
   keep_solutions: {type: boolean, description: Keep the solutions of each first trial.}
   shared: {$ref: "#/$defs/series", description: Settings for every series.}

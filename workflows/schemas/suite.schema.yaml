@@ -1,7 +1,7 @@
 $schema: https://json-schema.org/draft/2020-12/schema
 title: A suite. Once released it never changes; a change is the next version, in a file of its own.
 type: object
-required: [summary, seeds, time_limit, memory_limit_gb, problems]
+required: [problems]
 additionalProperties: false
 properties:
   summary: {type: string}
@@ -12,11 +12,15 @@ properties:
     type: array
     minItems: 1
     items:
-      type: object
-      required: [name, size]
+      type: [string, object]
+      required: [name]
       additionalProperties: false
       properties:
-        name: {type: string}
+        name: {type: string, description: One of the catalogue or a file.}
         size: {type: integer}
         levels: {type: integer}
         electrons: {type: integer}
+        mesh: {type: string}
+        truncation: {type: number}
+        assume: {type: [string, array], items: {type: string}}
+        reference: {type: number, exclusiveMinimum: 0, description: The best known energy.}

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from mmotbench.array_files import array_names, read_arrays
+from mmotbench.array_files import array_names, is_our_text, read_arrays
 from mmotbench.densities.given import WeightedSites, clip_noise
 from mmotbench.densities.readers.cube import read_cube
 from mmotbench.densities.readers.formats import format_of
@@ -43,8 +43,9 @@ class UserFile:
         path = Path(name)
         kinds = [suffix.lower() for suffix in path.suffixes if suffix.lower() != ".gz"][-1:]
         density: AnyDensity
-        if kinds in ([".npz"], [".mat"]) and not _is_misnamed_cube(path):
-            names = array_names(path)
+        text = is_our_text(path)
+        if text or (kinds in ([".npz"], [".mat"]) and not _is_misnamed_cube(path)):
+            names = list(read_arrays(path)) if text else array_names(path)
             if {"format_version", "softening", "row_masses"} & set(names):
                 stored = load_problem(path)
                 if (

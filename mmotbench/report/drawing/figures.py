@@ -14,7 +14,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocato
 
 from mmotbench.analysis.frames import with_estimates
 from mmotbench.files import atomic_file
-from mmotbench.report.looks import Look, look
+from mmotbench.report.looks import Look, looks_of
 from mmotbench.report.style import MODE_LINES
 
 BANDS = "Lines are means, and bands span the trials."
@@ -94,7 +94,7 @@ def _plain(value: float) -> str:
 
 
 def solver_looks(frame: pd.DataFrame) -> dict[str, Look]:
-    return {solver: look(solver) for solver in frame.solver.unique()}
+    return looks_of(frame.solver.unique())
 
 
 def legend(figure: Figure, frame: pd.DataFrame, looks: Mapping[Any, Look], *extra: Line2D) -> None:

@@ -42,6 +42,7 @@ class Site:
             "claims": claims,
             "scale": self.collected[0].scale,
             "stored": self.collected[0].stored,
+            "guests": list(dict.fromkeys(name for runs in self.collected for name in runs.guests)),
             "parts": {
                 path.stem: json.loads(path.read_bytes())
                 for path in self.results.glob("parts/*.json")

@@ -44,7 +44,7 @@ def command_words(template: str) -> list[str]:
 
 
 def command_solver(template: str, suffix: str) -> Solver:
-    """`suffix` is .mat or .npz."""
+    """`suffix` is .mat, .npz or .txt."""
     words = command_words(template)
 
     def solve(

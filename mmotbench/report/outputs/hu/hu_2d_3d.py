@@ -31,7 +31,7 @@ def table_5(runs: Runs) -> Table:
     data = summarise(levels, ["problem", "max_sweeps", "level", "n_sites"], figures)
     data = data.sort_values(["problem", "max_sweeps", "level"], ignore_index=True)
     data = data.assign(system=data.problem.str[3].astype(int)).merge(
-        published("hu-table-5"), on=["system", "level"], suffixes=("", "_published")
+        published("hu-table-5"), "left", ["system", "level"], suffixes=("", "_published")
     )
     by_run = data.groupby(["problem", "max_sweeps"])
     data = data.drop(columns="valid_sd").assign(

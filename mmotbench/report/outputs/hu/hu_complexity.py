@@ -33,7 +33,7 @@ def table_1(runs: Runs) -> Table:
     data = (
         summarise(frame, ["solver", "n_sites"], ["entries", "sweeps", "milliseconds"])
         .merge(laws)
-        .merge(published("hu-table-1"), on="solver", suffixes=("", "_published"))
+        .merge(published("hu-table-1"), "left", "solver", suffixes=("", "_published"))
         .sort_values(["solver", "n_sites"], ignore_index=True)
     )
     power = np.where(data.entries_published == "n_s", 1.5, 2)

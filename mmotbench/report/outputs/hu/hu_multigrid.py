@@ -22,7 +22,7 @@ _OLDER_NAMES = {
 
 def table_4(runs: Runs) -> Table:
     frame = runs.frame()
-    frame["divide"] = frame["divide"].where(frame.solver != "klalm", "")
+    frame["divide"] = frame["divide"].where(frame.solver != "klalm").fillna("")
     # A redone stretch counts its sweeps twice, and so its iterations too.
     redone = frame.get("redone_iterations", frame.iterations * 0).fillna(0)
     frame["sweeps_a_subproblem"] = (
@@ -32,8 +32,9 @@ def table_4(runs: Runs) -> Table:
     figures = ["err_obj", "err_sce", "err_sce_paper", "T", "T_dense", "iterations"]
     data = (
         summarise(frame, by, [*figures, "marginal_error", "sweeps_a_subproblem"])
-        .merge(published("hu-table-4"), on=["problem", "solver"], suffixes=("", "_published"))
+        .merge(published("hu-table-4"), "left", ["problem", "solver"], suffixes=("", "_published"))
         .sort_values(by, ignore_index=True)
+        .astype({"n_sites_published": "Int64"})
     )
     data["err_sce_paper_published"] = data.err_sce_published
     return Table(
@@ -45,7 +46,7 @@ def table_4(runs: Runs) -> Table:
             "system": data.problem,
             "solver": data.solver.mask(data["divide"] == "once", data.solver + ", once"),
             "K\nmeasured": data.n_sites,
-            "K\npublished": data.n_sites_published,
+            "K\npublished": numbers(data.n_sites_published, ".0f"),
             **beside_published(data, "err_obj", ".4f"),
             **beside_published_sce(data, ".2f"),
             "Sinkhorn's sweeps\na subproblem": numbers(data.sweeps_a_subproblem, ".1f"),

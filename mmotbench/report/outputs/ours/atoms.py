@@ -17,7 +17,7 @@ _PUBLISHED = (
 
 def _beside_published(runs: Runs) -> pd.DataFrame:
     data = runs.frame()[["problem", "n_sites", "lower_bound", "upper_bound", "T", "status"]]
-    data = data.merge(published("atoms").rename(columns={"energy": "energy_published"}))
+    data = data.merge(published("atoms").rename(columns={"energy": "energy_published"}), "left")
     return data.assign(excess=data.upper_bound / data.energy_published - 1)
 
 

@@ -16,7 +16,7 @@ from mmotbench.problems import catalogue
 from mmotbench.problems.two_marginal import SquaredDistances, TwoMarginalProblem
 from mmotbench.report.drawing.figures import Picture, blank_figure, canvas, legend, log_axis
 from mmotbench.report.drawing.plots import panel
-from mmotbench.report.looks import colour, look, variant_looks
+from mmotbench.report.looks import colour, look, looks_of, variant_looks
 from mmotbench.report.style import MODE_LINES, SPREAD, problem_title
 from mmotbench.report.tables import Table, numbers, with_spread
 
@@ -60,7 +60,7 @@ def gaps(runs: Runs) -> Table:
     frame = _frame(runs)
     start = frame.key.map(runs.traces().query("iteration == 0").set_index("key").objective)
     frame["closed"] = (1 - frame.gap / (start - frame.optimum)).where(
-        frame.solver.str.contains("rbcd")
+        frame.solver.str.contains("rbcd") & ~frame.guest
     )
     figures = ["gap", "err_obj", "closed", "marginal_error", "T"]
     data = summarise(frame, ["problem", "n_sites", "method"], figures)
@@ -159,14 +159,22 @@ def figure_2(runs: Runs) -> Picture:
     labels = [f"Sinkhorn, ε = {accuracy:g}" for accuracy in sinkhorns.accuracy]
     looks = {name: look(name) for name in methods.solver if "rbcd" in name}
     looks |= dict(zip(sinkhorns.method, variant_looks(labels).values(), strict=True))
+    looks |= looks_of(runs.guests)
     count = frame.problem.nunique()
     figure, axes = canvas(math.ceil(count / 4), min(count, 4), width=2.5, height=2.4)
+    without_curves = ["pot-emd", *runs.guests]
     for (problem, own), place in zip(traces.groupby("problem"), axes.flat, strict=False):
-        for (method, mode), curves in own[own.solver != "pot-emd"].groupby(["method", "mode"]):
+        for (method, mode), curves in own[~own.solver.isin(without_curves)].groupby(
+            ["method", "mode"]
+        ):
             times = time_grid(curves)
             gap = np.maximum(mean_curve(curves, times) * own.optimum.iloc[0], _SMALLEST_GAP)
             style = looks[method].style(linestyle=MODE_LINES[mode], markevery=0.17)
             place.plot(times, gap, **style)
+        for guest, ends in frame[(frame.problem == problem) & frame.guest].groupby("solver"):
+            # An added method's plan need not meet the marginals, so it is drawn rounded.
+            gap = np.maximum(ends.upper_bound - ends.optimum, _SMALLEST_GAP)
+            place.plot(ends["T"], gap, **looks[guest].style(linestyle=""))
         simplex = frame[(frame.problem == problem) & (frame.solver == "pot-emd")]
         place.axvline(simplex["T"].mean(), color=colour("pot-emd"), linestyle=":")
         name = "Dataset 3 (stand-in)" if problem == "xie-3" else problem_title(problem)

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -19,25 +19,28 @@ from mmotbench.report.style import case_title
 
 _ACCURACIES = ranking.ACCURACIES[:3]
 _SHORTEST = 1e-3  # seconds, on an axis
+_FAINT = 0.35
 _BAND = 0.15  # the height of the failures' band, over that of the rest of its panel
 
 
 def figures(comparison: Comparison) -> dict[str, Picture]:
     return {
+        "score-and-time": score_and_time(comparison),
         "accuracy-and-time": accuracy_and_time(comparison),
         "each-problem": each_problem(comparison),
         "performance-profiles": _profiles(
             comparison,
             ranking.performance_ratios,
             "time, over the fastest method's",
-            "Performance profiles: the share of the runs that come within an excess, in at most so "
-            "many times the time of the fastest method that does.",
+            "Performance profiles: the share of the ranked runs that come within an excess, in at "
+            "most so many times the time of the fastest method that does.",
         ),
         "data-profiles": _profiles(
             comparison,
             ranking.times_to,
             "CPU seconds",
-            "Data profiles: the share of the runs that come within an excess by a given time.",
+            "Data profiles: the share of the ranked runs that come within an excess by a given "
+            "time.",
         ),
     }
 
@@ -60,23 +63,32 @@ def _styles(comparison: Comparison) -> dict[str, dict[str, Any]]:
     return {name: styles[name] for name in comparison.board.method}
 
 
-def _legend(figure: Figure, styles: dict[str, dict[str, Any]], lines: bool) -> None:
+def _legend(
+    figure: Figure,
+    styles: dict[str, dict[str, Any]],
+    lines: bool,
+    remarks: Mapping[str, str] | None = None,
+) -> None:
     hidden: dict[str, Any] = {} if lines else {"linestyle": ""}
     handles = [Line2D([], [], **style | hidden) for style in styles.values()]
     legend = figure.legend(handles, ["x"] * len(styles), loc="outside right center", frameon=False)
     for text, name in zip(legend.get_texts(), styles, strict=True):
         # Set afterwards, so that neither $ nor a leading _ means anything.
         label = look(name).label
-        text.set(text=label if len(label) <= 40 else f"{label[:37]}...", parse_math=False)
+        label = label if len(label) <= 40 else f"{label[:37]}..."
+        text.set(text=label + (remarks or {}).get(name, ""), parse_math=False)
 
 
 def _scatter(axes: Axes, board: pd.DataFrame, styles: dict[str, dict[str, Any]]) -> None:
     board = board.assign(seconds=board.seconds.clip(lower=_SHORTEST))
     front = board[ranking.on_pareto_front(board)].sort_values("seconds")
     axes.step(front.seconds, front.excess, where="post", color="grey", linewidth=1, linestyle="--")
-    for row in board.itertuples():
-        axes.plot(row.seconds, row.excess, **styles[row.method] | {"linestyle": ""})
-    axes.set(xlabel="CPU seconds", ylabel="excess over the optimum")
+    for row in board[board.solved > 0].itertuples():
+        style = styles[row.method] | {"linestyle": "", "alpha": 1 if row.solved == 1 else _FAINT}
+        axes.plot(row.seconds, row.excess, **style)
+    axes.set(xlabel="CPU seconds", ylabel="excess over the best known")
+    if not board.solved.any():  # nothing else gives it a range
+        axes.set(xlim=(_SHORTEST, 1), ylim=(ranking.BEST, 1))
 
 
 def _log_axes(axes: Axes) -> None:
@@ -86,12 +98,35 @@ def _log_axes(axes: Axes) -> None:
     log_axis(axes.yaxis)
 
 
+def score_and_time(comparison: Comparison) -> Picture:
+    styles, (figure, ((axes,),)) = _styles(comparison), canvas(1, 1, width=8.5, height=4.2)
+    runs = comparison.ranked_runs
+    times = pd.concat(ranking.times_to(runs, target) for target in ranking.TARGETS)
+    _shares_within(axes, times, styles)
+    axes.set(xlabel="CPU seconds", ylabel="score")
+    _legend(figure, styles, lines=True)
+    return Picture(
+        "The score that each method has earned by a given time of its runs. A curve ends at the "
+        f"method's score in the leaderboard. {_which_plans(comparison)}",
+        figure,
+    )
+
+
 def accuracy_and_time(comparison: Comparison) -> Picture:
     styles, (figure, ((axes,),)) = _styles(comparison), canvas(1, 1, width=8.5, height=4.2)
     _scatter(axes, comparison.board, styles)
     _log_axes(axes)
-    _legend(figure, styles, lines=False)
-    return Picture("The leaderboard's two means. The dashed line is the Pareto front.", figure)
+    coverage = {
+        row.method: f", {row.problems_solved} of {row.problems}"
+        for row in comparison.board.itertuples()
+    }
+    _legend(figure, styles, lines=False, remarks=coverage)
+    return Picture(
+        "The leaderboard's two means, which are over the solved runs. The legend counts each "
+        "method's solved problems. A faint point lacks some runs, so its means are over other "
+        "problems than the rest. The dashed line is the Pareto front of those that lack none.",
+        figure,
+    )
 
 
 def each_problem(comparison: Comparison) -> Picture:
@@ -103,8 +138,8 @@ def each_problem(comparison: Comparison) -> Picture:
         axes.set_visible(False)
     for case, axes in zip(cases, panels.flat, strict=False):
         own = board[board.case == case]
-        _scatter(axes, own[own.valid > 0], styles)
-        optimum = comparison.runs[comparison.runs.case == case].optimum.iloc[0]
+        _scatter(axes, own, styles)
+        optimum = comparison.best.energy[case]
         for name, baseline in comparison.methods.items():
             for run in baseline.runs:
                 if run.case == case and run.result.trace:
@@ -112,15 +147,13 @@ def each_problem(comparison: Comparison) -> Picture:
                     shade = styles[name]["color"]
                     axes.step(seconds.clip(_SHORTEST), excess, where="post", color=shade, alpha=0.4)
         axes.set(title=_panel_title(case), ylabel="excess")
-        if not own.valid.any():  # nothing else gives it a range
-            axes.set(xlim=(_SHORTEST, own.seconds.max()), ylim=(ranking.BEST, ranking.WORST))
         _log_axes(axes)
-        _failures(axes, set(own.method[own.valid == 0]), styles)
+        _failures(axes, set(own.method[own.solved == 0]), styles)
     _legend(figure, styles, lines=False)
     return Picture(
-        "The same on each problem. The grey band holds the methods without a valid plan, which "
-        "failed or declined. A faint line is the course of one run, where a method has reported "
-        "intermediate plans.",
+        "The same on each problem. The grey band holds the methods that declined, failed or "
+        "never left their start. A faint line is the course of one run, where a method has "
+        "reported intermediate plans.",
         figure,
     )
 
@@ -155,26 +188,28 @@ def _profiles(
     styles = _styles(comparison)
     figure, (panels,) = canvas(1, len(_ACCURACIES), width=3.3, height=3.2, sharey=True)
     for accuracy, axes in zip(_ACCURACIES, panels, strict=True):
-        costs = costs_at(comparison.runs, accuracy)
-        finite = costs.to_numpy()[np.isfinite(costs.to_numpy())]
-        low, high = (finite.min(), 2 * finite.max()) if finite.size else (1, 2)
-        for name, style in styles.items():
-            steps = np.concatenate([[low], np.sort(costs[name][costs[name] < np.inf]), [high]])
-            shares = np.searchsorted(np.sort(costs[name]), steps, "right") / costs[name].count()
-            axes.step(steps, shares, where="post", **style, markevery=0.25)
-        axes.set(
-            title=f"excess at most {accuracy:g}",
-            xlabel=label,
-            ylim=(-0.03, 1.03),
-            xscale="log",
-            xlim=(low, high),
-        )
-        log_axis(axes.xaxis)
+        _shares_within(axes, costs_at(comparison.ranked_runs, accuracy), styles)
+        axes.set(title=f"excess at most {accuracy:g}", xlabel=label)
     panels[0].set(ylabel="share of the runs")
     _legend(figure, styles, lines=True)
-    which_plans = (
+    return Picture(f"{caption} {_which_plans(comparison)}", figure)
+
+
+def _shares_within(axes: Axes, costs: pd.DataFrame, styles: dict[str, dict[str, Any]]) -> None:
+    """For each method's column, the share of its entries that are at most a given cost."""
+    finite = costs.to_numpy()[np.isfinite(costs.to_numpy())]
+    low, high = (finite.min(), 2 * finite.max()) if finite.size else (1, 2)
+    for name, style in styles.items():
+        steps = np.concatenate([[low], np.sort(costs[name][costs[name] < np.inf]), [high]])
+        shares = np.searchsorted(np.sort(costs[name]), steps, "right") / costs[name].count()
+        axes.step(steps, shares, where="post", **style, markevery=0.25)
+    axes.set(ylim=(-0.03, 1.03), xscale="log", xlim=(low, high))
+    log_axis(axes.xaxis)
+
+
+def _which_plans(comparison: Comparison) -> str:
+    return (
         "A plan that a run reports on its way counts."
         if ranking.progress_counts(comparison.methods)
         else "Only a run's last plan counts, as those reused from the paper scale have no other."
     )
-    return Picture(f"{caption} {which_plans}", figure)

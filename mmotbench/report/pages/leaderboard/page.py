@@ -4,6 +4,7 @@ import warnings
 from pathlib import Path
 
 from mmotbench.analysis.comparison import Comparison
+from mmotbench.analysis.notes import notes
 from mmotbench.files import write_text
 from mmotbench.report.drawing.figures import save_figure
 from mmotbench.report.pages.leaderboard.figures import figures
@@ -12,7 +13,11 @@ from mmotbench.report.pages.templating import render_template
 from mmotbench.report.tables import csv_text
 
 _HEADINGS = {
-    "leaderboard": "All problems together",
+    "leaderboard": "The leaderboard",
+    "closed-forms": "The problems with a closed form",
+    "references": "What the excesses are over",
+    "unsolved": "Declines and failures",
+    "score-and-time": "The score against time",
     "families": "By family of problem",
     "lower-bounds": "Lower bounds",
     "problems": "Each method on each problem",
@@ -27,6 +32,9 @@ _HEADINGS = {
 
 def write_page(comparison: Comparison, out: Path, in_report: bool = False) -> Path:
     made, drawn = tables(comparison), figures(comparison)
+    for name in _HEADINGS.keys() - made.keys():  # of an earlier comparison in this folder
+        for kind in ("csv", "tex"):
+            (out / f"tables/{name}.{kind}").unlink(missing_ok=True)
     for name, table in made.items():
         write_text(out / f"tables/{name}.csv", csv_text(table.data))
         write_text(out / f"tables/{name}.tex", table.latex(name))
@@ -45,6 +53,7 @@ def write_page(comparison: Comparison, out: Path, in_report: bool = False) -> Pa
     page = render_template(
         "comparison.html",
         comparison=comparison,
+        notes=notes(comparison),
         tables=made,
         figures=drawn,
         troubled=troubled,

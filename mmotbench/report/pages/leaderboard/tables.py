@@ -1,110 +1,171 @@
 """The tables of a comparison."""
 
+import dataclasses
+import re
+
 import pandas as pd
 
-from mmotbench.analysis import ranking
-from mmotbench.analysis.comparison import Comparison
+from mmotbench.analysis import duels, ranking
+from mmotbench.analysis.comparison import DECLINED, Comparison, ending
+from mmotbench.analysis.growth import exponents
+from mmotbench.analysis.notes import caveats
 from mmotbench.analysis.statistics import outcomes
 from mmotbench.report.style import case_title
-from mmotbench.report.tables import Table, numbers, with_interval
+from mmotbench.report.tables import MISSING, Table, numbers, with_interval
+from mmotbench.words import counted
+
+_MEMORY = re.compile(r"it needs about (\S+) GB, and the limit is (\S+)")
+_MOST_NAMED = 3  # problems, in one cell
 
 
 def tables(comparison: Comparison) -> dict[str, Table]:
+    """Each with the comparison's caveats, in its caption and in a column of its CSV."""
     made = {
         "leaderboard": leaderboard(comparison),
+        "closed-forms": closed_forms(comparison),
         "head-to-head": head_to_head(comparison),
         "families": by_family(comparison),
         "lower-bounds": lower_bounds(comparison),
+        "references": references(comparison),
         "problems": by_problem(comparison),
+        "unsolved": unsolved(comparison),
         "scaling": scaling(comparison),
     }
-    return {name: table for name, table in made.items() if table is not None}
+    said = " ".join(caveats(comparison))
+    return {
+        name: dataclasses.replace(
+            table, caption=f"{table.caption} {said}".strip(), data=table.data.assign(caveats=said)
+        )
+        for name, table in made.items()
+        if table is not None
+    }
 
 
-def _ending(runs: pd.DataFrame) -> str:
-    """Why none of a method's runs on one problem has a valid plan. Empty if one has."""
-    if runs.valid.any():
-        return ""
-    usual: str = runs.status.mode()[0]
-    return {"skipped": "declined", "time_limit": "out of time"}.get(usual, usual)
+def in_brief(comparison: Comparison) -> str:
+    """The leaderboard, for a terminal."""
+    board = comparison.board
+    shown = {
+        "method": board.method,
+        "records": board.origin,
+        "score": numbers(board.score, ".3f"),
+        "solved": _solved(board),
+        "mean excess": _excesses(board.excess, ".1e"),
+        "mean CPU seconds": numbers(board.seconds, ".3g"),
+    }
+    text, left_out = Table("", board, shown).text(*shown), (~comparison.best.ranked).sum()
+    if left_out:
+        text += f"\nThe ranking leaves out {counted(left_out, 'problem')} with a closed form."
+    return text
+
+
+def _solved(board: pd.DataFrame) -> pd.Series:
+    return board.problems_solved.astype(str) + " of " + board.problems.astype(str)
+
+
+def _excesses(values: pd.Series, style: str) -> pd.Series:
+    at_the_floor = values < 1.001 * ranking.BEST
+    return numbers(values, style).mask(at_the_floor, f"≤{ranking.BEST:.0e}")
 
 
 def _with_range(data: pd.DataFrame, figure: str, style: str) -> pd.Series:
-    mean, low, high = (numbers(data[figure + end], style) for end in ("", "_least", "_largest"))
+    written = _excesses if figure == "excess" else numbers
+    mean, low, high = (written(data[figure + end], style) for end in ("", "_least", "_largest"))
     return mean.where(low == high, mean + " (" + low + " to " + high + ")")
 
 
 def leaderboard(comparison: Comparison) -> Table:
-    runs, board = comparison.runs, comparison.board
-    endings = runs.groupby(["method", "case"]).apply(_ending).groupby("method")
-    data = board.assign(
-        pareto=ranking.on_pareto_front(board),
-        problems_solved=board.method.map(endings.agg(lambda own: (own == "").sum())),
-        problems_declined=board.method.map(endings.agg(lambda own: (own == "declined").sum())),
-    ).join(ranking.over_seeds(runs, ("method",)), on="method")
-    count = len(comparison.suite.problems)
-    return Table(
-        f"The mmotbench suite {comparison.suite.label}, most accurate first. A run's excess is how "
-        "far its plan, rounded to a feasible one, is above the optimum, as a fraction from "
-        f"{ranking.BEST:g} to {ranking.WORST:g}. The means are geometric, shifted by "
-        f"{ranking.BEST:g} and {ranking.TIME_SHIFT:g} s. A run without a valid plan, declined ones "
-        "too, counts as the largest excess and the whole time limit. In brackets are the least "
-        "and the largest mean of one seed.",
-        data,
-        {
-            "method": data.method,
-            "records": data.origin,
-            "mean\nexcess": _with_range(data, "excess", ".1e"),
-            "mean CPU\nseconds": _with_range(data, "seconds", ".3g"),
-            f"solved\nof {count}": data.problems_solved,
-            "declined": data.problems_declined,
-            "no\nplan": count - data.problems_solved - data.problems_declined,
-            "valid\nplans": numbers(data.valid, ".0%"),
-            **{
-                f"within\n{accuracy:g}": numbers(data[f"within {accuracy:g}"], ".0%")
-                for accuracy in ranking.ACCURACIES
-            },
-            "Pareto\nfront": data.pareto.map({True: "yes", False: ""}),
-        },
+    count, suite = comparison.best.ranked.sum(), comparison.suite
+    which = "" if count == len(suite.problems) else " without a closed form"
+    owner = "The suite" if suite.version is None else "The mmotbench suite"
+    return _ranked(
+        comparison.board,
+        f"{owner} {suite.label}, on its {counted(count, 'problem')}{which}. A run's excess is how "
+        "far its plan, rounded to a feasible one, is above the best known. The score is the share "
+        "of the pairs of a problem and a target that a method reaches, with targets for the excess "
+        "from 1e-1 to 1e-5 in half decades. A problem is solved by any plan beyond a method's "
+        "start. Excess and seconds are geometric means over the solved runs alone, so they compare "
+        f"only rows that solved the same problems; seconds are shifted by {ranking.TIME_SHIFT:g}. "
+        "In brackets are the least and the largest figure of one seed.",
     )
+
+
+def closed_forms(comparison: Comparison) -> Table | None:
+    runs = comparison.runs[~comparison.runs.ranked]
+    if runs.empty:
+        return None
+    return _ranked(
+        comparison.board_of(runs),
+        f"The same on the {counted(runs.case.nunique(), 'problem')} of {comparison.suite.label} "
+        "with a closed form. Sorting the sites solves them, so they do not count in the ranking.",
+    )
+
+
+def _ranked(board: pd.DataFrame, caption: str) -> Table:
+    best, worst = board.place_best.astype(str), board.place_worst.astype(str)
+    lacking = board.problems - board.problems_solved - board.problems_declined
+    shown = {
+        "method": board.method,
+        "score": _with_range(board, "score", ".3f"),
+        "place, with one\nproblem left out": best.where(best == worst, best + " to " + worst),
+        "solved": _solved(board),
+        "declined": board.problems_declined,
+        "at its\nstart": board.problems_at_start,
+        "no\nplan": lacking - board.problems_at_start,
+        "mean excess\nwhere solved": _with_range(board, "excess", ".1e"),
+        "mean CPU seconds\nwhere solved": _with_range(board, "seconds", ".3g"),
+        "records": board.origin,
+    }
+    if board.problems.iloc[0] == 1:
+        del shown["place, with one\nproblem left out"]
+    return Table(caption, board, shown)
 
 
 def head_to_head(comparison: Comparison) -> Table | None:
     """Without a new method, the leader stands in for one."""
     own = comparison.new or [comparison.board.method[0]]
-    data = ranking.head_to_head(comparison.runs, own)
+    data = duels.head_to_head(comparison.ranked_runs, own)
     if data.empty:
         return None
-    places = {method: place for place, method in enumerate(comparison.board.method)}
-    data = data.sort_values(
-        ["method", "against"], key=lambda names: names.map(places), kind="stable"
-    )
+    data = _in_order(comparison, data, "method", "against")
     accuracy, time = (data[data.measure == one].reset_index() for one in ("accuracy", "time"))
+    coverage = accuracy[["problems", "only_method", "only_against"]]
     shown = {"method": accuracy.method, "against": accuracy.against}
+    shown["solved by both / only\nit / only the other"] = _slashed(coverage)
     for name, rows in (("accuracy", accuracy), ("time", time)):
-        counts = rows[["wins", "ties", "losses"]].astype(str).agg(" / ".join, axis=1)
         shown |= {
-            f"{name}\nwon / tied / lost": counts,
+            f"{name}\nwon / level / lost": _slashed(rows[["wins", "ties", "losses"]]),
             f"{name}\np": numbers(rows.p_corrected, ".2g"),
-            f"{name}\nverdict": rows.verdict,
+            f"{name}\nverdict": rows.verdict.where(rows.problems > 0, MISSING),
         }
     return Table(
-        "Run against run, on the same problem and seed. Excesses within 1% tie, and so do times "
-        "within 10%. A verdict is a tie unless Wilcoxon's signed-rank test decides at "
-        f"{ranking.LEVEL:.0%}, after Holm's correction for all {len(data)} comparisons. It holds "
-        "for these problems only, and against stored times only as far as the machines are alike.",
+        "On the ranked problems that both methods solved. A problem is one sample: the geometric "
+        "mean over its seeds. Excesses within 1% are level, and so are whole runs' times within "
+        f"10%. The test is Wilcoxon's signed-rank test at {duels.LEVEL:.0%}, after Holm's "
+        f"correction for {counted(data.p.count(), 'comparison')}; it needs at least six problems. "
+        "A verdict holds for these problems only, and against stored times only as far as the "
+        "machines are alike.",
         data,
         shown,
     )
 
 
+def _slashed(counts: pd.DataFrame) -> pd.Series:
+    return counts.astype(str).agg(" / ".join, axis=1)
+
+
+def _in_order(comparison: Comparison, data: pd.DataFrame, *columns: str) -> pd.DataFrame:
+    """Sorted by the leaderboard's order of the methods in these columns."""
+    places = {method: place for place, method in enumerate(comparison.board.method)}
+    return data.sort_values(list(columns), key=lambda names: names.map(places), kind="stable")
+
+
 def _side_by_side(
     comparison: Comparison, data: pd.DataFrame, column: str, text: pd.Series
 ) -> pd.DataFrame:
-    """Each row's `text`, or why it has no plan: a row for each method, across the `column`."""
+    """Each row's `text`, or why it has solved nothing: a row a method, across the `column`."""
     by = ["method", column]
-    ending = data.join(comparison.runs.groupby(by).apply(_ending).rename("ending"), on=by).ending
-    cells = data.assign(text=text.where(data.valid > 0, ending))
+    why = data.join(comparison.runs.groupby(by).apply(ending).rename("ending"), on=by).ending
+    cells = data.assign(text=text.where((data.solved > 0) | (data.score > 0), why))
     return cells.pivot(index="method", columns=column, values="text").loc[comparison.board.method]
 
 
@@ -113,69 +174,151 @@ def by_family(comparison: Comparison) -> Table | None:
     if runs.family.nunique() < 2:
         return None
     data = ranking.leaderboard(runs, by).join(ranking.over_seeds(runs, by), on=list(by))
-    data["place"] = data.groupby("family").excess.rank(method="min").astype(int)
-    text = data.place.astype(str) + ": " + _with_range(data, "excess", ".0e")
+    data["place"] = data.groupby("family").score.rank(method="min", ascending=False).astype(int)
+    text = data.place.astype(str) + ": " + numbers(data.score, ".2f")
     wide = _side_by_side(comparison, data, "family", text)
+    families = runs.groupby("family", sort=False).ranked.any()
+    shown = {
+        name if ranked else f"{name}\nnot ranked": wide[name] for name, ranked in families.items()
+    }
     return Table(
-        "Each method's place in each family of problems, and its mean excess there, with the range "
-        "over the seeds.",
+        "Each method's place in each family of problems, and its score there.",
         data,
-        {"method": pd.Series(wide.index), **{name: wide[name] for name in runs.family.unique()}},
+        {"method": pd.Series(wide.index), **shown},
     )
 
 
 def lower_bounds(comparison: Comparison) -> Table | None:
-    runs = comparison.runs
-    proven = runs.valid & runs.lower_bound.notna()
+    runs = comparison.ranked_runs
+    proven = runs.lower_bound.notna()
     if not proven.any():
         return None
-    shortfall = (1 - runs.lower_bound / runs.optimum).where(proven).clip(ranking.BEST, 1).fillna(1)
-    bounds = runs.assign(excess=shortfall, valid=proven)[runs.method.isin(runs.method[proven])]
+    shortfall = (1 - runs.lower_bound / runs.optimum).clip(ranking.BEST)
+    bounds = runs.assign(
+        excess=shortfall,
+        score=ranking.share_reached(shortfall),
+        valid=proven,
+        solved=proven,
+        charged=runs.cpu_seconds.where(proven),
+    )[runs.method.isin(runs.method[proven])]
     data = ranking.leaderboard(bounds).join(ranking.over_seeds(bounds, ("method",)), on="method")
     return Table(
-        "The methods that prove a lower bound, tightest first. A run's shortfall is how far its "
-        "bound is below the optimum, or below the best known plan. A run without a bound counts as "
-        "1, and the mean is geometric.",
+        "The methods that prove a lower bound on the ranked problems. A run's shortfall is how far "
+        "its bound is below the best known plan. It is scored against the same targets, and its "
+        "geometric mean is over the runs with a bound.",
         data.rename(columns=lambda name: name.replace("excess", "shortfall")),
         {
             "method": data.method,
+            "score": numbers(data.score, ".3f"),
             "runs with\na bound": numbers(data.valid, ".0%"),
             "mean\nshortfall": _with_range(data, "excess", ".1e"),
         },
     )
 
 
+def references(comparison: Comparison) -> Table:
+    data = comparison.best.reset_index()
+    return Table(
+        "The energy that each problem's excesses are over. Where it is not the optimum, that may "
+        "lie below it by as much as the relative width of the proven bracket.",
+        data,
+        {
+            "problem": data.case.map(case_title),
+            "sites": data.n_sites,
+            "electrons": numbers(data.electrons, ".0f"),
+            "energy": numbers(data.energy, ".8g"),
+            "what it is": data.source.where(data.finder == "", data.source + ", by " + data.finder),
+            "bracket's\nwidth": numbers(data.width, ".1e").mask(data.width == 0, "0"),
+            "ranked": data.ranked.map({True: "yes", False: "no"}),
+        },
+    )
+
+
 def by_problem(comparison: Comparison) -> Table:
-    data = ranking.leaderboard(comparison.runs, ("method", "case"))
-    cases = comparison.runs.groupby(["method", "case"])
-    data = data.join(cases.status.agg(outcomes).rename("outcomes"), on=["method", "case"])
-    data = data.join(ranking.over_seeds(comparison.runs, ("method", "case")), on=["method", "case"])
+    runs, by = comparison.runs, ("method", "case")
+    data = ranking.leaderboard(runs, by).join(ranking.over_seeds(runs, by), on=list(by))
+    data = data.join(runs.groupby(list(by)).status.agg(outcomes).rename("outcomes"), on=list(by))
     text = _with_range(data, "excess", ".0e") + "\nin " + _with_range(data, "seconds", ".2g") + " s"
-    wide = _side_by_side(comparison, data, "case", text)
+    text = text.mask(data.solved < 1, text + "\n" + numbers(data.solved, ".0%") + " of its runs")
+    text = text.mask((data.solved > 0) & (data.valid == 0), text + "\nonce rounded")
+    wide = _side_by_side(comparison, data.assign(score=0), "case", text)
     shown = {
         "\n".join(case_title(case).rsplit(", ", 1)): wide[case]
         for case in comparison.suite.problems
     }
     return Table(
-        "The mean excess and CPU time on each problem, with their ranges over the seeds. A method "
-        "that does not apply to a problem has declined it.",
+        "The mean excess and CPU time of the solved runs on each problem, with their ranges over "
+        "the seeds. An invalid plan counts once it is rounded, if it can be.",
         data,
         {"method": pd.Series(wide.index), **shown},
     )
 
 
-def scaling(comparison: Comparison) -> Table | None:
-    data = ranking.exponents(comparison.runs)
-    if data.empty:
+def unsolved(comparison: Comparison) -> Table | None:
+    runs = comparison.runs[~comparison.runs.solved]
+    if runs.empty:
         return None
+    endings = [ending(runs.loc[[place]]) for place in runs.index]
+    data = runs[["method", "case", "seed"]].assign(ending=endings, reason=runs.message.map(_reason))
+    data = data.groupby(["method", "case", "ending", "reason"], sort=False).size()
+    data = _in_order(comparison, data.rename("runs").reset_index(), "method")
+    needs = data.reason.str.extract(_MEMORY).where(data.ending == DECLINED)
+    data["needs_gb"] = pd.to_numeric(needs[0], errors="coerce")
+    kinds = data.reason.mask(
+        needs[0].notna(), "memory: the limit is " + needs[1].fillna("") + " GB"
+    )
+    rows = data.assign(reason=kinds).groupby(["method", "ending", "reason"], sort=False)
+    rows = rows.agg(
+        problems=("case", _named), least=("needs_gb", "min"), most=("needs_gb", "max")
+    ).reset_index()
+    least, most = numbers(rows.least, ".2g"), numbers(rows.most, ".2g")
+    amounts = least.where(least == most, least + " to " + most)
     return Table(
-        "The exponent of CPU time against the number of sites, with its 95% interval over the "
-        "seeds. It needs three sizes at which every run ended by itself with a valid plan.",
+        "Why runs have not solved their problems. The CSV has each problem by itself.",
         data,
         {
-            "problem": data.problem,
-            "method": data.method,
-            "sizes": data.sizes,
-            "exponent": with_interval(data),
+            "method": rows.method,
+            "ending": rows.ending,
+            "reason": rows.reason.mask(
+                rows.least.notna(), rows.reason + ", and it needs " + amounts
+            ),
+            "problems": rows.problems,
+        },
+    )
+
+
+def _reason(message: str) -> str:
+    """Without the words that say that it is a decline, and whose."""
+    return re.sub(r"^(The method declined|[a-z-]+): ", "", message).removesuffix(".")
+
+
+def _named(cases: pd.Series) -> str:
+    titles = list(map(case_title, cases.unique()))
+    return "\n".join(titles) if len(titles) <= _MOST_NAMED else counted(len(titles), "problem")
+
+
+def scaling(comparison: Comparison) -> Table | None:
+    data = exponents(comparison.runs)
+    if data.empty:
+        return None
+    keys = ["problem", "variable", "fixed", "method"]
+    data = _in_order(comparison, data, "method").sort_values(keys[:3], kind="stable")
+    text = with_interval(data).mask(
+        data.exponent.notna(), with_interval(data) + ", " + data.sizes.astype(str) + " sizes"
+    )
+    rows = data[keys].drop_duplicates()
+    wide = data.assign(text=text).pivot(index=keys, columns="accuracy", values="text")
+    rows = rows.join(wide, on=keys)
+    return Table(
+        "The exponent of the CPU time to reach an excess, against the sites K or the electrons N, "
+        "with its 95% interval over the seeds. It needs three sizes at which every seed got there. "
+        "A run is seen only when it reports a plan, so a method that uses all its time has an "
+        "exponent near 0 for any excess that it reaches only at the end.",
+        data,
+        {
+            "problem": rows.problem,
+            "against": rows.variable.where(rows.fixed == "", rows.variable + ", at " + rows.fixed),
+            "method": rows.method,
+            **{f"to {accuracy:g}": rows[accuracy] for accuracy in ranking.ACCURACIES},
         },
     )

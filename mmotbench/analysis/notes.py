@@ -1,0 +1,138 @@
+"""What a reader of a comparison should bear in mind."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mmotbench.analysis import ranking
+from mmotbench.analysis.best_known import FOUND, GIVEN
+from mmotbench.analysis.comparison import RERUN, STORED, Comparison
+from mmotbench.words import counted, in_words
+
+_NOTABLY_FASTER = 1.5
+
+
+def caveats(comparison: Comparison) -> list[str]:
+    """How it departs from the suite as that is cited. These go wherever a table goes."""
+    return [*_part(comparison), *_limits(comparison), *_starved(comparison)]
+
+
+def notes(comparison: Comparison) -> list[str]:
+    return [
+        *comparison.refusals,
+        *caveats(comparison),
+        *_references(comparison),
+        *_too_close_to_tell(comparison),
+        *_machines(comparison),
+        *_provenance(comparison),
+    ]
+
+
+def _part(comparison: Comparison) -> Iterator[str]:
+    suite, whole = comparison.suite, comparison.suite.whole
+    if whole and len(suite.problems) < len(whole.problems):
+        yield (
+            f"These are {len(suite.problems)} of the {len(whole.problems)} problems of "
+            f"{suite.label}."
+        )
+    if whole and suite.seeds != whole.seeds:
+        yield f"The runs have {counted(suite.seeds, 'seed')}, where the suite has {whole.seeds}."
+
+
+def _limits(comparison: Comparison) -> Iterator[str]:
+    def words(seconds: float, gigabytes: float, threads: int) -> str:
+        return f"{seconds:g} s, {gigabytes:g} GB and {counted(threads, 'thread')}"
+
+    suite, others = comparison.suite, comparison.conditions.query("not suite_limits")
+    for limits, methods in others.groupby(["time_limit", "memory_limit_gb", "threads"]):
+        yield (
+            f"{in_words(list(methods.index))} had {words(*limits)} a run, which are not the "
+            f"suite's limits of {words(suite.time_limit, suite.memory_limit_gb, 1)}."
+        )
+
+
+def _starved(comparison: Comparison) -> Iterator[str]:
+    for name, runs in comparison.runs.query("starved").groupby("method"):
+        worst = runs.loc[(runs.cpu_seconds / runs.wall_seconds).idxmin()]
+        yield (
+            f"In {counted(len(runs), 'run')} {name} lost much of its budget, with as little as "
+            f"{worst.cpu_seconds:.2g} CPU seconds in {worst.wall_seconds:.2g} s on the clock: "
+            "the machine was busy, or the method waits."
+        )
+
+
+def _references(comparison: Comparison) -> Iterator[str]:
+    best = comparison.best
+    found = best[best.source == FOUND]
+    for case, row in found.dropna(subset="known").iterrows():
+        old = "your reference" if case in comparison.suite.references else "the stored upper end"
+        yield (
+            f"A new record on {case}: {row.finder} has a feasible plan of {row.energy:.8g}, which "
+            f"is {1 - row.energy / row.known:.1e} below {old}. The excesses are over that plan."
+        )
+    if unknown := list(found.index[found.known.isna()]):
+        yield f"No optimum is known for {in_words(unknown)}: the best plan of all stands in."
+    impossible = (best.source == GIVEN) & (best.energy < best.lower_bound * (1 - ranking.BEST))
+    for case, row in best[impossible].iterrows():
+        yield (
+            f"Your reference for {case} is below the proven bound of {row.lower_bound:.8g}, so no "
+            "plan on these sites can reach it."
+        )
+
+
+def _too_close_to_tell(comparison: Comparison) -> Iterator[str]:
+    board = ranking.leaderboard(comparison.runs, ("method", "case"))
+    widths = board.case.map(comparison.best.width)
+    behind = board.excess - board.groupby("case").excess.transform("min")
+    close = board[(behind < widths) & (widths > 10 * ranking.BEST)]
+    close = close[close.case.duplicated(keep=False)]
+    if len(close):
+        yield (
+            f"On {counted(close.case.nunique(), 'problem')} the bracket, up to "
+            f"{widths[close.index].max():.1e} wide, is wider than the differences between "
+            f"{in_words(list(close.method.unique()))}. Their order holds, but each may be that "
+            "much further from the optimum."
+        )
+
+
+def _machines(comparison: Comparison) -> Iterator[str]:
+    stored = {
+        name: baseline
+        for name, baseline in comparison.methods.items()
+        if comparison.origins[name] == STORED
+    }
+    if (speed := comparison.speed()) is not None:
+        processors = ", ".join(sorted({baseline.processor for baseline in stored.values()}))
+        yield (
+            f"The stored times are from another run, on {processors}. By a short calibration "
+            f"this machine is {speed:.2f} times as fast. No time is rescaled: --rerun times "
+            "the baselines here."
+        )
+    if not stored:
+        return
+    usual = np.median([baseline.calibration_seconds for baseline in stored.values()])
+    speeds = {name: usual / baseline.calibration_seconds for name, baseline in stored.items()}
+    if faster := [name for name, speed in speeds.items() if speed > _NOTABLY_FASTER]:
+        yield (
+            f"The stored runs of {in_words(faster)} are from a machine up to "
+            f"{max(speeds.values()):.1f} times as fast as that of most others."
+        )
+
+
+def _provenance(comparison: Comparison) -> Iterator[str]:
+    suite, methods = comparison.suite, comparison.methods
+    if not {STORED, RERUN} & set(comparison.origins.values()):
+        yield "No baseline is in this comparison. --baselines names some."
+    if fewer := [
+        f"{name} ({one.seeds})" for name, one in methods.items() if one.seeds < suite.seeds
+    ]:
+        yield f"Of the {suite.seeds} seeds, these have fewer: {', '.join(fewer)}."
+    if reusing := [
+        name for name, one in methods.items() if any(run.result.reused_from for run in one.runs)
+    ]:
+        yield (
+            f"Runs of {', '.join(reusing)} are reused from the paper scale, with its seeds and "
+            "the papers' tolerances."
+        )
+    if "gencol-levels" in methods:
+        yield "gencol-levels is our variant of GenCol, and is not in its paper."

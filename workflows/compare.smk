@@ -1,0 +1,29 @@
+"""The runs of one comparison. `mmotbench compare ... -- ARGUMENTS` writes their requests."""
+
+import json
+from pathlib import Path
+
+from mmotbench.workflow.workers import run_job
+
+JOBS = json.loads(Path("jobs.json").read_text())
+
+
+rule all:
+    input:
+        expand("done/{job}", job=JOBS),
+
+
+rule trial:
+    """One method on one problem with one seed. Its record goes where its request says."""
+    input:
+        "requests/{job}.json",
+    output:
+        "done/{job}",
+    log:
+        "logs/{job}.log",
+    threads: lambda wildcards: JOBS[wildcards.job]["threads"]
+    resources:
+        mem_mb=lambda wildcards: JOBS[wildcards.job]["mem_mb"],
+        runtime=lambda wildcards: JOBS[wildcards.job]["minutes"],
+    run:
+        run_job("mmotbench.workflow.trial", *input, *output, log=log)
