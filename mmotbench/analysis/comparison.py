@@ -94,7 +94,7 @@ class Comparison:
 
     @cached_property
     def conditions(self) -> pd.DataFrame:
-        """A row a method: the limits that it had."""
+        """A row a method: the limits that it had, and its machine."""
         usual = self.suite.limits()
         rows = {
             name: {
@@ -102,6 +102,7 @@ class Comparison:
                 "memory_limit_gb": baseline.limits.memory_gb,
                 "threads": baseline.limits.threads,
                 "suite_limits": baseline.limits == usual,
+                "processor": baseline.processor,
             }
             for name, baseline in self.methods.items()
         }

@@ -2,14 +2,12 @@
 
 from collections.abc import Iterator
 
-import numpy as np
+import pandas as pd
 
 from mmotbench.analysis import ranking
 from mmotbench.analysis.best_known import FOUND, GIVEN
 from mmotbench.analysis.comparison import RERUN, STORED, Comparison
 from mmotbench.words import counted, in_words
-
-_NOTABLY_FASTER = 1.5
 
 
 def caveats(comparison: Comparison) -> list[str]:
@@ -64,7 +62,8 @@ def _starved(comparison: Comparison) -> Iterator[str]:
 def _references(comparison: Comparison) -> Iterator[str]:
     best = comparison.best
     found = best[best.source == FOUND]
-    for case, row in found.dropna(subset="known").iterrows():
+    fresh = found[found.finder.map(comparison.origins) != STORED]
+    for case, row in fresh.dropna(subset="known").iterrows():
         old = "your reference" if case in comparison.suite.references else "the stored upper end"
         yield (
             f"A new record on {case}: {row.finder} has a feasible plan of {row.energy:.8g}, which "
@@ -88,35 +87,29 @@ def _too_close_to_tell(comparison: Comparison) -> Iterator[str]:
     close = close[close.case.duplicated(keep=False)]
     if len(close):
         yield (
-            f"On {counted(close.case.nunique(), 'problem')} the bracket, up to "
-            f"{widths[close.index].max():.1e} wide, is wider than the differences between "
+            f"On {counted(close.case.nunique(), 'problem')} the bracket is up to "
+            f"{widths[close.index].max():.1e} wide, which is more than the differences between "
             f"{in_words(list(close.method.unique()))}. Their order holds, but each may be that "
             "much further from the optimum."
         )
 
 
 def _machines(comparison: Comparison) -> Iterator[str]:
-    stored = {
-        name: baseline
-        for name, baseline in comparison.methods.items()
-        if comparison.origins[name] == STORED
-    }
+    stored = comparison.conditions[pd.Series(comparison.origins) == STORED].processor
+    processors = stored.value_counts().index
     if (speed := comparison.speed()) is not None:
-        processors = ", ".join(sorted({baseline.processor for baseline in stored.values()}))
         yield (
-            f"The stored times are from another run, on {processors}. By a short calibration "
-            f"this machine is {speed:.2f} times as fast. No time is rescaled: --rerun times "
+            "The stored times are from another run. By a short calibration, which a busy machine "
+            f"misleads, this one is {speed:.2f} times as fast. No time is rescaled: --rerun times "
             "the baselines here."
         )
-    if not stored:
-        return
-    usual = np.median([baseline.calibration_seconds for baseline in stored.values()])
-    speeds = {name: usual / baseline.calibration_seconds for name, baseline in stored.items()}
-    if faster := [name for name, speed in speeds.items() if speed > _NOTABLY_FASTER]:
-        yield (
-            f"The stored runs of {in_words(faster)} are from a machine up to "
-            f"{max(speeds.values()):.1f} times as fast as that of most others."
-        )
+    if len(processors):
+        others = [
+            f" Those of {in_words(list(stored.index[stored == processor]))} are from {processor}."
+            for processor in processors[1:]
+        ]
+        which = "Most" if others else "The"
+        yield f"{which} stored runs are from {processors[0]}.{''.join(others)}"
 
 
 def _provenance(comparison: Comparison) -> Iterator[str]:

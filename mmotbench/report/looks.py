@@ -44,7 +44,7 @@ _LOOKS = {
     "multiscale": Look("multiscale", "#cc3311", "X"),
     "mm-sinkhorn": Look("multi-marginal Sinkhorn", "#332288", "1"),
 }
-_USERS = (("#000000", "X"), ("#e41a1c", "P"), ("#0000cd", "d"), ("#8b008b", "h"))
+_USERS = (("#000000", "*"), ("#e41a1c", "P"), ("#0000cd", "d"), ("#8b008b", "h"))
 _VARIANTS = (
     ("#ee7733", "^"),
     ("#882255", "v"),

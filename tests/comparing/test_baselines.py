@@ -3,13 +3,13 @@ import json
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 import pytest
-from scipy.stats import wilcoxon
 
 import mmotbench
 from mmotbench.analysis import ranking
 from mmotbench.analysis.comparison import Comparison
+from mmotbench.analysis.duels import head_to_head
+from mmotbench.analysis.notes import notes
 from mmotbench.comparing.suites import suite
 from mmotbench.problems.fingerprint import fingerprint, same
 from mmotbench.records.baselines import load_baseline, save_baseline
@@ -41,6 +41,7 @@ def test_a_released_suite_never_changes(label):
 @pytest.mark.parametrize(
     ("name", "solver", "count"),
     [("smoke", solver, 3) for solver in ("klalm", "s-klalm", "eralm", "gencol", "mm-sinkhorn")]
+    + [("smoke", solver, 3) for solver in ("sort", "gencol-levels")]
     + [("quick", "multiscale", 7), ("quick", "s-klalm", 2)],
 )
 def test_the_stored_accuracy_has_not_drifted(name, solver, count):
@@ -104,47 +105,6 @@ def test_a_baseline_with_an_impossible_calibration_is_refused(tmp_path, seconds)
         load_baseline(tmp_path / "b.jsonl")
 
 
-def test_a_failure_is_never_dropped():
-    good = stored("smoke", "multiscale")
-    lost = dataclasses.replace(
-        good.runs[0].result, status=mmotbench.Status.SKIPPED, cpu_seconds=None
-    )
-    choosy = dataclasses.replace(
-        good, runs=[dataclasses.replace(good.runs[0], result=lost), *good.runs[1:]]
-    )
-    runs = ranking.run_frame({"choosy": choosy, "good": good}, {}, time_limit=10)
-    board = ranking.leaderboard(runs)
-    assert board.method.tolist() == ["good", "choosy"]
-    assert board.valid.tolist() == [1, 2 / 3]
-    assert board.excess[1] == pytest.approx((10 * 2e-6 * 2e-6) ** (1 / 3) - 1e-6)
-    assert board.seconds[1] > 0.1 * (101 ** (1 / 3) - 1)
-    assert ranking.on_pareto_front(board).tolist() == [True, False]
-    assert sorted(ranking.performance_ratios(runs, 1e-3).choosy) == [1, 1, np.inf]
-
-
-def test_a_profile_counts_the_first_plan_that_is_good_enough():
-    good = stored("smoke", "multiscale")
-    trace = [
-        {"cpu_seconds": seconds, "upper_bound": bound}
-        for seconds, bound in [(1.0, None), (2.0, 1.05), (3.0, 1.5), (4.0, 1.02)]
-    ]
-
-    def ending(status, **more):
-        fields = {"status": status, "trace": trace, "cpu_seconds": 9.0, "upper_bound": 1.005}
-        result = dataclasses.replace(good.runs[0].result, **fields | more)
-        return dataclasses.replace(good, runs=[dataclasses.replace(good.runs[0], result=result)])
-
-    methods = {name: ending(mmotbench.Status(name)) for name in ("time_limit", "invalid")}
-    runs = ranking.run_frame(methods, {good.runs[0].case: 1.0}, time_limit=10)
-    times = pd.concat(ranking.times_to(runs, accuracy) for accuracy in (0.1, 0.01, 0.001))
-    assert times.time_limit.tolist() == [2, 9, np.inf]
-    assert times.invalid.tolist() == [np.inf] * 3
-
-    methods["reused"] = ending(mmotbench.Status.CONVERGED, trace=None, reused_from={"key": "a"})
-    runs = ranking.run_frame(methods, {good.runs[0].case: 1.0}, time_limit=10)
-    assert ranking.times_to(runs, 0.1).time_limit.tolist() == [9]
-
-
 def test_a_problem_that_no_method_solves_has_a_panel():
     exact = stored("smoke", "exact")
     assert not all(run.result.valid for run in exact.runs)
@@ -154,21 +114,6 @@ def test_a_problem_that_no_method_solves_has_a_panel():
         assert sum(line.get_marker() != "None" for line in axes.lines) == 1
 
 
-def test_the_rank_test_and_the_exponents():
-    sizes, noise = np.repeat([10, 20, 40, 80], 3), np.random.default_rng(0).uniform(0.9, 1.1, 12)
-    base = pd.DataFrame({"problem": "p", "case": sizes, "n_sites": sizes, "seed": [0, 1, 2] * 4})
-    base = base.assign(valid=True, status="converged", cpu_seconds=sizes**2.0, charged=1.0)
-    runs = pd.concat(
-        [base.assign(method="a", excess=1e-3), base.assign(method="b", excess=1e-2 * noise)]
-    )
-    accuracy, time = ranking.head_to_head(runs, ["a"]).itertuples()
-    assert (accuracy.wins, accuracy.verdict, time.ties, time.verdict) == (12, "win", 12, "tie")
-    assert accuracy.p_corrected == pytest.approx(2 * wilcoxon(noise).pvalue)
-    assert ranking.head_to_head(runs, ["b"]).verdict[0] == "loss"
-    assert ranking.holm(pd.Series([0.04, 0.01, 0.03])).tolist() == pytest.approx([0.06, 0.03, 0.06])
-    assert ranking.exponents(runs).exponent.tolist() == pytest.approx([2, 2])
-
-
 def test_a_baseline_with_fewer_seeds_is_ranked_on_those_that_it_has(tmp_path):
     whole = stored("quick", "klalm")
     first = dataclasses.replace(whole, runs=[run for run in whole.runs if run.result.seed < 2])
@@ -176,7 +121,7 @@ def test_a_baseline_with_fewer_seeds_is_ranked_on_those_that_it_has(tmp_path):
     assert comparison.suite.objection_to(first) is None
     comparison.add(whole, "stored")
     comparison.add(first, "stored")
-    assert "these have fewer: klalm (2) (2)" in " ".join(comparison.notes())
-    duel = ranking.head_to_head(comparison.runs, ["klalm"])
-    assert duel[["wins", "ties", "losses"]].to_numpy().tolist() == [[0, 12, 0]] * 2
+    assert "these have fewer: klalm (2) (2)" in " ".join(notes(comparison))
+    duel = head_to_head(comparison.runs, ["klalm"])
+    assert duel[["wins", "ties", "losses"]].to_numpy().tolist() == [[0, 6, 0]] * 2
     assert ranking.performance_ratios(comparison.runs, 0.1).count().tolist() == [30, 12]

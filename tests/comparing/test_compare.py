@@ -44,7 +44,8 @@ def test_a_built_in_solver_ties_with_its_own_baseline(compared):
     _, _, found = compared
     assert [run["status"] for run in found["runs"]] == ["converged"] * 3
     duels = pd.DataFrame(found["head_to_head"]).query("measure == 'accuracy'").set_index("against")
-    assert duels.loc["klalm", ["wins", "ties", "losses", "verdict"]].tolist() == [0, 3, 0, "tie"]
+    level = [0, 1, 0, "not significant"]  # only the problem in the plane is ranked
+    assert duels.loc["klalm", ["wins", "ties", "losses", "verdict"]].tolist() == level
     assert duels.loc["multiscale", "losses"] > 0
     assert found["speed_of_this_machine"] > 0
 
@@ -65,7 +66,7 @@ def test_the_page_in_a_browser(compared, tmp_path):
         document.documentElement.scrollWidth <= innerWidth])</script>"""
     (out / "probed.html").write_text((out / "index.html").read_text() + probe)
     shown = rendered((out / "probed.html").as_uri(), tmp_path)
-    assert f"<title>seen 4,{len(NAME)},true</title>" in shown
+    assert f"<title>seen 5,{len(NAME)},true</title>" in shown
     assert "http" not in (out / "index.html").read_text()
 
 
@@ -106,6 +107,18 @@ def test_the_octave_example_is_the_python_one(tmp_path):
         twin = mmotbench.solve(smoke.built[run.case], f"{EXAMPLES / 'sliced.py'}:solve")
         assert twin.marginal_error < 1e-10
         assert run.result.objective == pytest.approx(twin.objective, rel=1e-10)
+
+
+@pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
+def test_the_c_example_is_the_solver_sort(tmp_path):
+    subprocess.run(["cc", "-o", tmp_path / "sorted", EXAMPLES / "sorted.c"], check=True)
+    program = shlex.quote(str(tmp_path / "sorted")) + " {problem} {solution}"
+    given = {"command": program, "format": "txt", "seeds": 1}
+    runs, _ = mmotbench.compare(suite="quick", baselines="sort", **given)
+    energies = runs.pivot(index="case", columns="method", values="upper_bound")
+    np.testing.assert_allclose(energies["sorted"], energies["sort"], rtol=1e-9)
+    runs, _ = mmotbench.compare(suite=[{"name": "xie-4", "size": 9}], baselines=[], **given)
+    assert list(runs.message) == ["The method declined: it is for the Coulomb cost"]
 
 
 PROGRAM = """
@@ -158,6 +171,7 @@ def test_export_and_verify_through_matlab_files(tmp_path):
     assert (from_zero.returncode, "count from 1" in from_zero.stderr) == (1, True)
 
 
+@pytest.mark.parametrize("suffix", [".mat", ".txt"])
 @pytest.mark.parametrize(
     ("name", "solver", "settings"),
     [
@@ -166,14 +180,14 @@ def test_export_and_verify_through_matlab_files(tmp_path):
         ("xie-4", "pot-emd", {"size": 9}),
     ],
 )
-def test_matlab_files_hold_everything(tmp_path, name, solver, settings):
+def test_matlab_and_text_files_hold_everything(tmp_path, name, solver, settings, suffix):
     problem = mmotbench.problem(name, **settings)
     result = mmotbench.solve(problem, solver)
-    mmotbench.save_problem(tmp_path / "p.mat", problem)
-    mmotbench.save_solution(tmp_path / "s.mat", problem, result.solution)
-    again = mmotbench.problem(tmp_path / "p.mat")
+    mmotbench.save_problem(tmp_path / f"p{suffix}", problem)
+    mmotbench.save_solution(tmp_path / f"s{suffix}", problem, result.solution)
+    again = mmotbench.problem(tmp_path / f"p{suffix}")
     assert (again.name, mmotbench.solve(again, solver).objective) == (name, result.objective)
-    score = mmotbench.verify(again, mmotbench.load_solution(tmp_path / "s.mat"))
+    score = mmotbench.verify(again, mmotbench.load_solution(tmp_path / f"s{suffix}"))
     assert (score.upper_bound, score.lower_bound) == pytest.approx(
         (result.upper_bound, result.lower_bound)
     )
@@ -203,6 +217,9 @@ def test_an_entry_point_and_an_experiment(tmp_path, monkeypatch):
         ([f"{METHODS}:slove"], "Did you mean 'solve'"),
         (["--command", "true {problem}"], "needs the places"),
         (["--against", METHODS], "not a whole baseline"),
+        ([f"{METHODS}:slove", "--jobs", 2], "Did you mean 'solve'"),
+        ([f"{METHODS}:slove", "--", "--cores", 1], "Did you mean 'solve'"),
+        (["sort", "swap"], "one method too many"),
     ],
 )
 def test_bad_input(tmp_path, words, message):

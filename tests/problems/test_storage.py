@@ -98,3 +98,38 @@ def test_an_interrupted_write_leaves_the_old_file_and_nothing_else(tmp_path):
     with pytest.raises(KeyboardInterrupt):
         write_half()
     assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("kept", "old")]
+
+
+PLAN = "configurations 2 2\n0 2\n1 3\nweights 2 1\n0.5\n0.5\n"
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        PLAN.encode(),
+        PLAN.replace("\n", "\r\n").encode("utf-16"),
+        PLAN.encode("utf-8-sig"),
+        b"# by hand\n\n  weights  1  2  # a row\n 5.0D-01\t.5\nconfigurations 2 2\n0 2 1 3",
+    ],
+)
+def test_a_plan_in_plain_text(tmp_path, content):
+    (tmp_path / "plan.txt").write_bytes(content)
+    plan = mmotbench.load_solution(tmp_path / "plan.txt")
+    assert (plan.configurations.tolist(), plan.weights.tolist()) == ([[0, 2], [1, 3]], [0.5, 0.5])
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (PLAN[:-4], "weights has 1 numbers, and not 2 × 1"),
+        (PLAN.replace("0.5", "0,5"), "weights: could not convert"),
+        (PLAN.replace("weights 2 1", "weights 2"), "needs two whole numbers"),
+        (PLAN + PLAN, "configurations twice"),
+        ("0 2\n1 3\n", "numbers come before"),
+        (PLAN.replace("0 2", "0 2.5"), "whole numbers"),
+    ],
+)
+def test_a_faulty_plan_in_plain_text(tmp_path, text, message):
+    (tmp_path / "plan.txt").write_text(text)
+    with pytest.raises(mmotbench.InputError, match=message):
+        mmotbench.load_solution(tmp_path / "plan.txt")

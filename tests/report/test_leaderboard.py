@@ -1,11 +1,16 @@
 import dataclasses
+import re
 
 import pytest
 
 from mmotbench import Status
 from mmotbench.analysis.comparison import NEW, Comparison
+from mmotbench.analysis.notes import notes
 from mmotbench.comparing.suites import suite
+from mmotbench.records.baselines import Limits
 from mmotbench.report.pages.leaderboard.tables import tables
+from mmotbench.report.tables import csv_text
+from mmotbench.scoring.stored_brackets import stored_bracket
 
 PLANE = "hu-5-wide size=8"
 
@@ -25,15 +30,18 @@ def with_a_twin_of_multiscale(**factors):
 
 @pytest.mark.parametrize(("factor", "records"), [(1.0, 0), (0.999, 1)])
 def test_a_plan_below_the_stored_upper_end_is_a_new_record(factor, records):
-    notes = with_a_twin_of_multiscale(upper_bound=factor).notes()
-    assert sum(note.startswith(f"A new record on {PLANE}: twin") for note in notes) == records
+    comparison = with_a_twin_of_multiscale(upper_bound=factor)
+    said = notes(comparison)
+    assert sum(note.startswith(f"A new record on {PLANE}: twin") for note in said) == records
+    leader = comparison.board.set_index("method").excess["multiscale"]
+    assert leader == pytest.approx(1e-3 * records, abs=2e-6)
 
 
 def test_a_bracket_wider_than_the_differences_is_named():
     comparison = with_a_twin_of_multiscale(upper_bound=1.0001)
-    assert not any("wide, which" in note for note in comparison.notes())
-    comparison.bracket_widths[PLANE] = 2e-4
-    (note,) = (note for note in comparison.notes() if "wide, which" in note)
+    assert not any("wide, which" in note for note in notes(comparison))
+    comparison.best.loc[PLANE, "width"] = 2e-4
+    (note,) = (note for note in notes(comparison) if "wide, which" in note)
     assert "twin" in note
     assert "klalm" not in note
 
@@ -41,11 +49,11 @@ def test_a_bracket_wider_than_the_differences_is_named():
 def test_families_and_lower_bounds_are_ranked_and_declining_is_no_failure():
     comparison = with_a_twin_of_multiscale(lower_bound=0.9, upper_bound=1.5)
     stored = comparison.methods["klalm"]
-    invalid = [
-        dataclasses.replace(run, result=dataclasses.replace(run.result, status=Status.INVALID))
+    failed = [
+        dataclasses.replace(run, result=dataclasses.replace(run.result, status=Status.FAILED))
         for run in stored.runs
     ]
-    comparison.add(dataclasses.replace(stored, name="broken", runs=invalid), NEW)
+    comparison.add(dataclasses.replace(stored, name="broken", runs=failed), NEW)
     made = tables(comparison)
     assert list(made["lower-bounds"].data.method) == ["multiscale", "twin"]
     places = made["families"].data.set_index(["method", "family"]).place
@@ -53,5 +61,31 @@ def test_families_and_lower_bounds_are_ranked_and_declining_is_no_failure():
     assert places["twin", "2D"] > places["klalm", "2D"]
     assert made["families"].shown["2D"]["exact"] == "declined"
     board = made["leaderboard"].data.set_index("method")
-    assert (board.problems_solved["exact"], board.problems_declined["exact"]) == (2, 1)
+    assert (board.problems_solved["exact"], board.problems_declined["exact"]) == (0, 1)
+    assert made["closed-forms"].data.set_index("method").problems_solved["exact"] == 2
     assert (board.problems_solved["broken"], board.problems_declined["broken"]) == (0, 0)
+
+
+def test_the_tables_say_what_things_are():
+    comparison = Comparison(suite("atoms").part(["atom-be size=4096"], seeds=2))
+    comparison.add_stored()
+    hurried = dataclasses.replace(comparison.methods["sort"], name="hurried", limits=Limits(3, 2))
+    comparison.add(hurried, NEW)
+    made = tables(comparison)
+    reasons = made["unsolved"].shown["reason"].set_axis(made["unsolved"].shown["method"])
+    assert reasons["exact"] == "the closed form holds only in one dimension"
+    assert reasons["klalm"].startswith("memory: the limit is 2 GB, and it needs ")
+    gencol = comparison.board.set_index("method").loc["gencol"]
+    assert (gencol.problems_solved, gencol.problems_at_start) == (0, 1)
+
+    bracket = stored_bracket(comparison.suite.built["atom-be size=4096"])
+    (row,) = made["references"].data.itertuples()
+    assert (row.energy, row.source) == (bracket["upper_bound"], "the best known plan, stored")
+    assert 0 < row.width <= bracket["gap"] * (1 + 1e-9)
+
+    for name, table in made.items():
+        for text in (table.latex(name), csv_text(table.data)):
+            assert "hurried had 3 s, 2 GB and 1 thread" in text
+            assert "1 of the 6 problems" in text
+            assert "2 seeds, where the suite has 3" in text
+        assert not re.search(r"\btie[sd]?\b", table.latex(name))

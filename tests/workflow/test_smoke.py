@@ -11,6 +11,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from unittest import mock
 from urllib.parse import urlencode
 
 import pandas as pd
@@ -20,12 +21,14 @@ from benchmarks.website import copy_report
 from mmotbench.experiments.experiment import load_experiments
 from mmotbench.records.spec import RunSpec
 from mmotbench.runs.execute import execute
+from mmotbench.workflow.scorecard import fresh_judge
 from tests.browser import needs_chromium, rendered
 
 pytestmark = pytest.mark.slow
 
 CHECKOUT = Path(__file__).parents[2]
-SNAKEMAKE = [sys.executable, "-m", "snakemake", "--config", "scale=smoke"]
+GUEST = "mine.py:solve"
+SNAKEMAKE = [sys.executable, "-m", "snakemake", "--config", f"with={GUEST}", "scale=smoke"]
 
 # An experiment of a user's own, whose runs go wrong.
 TROUBLE = """
@@ -43,6 +46,7 @@ def project(tmp_path_factory):
     for folder in ("mmotbench", "workflows", "profiles", "data"):
         shutil.copytree(CHECKOUT / folder, root / folder)
     shutil.copy(CHECKOUT / "Snakefile", root)
+    shutil.copy(CHECKOUT / "examples/sliced.py", root / "mine.py")
     (root / "workflows/experiments/trouble.yaml").write_text(TROUBLE)
 
     results, survivors = root / "results/smoke", {}
@@ -58,7 +62,7 @@ def project(tmp_path_factory):
         survivors |= {path: path.read_bytes() for path in finished[:-6]}
     assert survivors
 
-    again = [sys.executable, "-m", "mmotbench", "reproduce", "--scale", "smoke"]
+    again = [sys.executable, "-m", "mmotbench", "reproduce", "--scale", "smoke", "--with", GUEST]
     done = subprocess.run(again, cwd=root, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     assert "results/smoke/index.html" in done.stdout
@@ -154,6 +158,24 @@ def test_a_table_holds_the_records_figure_beside_the_published_one(project):
     assert record["spec"]["seed"] == record["seed"]
     assert record["processor"]
     assert record["versions"]["numba"]
+
+
+def test_an_added_method_has_its_rows_and_no_say_in_the_claims(project):
+    results = project / "results/smoke"
+    row = pd.read_csv(results / "tables/hu-table-4.csv").set_index("solver").loc["mine"]
+    assert row.err_obj < 1e-10  # on a line, sorting is exact
+    assert pd.isna(row.err_obj_published)
+    laws = pd.read_csv(results / "tables/hu-scaling-laws.csv").query("solver == 'mine'")
+    assert list(laws.dropna(subset="exponent").sweep) == ["sites", "electrons"]
+    declined = pd.read_csv(results / "tables/xie-gaps.csv").set_index("method").loc["mine"]
+    assert (declined.outcomes, pd.isna(declined["T"])) == ("1 skipped", True)
+    assert "The runs of mine are added" in (results / "tables/hu-table-4.tex").read_text()
+
+    judge = fresh_judge(results, "smoke")
+    for data in ("tables/hu-table-4", "runs/hu-palm"):
+        with mock.patch("mmotbench.workflow.scorecard._judged") as judged:
+            judge({"data": data})
+        assert {"klalm", "mine"} & set(judged.call_args.args[1].solver) == {"klalm"}
 
 
 def test_runs_that_go_wrong_are_records_and_the_page_shows_them(project):

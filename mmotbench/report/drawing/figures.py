@@ -19,6 +19,7 @@ from mmotbench.report.style import MODE_LINES
 
 BANDS = "Lines are means, and bands span the trials."
 INVALID: dict[str, Any] = {"color": "black", "marker": "x", "mew": 1, "linestyle": "", "zorder": 5}
+LEAST_ERROR = 1e-7  # on a logarithmic axis
 _WIDEST = 10.0  # inches: printed across a page, its text is then about 7 points
 
 

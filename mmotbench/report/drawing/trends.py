@@ -11,6 +11,7 @@ from matplotlib.lines import Line2D
 from mmotbench.analysis.frames import with_estimates
 from mmotbench.report.drawing.figures import (
     INVALID,
+    LEAST_ERROR,
     Picture,
     canvas,
     legend,
@@ -22,7 +23,8 @@ from mmotbench.report.style import AXIS_LABELS, CONVENTIONS, MODE_LINES, problem
 
 TRIALS = (
     "Dots are single trials, and lines are the medians of those that did not run away. An "
-    "arrowhead at the top stands for trials above the panel."
+    "arrowhead at the top stands for trials above the panel. Errors below "
+    f"{LEAST_ERROR:g} are drawn there."
 )
 _LARGEST_ERROR = 30  # a dual that has run away would flatten every other line
 _NEAR = 4  # the factor beyond the medians within which a trial is still in its panel
@@ -36,6 +38,8 @@ def trend(
 ) -> None:
     """A line for each `hue` and mode. A cross marks an invalid run."""
     axes.set(xlabel=AXIS_LABELS.get(x, x), ylabel=AXIS_LABELS.get(y, y))
+    if y.startswith("err"):  # a method may be exact
+        frame = frame.assign(**{y: frame[y].clip(lower=LEAST_ERROR)})
     shown = frame[frame[y] > 0]
     if shown.empty:
         return

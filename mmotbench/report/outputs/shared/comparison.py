@@ -7,6 +7,7 @@ import pandas as pd
 from mmotbench.analysis.statistics import summarise
 from mmotbench.report.drawing.figures import (
     INVALID,
+    LEAST_ERROR,
     Picture,
     canvas,
     legend,
@@ -15,8 +16,6 @@ from mmotbench.report.drawing.figures import (
 )
 from mmotbench.report.style import AXIS_LABELS, BRACKETED, SPREAD, problem_title
 from mmotbench.report.tables import Table, numbers, with_spread
-
-_FLOOR = 1e-7
 
 
 def comparison_table(frame: pd.DataFrame, caption: str) -> Table:
@@ -49,7 +48,7 @@ def comparison_table(frame: pd.DataFrame, caption: str) -> Table:
 def comparison_figure(frame: pd.DataFrame, errors: list[str], caption: str) -> Picture:
     """A panel for each problem and each of the `errors`, where the problem has a reference."""
     frame = frame.dropna(subset="err_obj")
-    frame = frame.assign(**{error: frame[error].clip(lower=_FLOOR) for error in errors})
+    frame = frame.assign(**{error: frame[error].clip(lower=LEAST_ERROR) for error in errors})
     panels = [(*case, error) for case in frame.groupby(["problem", "n_sites"]) for error in errors]
     columns, looks = min(len(panels), 3 if len(errors) == 1 else 4), solver_looks(frame)
     figure, axes = canvas(
@@ -68,7 +67,7 @@ def comparison_figure(frame: pd.DataFrame, errors: list[str], caption: str) -> P
         log_axis(place.yaxis)
     legend(figure, frame.assign(estimated_seconds=math.nan), looks)
     return Picture(
-        f"Error against time, a point for each trial; errors below {_FLOOR:g} are drawn there. "
-        f"{caption}",
+        f"Error against time, a point for each trial; errors below {LEAST_ERROR:g} are drawn "
+        f"there. {caption}",
         figure,
     )

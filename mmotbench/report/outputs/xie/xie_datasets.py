@@ -159,7 +159,8 @@ def figure_2(runs: Runs) -> Picture:
     labels = [f"Sinkhorn, ε = {accuracy:g}" for accuracy in sinkhorns.accuracy]
     looks = {name: look(name) for name in methods.solver if "rbcd" in name}
     looks |= dict(zip(sinkhorns.method, variant_looks(labels).values(), strict=True))
-    looks |= looks_of(runs.guests)
+    added = frame[frame.guest & frame.upper_bound.notna()]
+    looks |= looks_of(added.solver)
     count = frame.problem.nunique()
     figure, axes = canvas(math.ceil(count / 4), min(count, 4), width=2.5, height=2.4)
     without_curves = ["pot-emd", *runs.guests]
@@ -171,7 +172,7 @@ def figure_2(runs: Runs) -> Picture:
             gap = np.maximum(mean_curve(curves, times) * own.optimum.iloc[0], _SMALLEST_GAP)
             style = looks[method].style(linestyle=MODE_LINES[mode], markevery=0.17)
             place.plot(times, gap, **style)
-        for guest, ends in frame[(frame.problem == problem) & frame.guest].groupby("solver"):
+        for guest, ends in added[added.problem == problem].groupby("solver"):
             # An added method's plan need not meet the marginals, so it is drawn rounded.
             gap = np.maximum(ends.upper_bound - ends.optimum, _SMALLEST_GAP)
             place.plot(ends["T"], gap, **looks[guest].style(linestyle=""))

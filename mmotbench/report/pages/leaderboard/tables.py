@@ -105,15 +105,15 @@ def _ranked(board: pd.DataFrame, caption: str) -> Table:
     lacking = board.problems - board.problems_solved - board.problems_declined
     shown = {
         "method": board.method,
+        "records": board.origin,
         "score": _with_range(board, "score", ".3f"),
         "place, with one\nproblem left out": best.where(best == worst, best + " to " + worst),
         "solved": _solved(board),
         "declined": board.problems_declined,
         "at its\nstart": board.problems_at_start,
         "no\nplan": lacking - board.problems_at_start,
-        "mean excess\nwhere solved": _with_range(board, "excess", ".1e"),
-        "mean CPU seconds\nwhere solved": _with_range(board, "seconds", ".3g"),
-        "records": board.origin,
+        "mean excess\nwhere solved": _with_range(board, "excess", ".0e"),
+        "mean CPU seconds\nwhere solved": _with_range(board, "seconds", ".2g"),
     }
     if board.problems.iloc[0] == 1:
         del shown["place, with one\nproblem left out"]
@@ -130,20 +130,21 @@ def head_to_head(comparison: Comparison) -> Table | None:
     accuracy, time = (data[data.measure == one].reset_index() for one in ("accuracy", "time"))
     coverage = accuracy[["problems", "only_method", "only_against"]]
     shown = {"method": accuracy.method, "against": accuracy.against}
-    shown["solved by both / only\nit / only the other"] = _slashed(coverage)
+    shown["solved by both / it\nalone / the other alone"] = _slashed(coverage)
     for name, rows in (("accuracy", accuracy), ("time", time)):
+        p, corrected = numbers(rows.p, ".2g"), numbers(rows.p_corrected, ".2g")
         shown |= {
             f"{name}\nwon / level / lost": _slashed(rows[["wins", "ties", "losses"]]),
-            f"{name}\np": numbers(rows.p_corrected, ".2g"),
+            f"{name}\np (corrected)": (p + " (" + corrected + ")").where(rows.p.notna(), MISSING),
             f"{name}\nverdict": rows.verdict.where(rows.problems > 0, MISSING),
         }
     return Table(
         "On the ranked problems that both methods solved. A problem is one sample: the geometric "
         "mean over its seeds. Excesses within 1% are level, and so are whole runs' times within "
         f"10%. The test is Wilcoxon's signed-rank test at {duels.LEVEL:.0%}, after Holm's "
-        f"correction for {counted(data.p.count(), 'comparison')}; it needs at least six problems. "
-        "A verdict holds for these problems only, and against stored times only as far as the "
-        "machines are alike.",
+        f"correction for {counted(data.p.count(), 'comparison')}. It cannot decide on fewer than "
+        "six problems. A verdict holds for these problems only, and against stored times only as "
+        "far as the machines are alike.",
         data,
         shown,
     )
