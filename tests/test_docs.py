@@ -40,7 +40,7 @@ def anchors(page):
 
 def smaller(words):
     if words[0] == "compare":
-        return [*words, "--suite", "smoke", "--baselines", "exact,klalm"]
+        return [*words, "--suite", "smoke", "--problems", "hu-*", "--baselines", "exact,klalm"]
     if words[0] not in ("solve", "export", "verify"):
         return words
     limit = ["--time-limit", "0.3"] * (words[0] == "solve" and "exact" not in words)

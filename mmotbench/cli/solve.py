@@ -53,7 +53,7 @@ def solve(
         float | None, typer.Option(metavar="SECONDS", help="Return the plan reached by then.")
     ] = None,
     out: Annotated[
-        Path | None, typer.Option(metavar="FILE.npz", help="Save the solution; or as .mat.")
+        Path | None, typer.Option(metavar="FILE.npz", help="Save the solution; or as .mat or .txt.")
     ] = None,
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE.png", help="Draw the density, potential and maps.")
@@ -93,7 +93,7 @@ def solve(
       mmotbench solve water.molden --potential sce.cube
     """
     options = arguments.options_of(settings)
-    arguments.check_output("--out", out, problem, ".npz", ".mat")
+    arguments.check_output("--out", out, problem, ".npz", ".mat", ".txt")
     arguments.check_output("--plot", plot, problem, ".png", ".pdf", ".svg")
     spec = ProblemSpec.of(
         problem,

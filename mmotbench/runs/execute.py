@@ -63,7 +63,8 @@ def solve(
     problem : CoulombProblem, TwoMarginalProblem or BlockProblem
         What to solve.
     solver : str or callable, optional
-        One of ``mmotbench list solvers``, or a function of your own: see docs/comparing.md. By
+        One of ``mmotbench list solvers``, or a function of your own: see docs/comparing.md.
+        That first solves a small problem, once and untimed, so that no compiler is timed. By
         default, the most accurate one that fits. Options that KLALM takes select it in place of
         multiscale, so name multiscale to give it a `tol`.
     seed : int, default 0
