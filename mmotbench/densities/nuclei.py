@@ -20,6 +20,11 @@ def element_name(number: int) -> str:
     return _NAMES[number - 1] if number <= len(_NAMES) else f"element {number}"
 
 
+def replaceable_cores(number: int, most: int = 3) -> list[int]:
+    """The numbers of an element's electrons that pseudopotentials replace, the largest few."""
+    return [core for core in _CORES if core < number][-most:]
+
+
 @dataclass(frozen=True, eq=False)
 class Nuclei:
     numbers: Indices
@@ -47,7 +52,7 @@ class Nuclei:
         else:
             sums = {0}
             for number, count in zip(*np.unique(self.numbers, return_counts=True), strict=True):
-                cores = [0, *[core for core in _CORES if core < number][-3:]]
+                cores = [0, *replaceable_cores(number)]
                 sums = {total + count * (number - core) for total in sums for core in cores}
             counts = dict.fromkeys(
                 map(int, sums), "its atoms' valence electrons (pseudopotentials)"

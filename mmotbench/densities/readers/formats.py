@@ -34,6 +34,11 @@ _OTHERS = {
     ),
     "a wfn file": (r"MOL ORBITALS \d+ PRIMITIVES", _WITH_MULTIWFN),
     "a wfx file": (r"(?i)<Number of (?:Nuclei|Primitives)>", _WITH_MULTIWFN),
+    "a Molekel (mkl) file": (
+        r"(?m)^ ?\$(?:MKL|COEFF_ALPHA|CHAR_MULT)\b",
+        "Write a Molden file in its place: orca_2mkl NAME -molden.",
+    ),
+    "an mwfn file": (r"(?m)^ ?Wfntype ?= ?\d", _WITH_MULTIWFN),
     "an OpenDX file": (
         r"(?m)^object 1 class gridpositions",
         "Write a cube file in its place, or read it with GridDataFormats and call from_grid.",
