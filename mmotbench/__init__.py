@@ -25,7 +25,7 @@ from mmotbench.runs.execute import solve
 from mmotbench.scoring.bracket import certify
 from mmotbench.scoring.stationarity import stationarity_residual
 from mmotbench.scoring.verifier import Score, verify
-from mmotbench.solvers.interface import Decline, Status
+from mmotbench.solvers.interface import Decline, SolverFailure, Status
 
 keep_released_paths()
 
@@ -40,6 +40,7 @@ __all__ = [
     "Result",
     "Score",
     "Solution",
+    "SolverFailure",
     "Status",
     "TwoMarginalProblem",
     "certify",

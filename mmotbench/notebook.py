@@ -16,6 +16,7 @@ from mmotbench.errors import InputError
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.solution import Solution
 from mmotbench.records.record import Result
+from mmotbench.runs.findings import plan_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -213,15 +214,8 @@ def plot(problem: CoulombProblem, result: Result | Solution) -> Figure:
     import matplotlib
 
     from mmotbench.report.drawing.density_plots import figure_of
-    from mmotbench.scoring.verifier import malformation
 
-    if not isinstance(problem, CoulombProblem):
-        raise InputError("Only a Coulomb problem can be drawn. Give one, and then its result.")
-    solution = result.solution if isinstance(result, Result) else result
-    if not isinstance(solution, Solution):
-        raise InputError("There is no plan to draw. Give a result of solve that has one.")
-    if fault := malformation(problem, solution):
-        raise InputError(f"This is no plan of {problem.name}: {fault}. Give its own problem.")
+    solution = plan_of(problem, result)
     title = f"{problem.name}, {problem.n_sites} sites"
     if isinstance(result, Result) and result.objective is not None:
         title = f"{result.solver} on {title}: energy {result.objective:.6g} ({result.status})"

@@ -81,7 +81,7 @@ def test_its_commands_and_snippets_run(page, tmp_path, monkeypatch):
     monkeypatch.setattr("mmotbench.densities.functions._NODES", {1: 1000, 2: 100, 3: 36})
     for name in ("from_function", "from_pyscf"):
         monkeypatch.setattr(mmotbench, name, functools.partial(getattr(mmotbench, name), size=128))
-    monkeypatch.setattr("mmotbench.solvers.multiscale.algorithm._default_tol", lambda _: 0.02)
+    monkeypatch.setattr("mmotbench.solvers.multiscale.algorithm.default_tol", lambda _: 0.02)
     shutil.copytree(ROOT / "examples", "examples")
     write_densities()
     names = {}

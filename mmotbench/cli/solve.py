@@ -121,18 +121,15 @@ def solve(
 
     if time_limit is not None:
         proofs = ", as does a second limit for --certify" if certify else ""
+        proofs += ", and one for each mesh of --extrapolate" if extrapolate else ""
         print(
             "The time limit is the solver's. Compiling on first use and the verifier's checks "
             f"come on top{proofs}.",
             file=sys.stderr,
         )
 
-    estimate = None
     with progress_bar(name) as show:
         result = execute(built, name, options, seed, time_limit, progress=show, threads=threads)
-        if extrapolate and result.valid:
-            coarse_limit = time_limit and time_limit / 10  # those meshes are that much smaller
-            estimate = continuum.extrapolate(built, result, time_limit=coarse_limit, progress=show)
     changed = solver_with_options(name, options, type(built))[1].changed()
     result = dataclasses.replace(result, spec=RunSpec(spec, name, changed, seed).to_dict())
     if solver is None:
@@ -145,8 +142,9 @@ def solve(
         result = certified(built, result, time_limit)
     elif solver is None and name == "exact" and built.electrons >= _MANY_ELECTRONS:
         result = certified(built, result, time_limit or _PROOF_SECONDS)
-    if estimate is not None:
-        result = continuum.with_continuum(built, result, estimate)
+    if extrapolate and result.valid:
+        with progress_bar("the estimate") as show:
+            result = continuum.with_estimate(built, result, time_limit, show)
     print(result.to_json() if as_json else f"{answer(result)}\n\n{result}")
     _write(built, result, out, plot, potential)
     if not result.valid:

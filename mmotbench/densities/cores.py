@@ -23,6 +23,8 @@ class Cores:
     """What those count."""
     hollow: str | None
     """An element that has its outer electrons down to the nucleus, but no K shell."""
+    has_bare_atom: bool
+    """One that has a charge, and no density around it."""
 
     def charge(self, electrons: int) -> int:
         """The least that it can have."""
@@ -54,4 +56,4 @@ def cores_of(nuclei: Nuclei, density: Callable[[Floats], Floats]) -> Cores:
         words = "the electrons outside its core potentials or ghosts, which the density shows"
     elif nuclei.stated_valence:
         words = "the electrons outside its stated core potentials"
-    return Cores(neutral, words, hollow)
+    return Cores(neutral, words, hollow, any(len(own) > 1 and 0 in own for own in kinds))

@@ -48,9 +48,10 @@ class Listing:
         if cores.hollow:
             return f"but {cores.hollow} lacks its core orbitals, and has no core potential. {if_so}"
         # A closed shell with one charge is not what is left of a neutral one.
-        if self.open_ended and charge > (1 if self.closed_shell else 0):
+        if self.open_ended and (cores.has_bare_atom or charge > (1 if self.closed_shell else 0)):
+            neutral = max(cores.neutral) if cores.has_bare_atom else count + charge
             return (
-                f"where its neutral atoms have {count + charge} electrons, and the file ends among "
+                f"where its neutral atoms have {neutral} electrons, and the file ends among "
                 "its occupied orbitals. So it may be cut off: give the whole file. If it is whole "
                 f"and of an ion, give --electrons {count}."
             )

@@ -9,6 +9,7 @@ from mmotbench.densities.nuclei import Nuclei, core_density, element_name, nearb
 from mmotbench.errors import InputError
 
 _COARSEST = 1.5  # the spacing times the atomic number; a K shell's radius is 1 / Z
+_SAMPLES_LOOKED_AT = 2 * 10**6
 _TOLERATED, _ADVISED = 0.02, 0.01  # relative errors of the energy
 
 
@@ -49,6 +50,22 @@ def core_error(grid: Grid) -> float:
             )
         return _smearing(number) * spacing**2
     return 0.0
+
+
+def roughness(grid: Grid) -> float:
+    """About the share by which spreading its samples over their voxels lowers an energy.
+
+    It is h² ⟨(∂ ln ρ)²⟩ / 24 in the mean over the axes, which for a Gaussian is exact.
+    """
+    stride = math.ceil(grid.masses.size / _SAMPLES_LOOKED_AT)
+    total = 0.0
+    for axis, edges in enumerate(grid.edges):
+        lines = np.moveaxis(grid.masses, axis, 0)
+        lines = lines[:, ::stride] if lines.ndim > 1 else lines[:, None]
+        widths = np.diff(edges).reshape(-1, *[1] * (lines.ndim - 1))
+        steps = np.diff(np.sqrt(lines / widths), axis=0) ** 2 * (widths[1:] + widths[:-1]) / 2
+        total += 4 * steps.sum() / max(lines.sum(), 1e-300)
+    return total / 24 / len(grid.edges)
 
 
 def advised_spacing(nuclei: Nuclei) -> float:

@@ -1,7 +1,7 @@
 """What a user's density is of: its electrons, and whether its grid holds all of it."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,7 +10,12 @@ from mmotbench.densities.given import Grid, WeightedSites
 from mmotbench.densities.molecule import Molecule
 from mmotbench.densities.periodic import unwrapped
 from mmotbench.densities.radial import Radial
-from mmotbench.densities.resolution import advised_spacing, check_no_heavy_voxel, core_error
+from mmotbench.densities.resolution import (
+    advised_spacing,
+    check_no_heavy_voxel,
+    core_error,
+    roughness,
+)
 from mmotbench.densities.tails import Tail, tail_of, with_tail
 from mmotbench.errors import InputError
 
@@ -21,7 +26,28 @@ _UNNOTICED, _MOST_CONTINUED = 5e-4, 0.05
 # The energy's relative error for each share outside, at most: with the tail continued, and without.
 _DOUBT_CONTINUED, _DOUBT_IGNORED = 0.5, 3.0
 _NOTED_SMEARING = 5e-3
+_OTHER_UNITS = 0.03  # a larger miscount is not the grid's
+_MISPLACED_BY_A_CUSP = 60  # times the squared roughness, where a sample is on the cusp of exp(−r)
+_HARD_EDGE = (
+    "It has not fallen off at its edge, and is taken to be zero beyond. If it goes on there, the "
+    "energy is too high."
+)
 _OVERRIDE = "To take the grid's content for the whole density, give --assume whole-box."
+
+
+@dataclass(frozen=True)
+class Doubts:
+    """How far what the user gave may be from the density that it stands for."""
+
+    cut: float = 0.0
+    """The energy's relative error from a tail that is cut off."""
+    smeared: float = 0.0
+    """That from spreading each sample over its voxel, as a mesh does."""
+    misplaced: float = 0.0
+    """The share of the mass that the samples themselves may have wrong."""
+
+
+NO_DOUBTS = Doubts()
 
 
 @dataclass(frozen=True)
@@ -34,8 +60,7 @@ class Survey:
     notes: list[str]
     cut_mass: float = 0.0
     """The share of the whole that lies outside the grid."""
-    doubt: float = 0.0
-    """How far that, and coarse voxels at the nuclei, may put the energy off, relatively."""
+    doubts: Doubts = NO_DOUBTS
 
 
 def survey(
@@ -63,27 +88,53 @@ def survey(
 
     tail = tail_of(density)
     lacking = _lacking(density, electrons, tail)
-    if molecular and (lacking or tail.share) > _MOST_CONTINUED:
+    hard_edge = _has_hard_edge(density, tail, lacking)
+    if molecular and not hard_edge and (lacking or tail.share) > _MOST_CONTINUED:
         raise InputError(_refusal(density, tail, lacking))
     count, note = count_electrons(density, electrons, lacking or 0)
+    if hard_edge and "whole-box" not in assume:
+        note += f" {_HARD_EDGE}" * in_space
+        tail = Tail(0.0)
     # Without a shortfall to show it, only a molecule's tail is known to go on.
     goes_on = from_file and in_space and tail.share < 1
     notes, cut = [*density.notes, note], lacking or (tail.share if goes_on else 0)
     if smeared > _NOTED_SMEARING:
         notes.append(f"The grid is coarse at the nuclei: the energy may be {smeared:.1%} too low.")
+    doubts = _sampling_doubts(
+        density, count, smeared, cut, tail.share if tail.share < _UNNOTICED else 0
+    )
     if cut < _UNNOTICED:
-        return Survey(density, density, count, notes, doubt=smeared)
+        return Survey(density, density, count, notes, doubts=doubts)
 
     found = f"The grid cuts off {'' if lacking else 'about '}{cut:.2%} of the density's mass"
     if molecular and isinstance(density, Grid):
         notes.append(
             f"{found}, which is put back as an exponential tail. {_remedy(density, tail, cut)}"
         )
-        return Survey(
-            density, with_tail(density, cut), count, notes, cut, smeared + _DOUBT_CONTINUED * cut
-        )
+        doubts = replace(doubts, cut=_DOUBT_CONTINUED * cut)
+        return Survey(density, with_tail(density, cut), count, notes, cut, doubts)
     notes.append(f"{found}, so the energy is too high for the whole. {_remedy(density, tail, cut)}")
-    return Survey(density, density, count, notes, cut, smeared + _DOUBT_IGNORED * cut)
+    return Survey(density, density, count, notes, cut, replace(doubts, cut=_DOUBT_IGNORED * cut))
+
+
+def _has_hard_edge(density: Grid | Radial, tail: Tail, lacking: float | None) -> bool:
+    """Whether it ends where its table does. With atoms, one that fills its cell is a solid's."""
+    if isinstance(density, Grid) and density.nuclei is not None:
+        return False
+    if lacking or tail.share <= _MOST_CONTINUED:
+        return False
+    return tail.share == 1 or isinstance(density, Radial) or _is_whole(density.integral)
+
+
+def _sampling_doubts(
+    density: Grid | Radial, electrons: int, smeared: float, cut: float, faint_tail: float
+) -> Doubts:
+    """The integral shows what the samples miss, unless it is in other units."""
+    rough = roughness(density) if isinstance(density, Grid) else 0.0
+    miscount = abs(density.integral / (1 - max(cut, faint_tail)) / electrons - 1)
+    if miscount > _OTHER_UNITS:
+        miscount = _MISPLACED_BY_A_CUSP * rough**2
+    return Doubts(smeared=max(smeared, 2 * rough), misplaced=miscount + faint_tail)
 
 
 def _lacking(density: Grid | Radial, electrons: int | None, tail: Tail) -> float | None:
@@ -112,8 +163,6 @@ def _refusal(density: Grid | Radial, tail: Tail, lacking: float | None) -> str:
             "SCE energy here is of a finite system. Put a molecule in a cell with vacuum. "
             f"{_OVERRIDE}"
         )
-    if tail.share == 1:
-        return f"The density does not fall off by its last radius. Tabulate it further. {_OVERRIDE}"
     cut = lacking or tail.share
     return (
         f"The grid cuts off the tail: it integrates to {density.integral:.4g}, and about {cut:.1%} "

@@ -17,6 +17,8 @@ from mmotbench.meshes.adaptive import adaptive_meshes
 
 PROBE_COUNTS = (16, 64, 256, 1024)
 _PROBE_WIDTH = 2.0  # of the distance between centres. Narrower ones fit a potential worse.
+# No two centres are closer than this share of the radius that holds so many samples: 1.6 voxels.
+_CLOSEST, _AROUND = 0.9, 27
 _CHARGES = 32, 512  # the fewest and the most Gaussians that are fitted to a density
 _PAIRS_AT_ONCE = 2**18
 
@@ -84,7 +86,8 @@ class ComputedIntegrals:
         return _fitted_hartree(self._quadrature, centres, widths)
 
     def probes(self, count: int) -> Floats:
-        centres = _merged(self._cells, count).points
+        """At most so many."""
+        centres = _apart(_merged(self._cells, count).points, self._quadrature.points)
         widths = _PROBE_WIDTH * _spacings(centres)
         means = _means(self._quadrature, centres, lambda apart: 1 / np.sqrt(apart**2 + widths**2))
         return np.column_stack([centres, widths, means])
@@ -98,6 +101,21 @@ def _merged(sites: WeightedSites, count: int) -> WeightedSites:
         return sites
     cells = adaptive_meshes(sites, count, coarsest=count)[-1]
     return WeightedSites(points=cells.points, masses=cells.masses)
+
+
+def _apart(centres: Floats, samples: Floats) -> Floats:
+    """Without those that are as close to another as the density's samples are.
+
+    Such probes would tell a grid's points from the density that they stand for, and no smooth
+    potential can hold electrons on those.
+    """
+    from scipy.spatial import KDTree  # slow to import
+
+    reach = _CLOSEST * KDTree(samples).query(centres, [min(_AROUND, len(samples))])[0][:, 0]
+    kept = np.ones(len(centres), dtype=bool)
+    for place, close in enumerate(KDTree(centres).query_ball_point(centres, reach)):
+        kept[place] = not any(kept[other] for other in close if other < place)
+    return centres[kept]
 
 
 def _spacings(centres: Floats) -> Floats:

@@ -1,24 +1,36 @@
 """An estimate of the energy in the continuum, free of the mesh's error. It is no bound."""
 
+import functools
+import logging
 import math
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
-from mmotbench.arrays import Floats
+from mmotbench.densities.survey import NO_DOUBTS
 from mmotbench.errors import InputError
-from mmotbench.meshes.integrals import PROBE_COUNTS
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.kinds import Problem
 from mmotbench.records.record import Result
+from mmotbench.records.summary import WITHHELD
 from mmotbench.runs.clock import Progress
 from mmotbench.runs.execute import execute
 from mmotbench.runs.findings import interaction_figures
-from mmotbench.solvers.interface import SolverFailure
+from mmotbench.scoring.reference import has_closed_form
+from mmotbench.solvers.interface import SolverFailure, Status
 from mmotbench.threads import limited_threads
 
 _ROUGH_PLAN = 3e-3  # the tol of a plan whose electrons are then moved anyway
+_FEWEST_SITES = 128  # to set electrons free from
+_FURTHEST, _WIDEST = 0.3, 0.1  # of the energy: from the mesh's, and of an error bar
+_SETTLED = 3e-3  # of the energy: with a wider error bar, fewer probes are tried too
+_MARGIN = 1.2  # on the effect of a grid's miscount
+
+_log = logging.getLogger(__name__)
+
+Show = Callable[[Progress], None] | None
 
 
 @dataclass(frozen=True)
@@ -51,6 +63,14 @@ class Continuum:
     energies: list[float]
     w_infinity: float | None = None
 
+    def added_to(self, result: Result) -> Result:
+        """A copy of the result that holds this estimate, and has its W∞ in place of the mesh's."""
+        result = replace(result, continuum=asdict(self))
+        if self.w_infinity is None or not result.w_infinity or result.lieb_oxford_ratio is None:
+            return result
+        ratio = result.lieb_oxford_ratio * self.w_infinity / result.w_infinity
+        return replace(result, w_infinity=self.w_infinity, lieb_oxford_ratio=ratio)
+
 
 def has_continuum(problem: Problem) -> bool:
     if not isinstance(problem, CoulombProblem):
@@ -64,15 +84,16 @@ def check_has_continuum(problem: Problem) -> None:
         raise InputError(
             f"Extrapolation needs two coarser meshes, and {problem.name} has {len(meshes[1:])}. "
             "For a named system, use 2 levels or more. For a density, use a larger size: in 3D, "
-            f"{2 * PROBE_COUNTS[1]} or more. Sites that are used as given have no continuum."
+            f"{_FEWEST_SITES} or more. Sites that are used as given have no continuum."
         )
 
 
 def _probe_counts(problem: CoulombProblem) -> list[int]:
-    """The two largest that leave each probe two sites. None if electrons cannot be set free."""
-    known = problem.integrals.probe_counts if problem.integrals else ()
-    counts = [count for count in known if 2 * count <= problem.n_sites]
-    return counts[-2:] if len(counts) >= 2 and not problem.softening else []
+    """The three largest with at most four probes a site. None if electrons cannot be set free."""
+    if problem.integrals is None or problem.softening or problem.n_sites < _FEWEST_SITES:
+        return []
+    counts = [count for count in problem.integrals.probe_counts if count <= 4 * problem.n_sites]
+    return counts[-3:] if len(counts) >= 2 else []
 
 
 def extrapolate(
@@ -93,8 +114,9 @@ def extrapolate(
     problem : CoulombProblem
         Of a density in 3D, or with at least two coarser meshes.
     finest : Result, optional
-        The problem's own result, if there is one already. The coarser meshes are solved by
-        multiscale, whichever solver made that.
+        The problem's own result, if there is one already. It saves a solve if it is of the solver
+        that all meshes get: exact where there is a closed form, else multiscale. It is not changed,
+        so its ``w_infinity`` stays the mesh's: see `Continuum.added_to`.
     time_limit : float, optional
         Seconds for each solve.
     progress : callable, optional
@@ -105,66 +127,140 @@ def extrapolate(
     Continuum
         The estimate and its error. Neither is a bound.
 
+    Raises
+    ------
+    SolverFailure
+        If the estimate fails its own checks. The message says which.
+
     Examples
     --------
     >>> found = mmotbench.extrapolate(mmotbench.problem("hu-1", size=30, levels=2))
     >>> round(found.energy, 2), found.sizes
     (6.34, [30, 60, 120])
     """
-    check_has_continuum(problem)
-    counts = _probe_counts(problem)
+    estimate = estimated(problem, finest, time_limit, progress)
+    if finest and finest.w_infinity is not None and estimate.w_infinity is not None:
+        bars = abs(finest.w_infinity - estimate.w_infinity) / estimate.error
+        if bars > 1:
+            _log.warning(
+                "The result's w_infinity stays %.6g, which is of its mesh, and %.0f error bars "
+                "from this estimate's %.6g. Use the estimate's, or estimate.added_to(result).",
+                *(finest.w_infinity, bars, estimate.w_infinity),
+            )
+    return estimate
 
-    def solved(mesh: CoulombProblem, known: Result | None = None) -> Result:
-        options = {"certificate": False, **({"tol": _ROUGH_PLAN} if counts else {})}
-        result = known or execute(mesh, "multiscale", options, 0, time_limit, False, progress)
+
+def with_estimate(
+    problem: CoulombProblem, result: Result, time_limit: float | None = None, show: Show = None
+) -> Result:
+    """The record with the estimate, or else with the reason for there being none."""
+    try:
+        return estimated(problem, result, time_limit, show).added_to(result)
+    except SolverFailure as reason:
+        return replace(result, message=f"{result.message} {reason}")
+
+
+def estimated(
+    problem: CoulombProblem, finest: Result | None, time_limit: float | None, progress: Show
+) -> Continuum:
+    check_has_continuum(problem)
+    if finest is not None and (
+        not isinstance(finest, Result)
+        or (finest.n_sites, finest.electrons) != (problem.n_sites, problem.electrons)
+    ):
+        raise InputError(f"finest is no result of {problem.name}. Give its own, or leave it out.")
+    counts, meshes = _probe_counts(problem), problem.hierarchy()[-3:]
+    # One solver for all meshes, or the differences between solvers would be extrapolated too.
+    is_closed = all(map(has_closed_form, meshes))
+    solver = "exact" if is_closed else "multiscale"
+    options = {} if is_closed else {"certificate": False} | ({"tol": _ROUGH_PLAN} if counts else {})
+    reusable = finest and finest.solver == solver and finest.valid and finest.solution
+
+    def solved(mesh: CoulombProblem) -> Result:
+        if finest and reusable and mesh is problem:
+            return finest
+        result = execute(mesh, solver, options, 0, time_limit, False, progress)
         if result.upper_bound is None or not result.valid:
-            raise SolverFailure(f"No valid plan on {result.n_sites} sites: {result.message}")
+            raise _withheld(f"there is no valid plan on {result.n_sites} sites. {result.message}")
         return result
 
-    results = [
-        solved(mesh, finest if mesh is problem else None) for mesh in problem.hierarchy()[-3:]
-    ]
+    results = list(map(solved, meshes))
     sizes, energies = [one.n_sites for one in results], [one.upper_bound or 0.0 for one in results]
+    doubts = problem.source.doubts if problem.source else NO_DOUBTS
     if counts:
-        start = results[-1]
-        if start.solver != "multiscale" or start.solution is None:  # a poor plan would stay poor
-            start = solved(problem)
         if progress:
             progress(Progress(problem.n_sites, 0, math.inf, 0.0, "moving electrons off the mesh"))
-        energy, error = _without_a_mesh(problem, start, counts)
+        energy, error = _without_a_mesh(problem, results[-1], counts, doubts.misplaced)
     else:
         energy, error = _over_meshes(sizes, energies, problem.dimension)
-    if problem.source is not None:
-        error += problem.source.doubt * energy
+        error += (_unsolved(results[-1]) + _unsolved(results[-2]) / 3 + doubts.smeared) * energy
+    if fault := _fault(energy, error, energies[-1]):
+        raise _withheld(f"{fault}. Use more sites, or a finer grid.")
     w_infinity = interaction_figures(problem, energy).get("w_infinity")
-    return Continuum(energy, error, sizes, energies, w_infinity)
+    return Continuum(energy, error + doubts.cut * energy, sizes, energies, w_infinity)
 
 
-def with_continuum(problem: CoulombProblem, result: Result, estimate: Continuum) -> Result:
-    """The record with the estimate, from which W∞ is then taken."""
-    figures = interaction_figures(problem, estimate.energy)
-    return replace(result, continuum=asdict(estimate), **figures)
+def _withheld(reason: str) -> SolverFailure:
+    return SolverFailure(f"{WITHHELD}: {reason}")
+
+
+def _fault(energy: float, error: float, on_the_mesh: float) -> str | None:
+    """Why an estimate fails its own checks, if it does."""
+    if not abs(energy / on_the_mesh - 1) < _FURTHEST:
+        return f"it came to {energy:.4g}, far from the mesh's {on_the_mesh:.4g}"
+    if not error < _WIDEST * energy:
+        return f"it has not settled, with an error of {error / energy:.0%} of the energy"
+    return None
+
+
+def _unsolved(result: Result) -> float:
+    """How far a mesh's energy may be above that mesh's optimum, relatively."""
+    if result.solver == "exact":
+        return 0.0
+    from mmotbench.solvers.multiscale.algorithm import default_tol  # numba is slow to import
+
+    if result.gap is not None:
+        return result.gap
+    if result.status is not Status.CONVERGED:
+        raise _withheld(f"its mesh of {result.n_sites} sites was not solved. Give it more time.")
+    return float(result.options.get("tol") or default_tol(result.n_sites))
 
 
 def _without_a_mesh(
-    problem: CoulombProblem, start: Result, counts: list[int]
+    problem: CoulombProblem, start: Result, counts: list[int], misplaced: float
 ) -> tuple[float, float]:
     """Too few probes put it too low, and too few configurations too high."""
-    from mmotbench.physics.free_electrons import relax  # numba is slow to import
+    from mmotbench.physics.free_electrons import Relaxed, relax  # numba is slow to import
 
-    assert problem.integrals is not None
-    assert start.solution is not None
-    with limited_threads(1):
-        rough, fine = (relax(problem, start.solution, problem.integrals.probes(n)) for n in counts)
-    return fine.energy, abs(fine.energy - rough.energy) + 2 * fine.spread
+    integrals, plan = problem.integrals, start.solution
+    assert integrals is not None
+    assert plan is not None
+
+    @functools.cache
+    def relaxed(count: int) -> Relaxed:
+        with limited_threads(1), np.errstate(all="ignore"):
+            return relax(problem, plan, integrals.probes(count))
+
+    best: tuple[float, float, float] = math.inf, math.nan, 0.0
+    for fewer, more in reversed(list(pairwise(counts))):
+        try:
+            rough, fine = relaxed(fewer), relaxed(more)
+        except np.linalg.LinAlgError:  # the probes cannot be told apart
+            continue
+        # Four times the probes leave a quarter of their error, which is a third of the change.
+        best = min(
+            best, (abs(fine.energy - rough.energy) / 2 + fine.spread, fine.energy, fine.leverage)
+        )
+        if best[0] < _SETTLED * best[1]:
+            break
+    error, energy, leverage = best
+    return energy, error + _MARGIN * problem.electrons * misplaced * leverage
 
 
 def _over_meshes(sizes: list[int], energies: list[float], dimension: int) -> tuple[float, float]:
-    widths = np.array(sizes) ** (-1 / dimension)
-
-    def limits(order: float) -> Floats:
-        return energies[1:] - widths[1:] ** order * np.diff(energies) / np.diff(widths**order)
-
-    rough, energy = limits(2)
-    # Cells in a density's tail shrink slowly, so the true order can be as low as 1.5.
-    return float(energy), float(max(abs(energy - limits(1.5)[1]), abs(energy - rough) / 3))
+    squares = np.array(sizes) ** (-2 / dimension)
+    rough, energy = energies[1:] - squares[1:] * np.diff(energies) / np.diff(squares)
+    # Cells in a tail shrink slowly, so the true order can be as low as 1. The two limits then
+    # differ by the error or more, unless they agree by chance. On a line the tails weigh most.
+    by_chance = abs(energies[-1] - energies[-2]) / (2 if dimension == 1 else 8)
+    return float(energy), float(abs(energy - rough) + by_chance)

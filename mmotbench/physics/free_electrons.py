@@ -18,14 +18,18 @@ _ELECTRONS_A_PROBE, _FEWEST_CONFIGURATIONS = 12, 300
 _ROUNDS, _STEPS = 6, 20
 _PENALTY = 3.0  # in units of an electron's stiffness
 _RIDGE = 1e-8  # leaves out the combinations of probes that all but cancel
-_SHAKE = 0.2  # of the distance between sites, so that copies of a configuration can part
+_SHAKE = 0.4  # of the distance between sites: the copies of a configuration then fill its cells
+_LOWEST = 0.025  # of the configurations: two standard deviations, were they normal
 
 
 @dataclass(frozen=True)
 class Relaxed:
     energy: float
     spread: float
-    """Of the configurations' energies less the potential, which the optimum would make equal."""
+    """How far below their mean the lowest of the configurations' energies less the potential lie.
+    The optimum would make them equal."""
+    leverage: float
+    """The most that the energy changes by, for each electron that the density has misplaced."""
     configurations: Floats
     """Of equal weights, with the shape (count, N, 3)."""
 
@@ -46,9 +50,13 @@ def relax(problem: CoulombProblem, plan: Solution, probes: Floats) -> Relaxed:
         if number == 2:  # by now the electrons are about where they will stay
             lagrangian.measure_stiffness()
         lagrangian.take_round()
-    reduced = lagrangian.reduced_costs() / length
-    moved = centre + length * lagrangian.points.reshape(count, problem.electrons, 3)
-    return Relaxed(float(reduced.mean()), float(reduced.std()), moved)
+    reduced, potentials = lagrangian.reduced_costs() / length, lagrangian.potentials() / length
+    return Relaxed(
+        energy=float(reduced.mean()),
+        spread=float(reduced.mean() - np.quantile(reduced, _LOWEST)),
+        leverage=float(np.abs(potentials - potentials.mean()).max()),
+        configurations=centre + length * lagrangian.points.reshape(count, problem.electrons, 3),
+    )
 
 
 def _drawn(problem: CoulombProblem, plan: Solution, count: int) -> Floats:
@@ -95,11 +103,14 @@ class _Lagrangian:
         self.points = self.points + self._reach * steps
         self._charges = self._charges - self._weights @ self._misfit(self.points)
 
+    def potentials(self) -> Floats:
+        """At each electron."""
+        return probe_field(self.points, self._probes, self._charges)[0]
+
     def reduced_costs(self) -> Floats:
         """Each configuration's energy, less its potential, plus the density's mean potential."""
         energies = free_repulsions(self.points, self._electrons)[0]
-        potentials = probe_field(self.points, self._probes, self._charges)[0]
-        own = potentials.reshape(self._count, self._electrons).sum(axis=1)
+        own = self.potentials().reshape(self._count, self._electrons).sum(axis=1)
         return np.asarray(energies - own + self._charges @ self._means)
 
     def _misfit(self, points: Floats) -> Floats:

@@ -19,10 +19,12 @@ from mmotbench.physics.maps import transport_maps
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.inputs import real_array
 from mmotbench.problems.solution import Solution
+from mmotbench.records.record import Result
+from mmotbench.runs.findings import plan_of
 
 TABLES = {".csv": ",", ".tsv": "\t", ".txt": " ", ".dat": " "}
 _AT_ONCE = 2**15
-_NEAREST = 4
+_NEAREST, _FREEST = 4, 16
 
 
 class Potential:
@@ -30,7 +32,8 @@ class Potential:
 
     An electron is moved from a nearby site to the point while its partners stand still, and the
     potential changes by the work. Of the nearest few sites the lowest result counts, as it would of
-    all of them for an exact dual.
+    all of them for an exact dual. Far from the sites, that is the result of a configuration from
+    which an electron leaves at no cost, whatever its direction.
     """
 
     def __init__(self, problem: CoulombProblem, solution: Solution) -> None:
@@ -48,9 +51,10 @@ class Potential:
         )
         # The lowest value sets the zero. A few very light sites may have a poor dual, and must not.
         masses = problem.masses[sites]
-        self._offsets = far_away - np.quantile(
-            far_away, 1e-4, weights=masses, method="inverted_cdf"
-        )
+        zero = np.quantile(far_away, 1e-4, weights=masses, method="inverted_cdf")
+        self._offsets = np.maximum(far_away - zero, 0)
+        self._freest = np.argsort(self._offsets, kind="stable")[:_FREEST]
+        self._spacings = self._tree.query(self._tree.data, [min(2, self._tree.n)])[0][:, 0]
 
     def _repulsion(self, points: Floats, partners: Floats) -> Floats:
         squares = ((points[..., None, :] - partners) ** 2).sum(axis=-1) + self._softening**2
@@ -61,9 +65,15 @@ class Potential:
         values = np.empty(len(points))
         for first in range(0, len(points), _AT_ONCE):
             some = points[first : first + _AT_ONCE]
-            near = self._tree.query(some, ranks)[1]
+            distances, near = self._tree.query(some, ranks)
             moved = self._offsets[near] + self._repulsion(some[:, None], self._partners[near])
-            values[first : first + _AT_ONCE] = moved.min(axis=1)
+            nearby = lowest = moved.min(axis=1)
+            for site in self._freest:
+                far = self._offsets[site] + self._repulsion(some, self._partners[site])
+                lowest = np.minimum(lowest, far)
+            # At a site its own value stays, even where the dual is not exact.
+            beyond = distances[:, 0] / np.maximum(self._spacings[near[:, 0]], 1e-300)
+            values[first : first + _AT_ONCE] = lowest + (nearby - lowest) * np.exp(-(beyond**2))
         return values
 
     def over_spheres(self, radii: Floats) -> Floats:
@@ -75,15 +85,15 @@ class Potential:
         return self((radii[:, None, None] * directions).reshape(-1, 3)).reshape(-1, 64).mean(axis=1)
 
 
-def potential_at(problem: CoulombProblem, solution: Solution, points: ArrayLike) -> Floats:
+def potential_at(problem: CoulombProblem, solution: Result | Solution, points: ArrayLike) -> Floats:
     """Evaluate the SCE potential at any points, between and beyond the sites.
 
     Parameters
     ----------
     problem : CoulombProblem
         The problem that was solved.
-    solution : Solution
-        With a potential, as in ``result.solution``.
+    solution : Result or Solution
+        What `solve` gave for it, or any plan of it with a potential.
     points : array_like of shape (M, d)
         In bohr.
 
@@ -98,11 +108,11 @@ def potential_at(problem: CoulombProblem, solution: Solution, points: ArrayLike)
     >>> mmotbench.potential_at(problem, mmotbench.solve(problem).solution, [100.0]).round(2)
     array([0.02])
     """
-    rows = real_array("points", points)
+    potential, rows = Potential(problem, plan_of(problem, solution)), real_array("points", points)
     rows = rows.reshape(-1, 1) if problem.dimension == 1 else np.atleast_2d(rows)
     if rows.shape[1:] != (problem.dimension,) or not np.isfinite(rows).all():
         raise InputError(f"Give one row of {problem.dimension} finite coordinates for each point.")
-    return Potential(problem, solution)(rows)
+    return potential(rows)
 
 
 def potential_suffixes(problem: CoulombProblem) -> list[str]:
@@ -112,7 +122,7 @@ def potential_suffixes(problem: CoulombProblem) -> list[str]:
     return [".cube", *TABLES] if from_cube else list(TABLES)
 
 
-def save_potential(path: FilePath, problem: CoulombProblem, solution: Solution) -> None:
+def save_potential(path: FilePath, problem: CoulombProblem, solution: Result | Solution) -> None:
     """Write the SCE potential on the points that the density was given on, or else on the sites.
 
     Parameters
@@ -122,8 +132,8 @@ def save_potential(path: FilePath, problem: CoulombProblem, solution: Solution) 
         or from a wavefunction: then the grid is around the molecule.
     problem : CoulombProblem
         The problem that was solved.
-    solution : Solution
-        With a potential, as in ``result.solution``.
+    solution : Result or Solution
+        What `solve` gave for it, or any plan of it with a potential.
 
     Examples
     --------
@@ -133,7 +143,10 @@ def save_potential(path: FilePath, problem: CoulombProblem, solution: Solution) 
     path, density = Path(path), problem.source and problem.source.density
     if path.suffix.lower() not in (suffixes := potential_suffixes(problem)):
         raise InputError(f"The potential of {problem.name} can be a {' or '.join(suffixes)} file.")
-    potential, names = Potential(problem, solution), list("xyz"[: problem.dimension])
+    potential, names = (
+        Potential(problem, plan_of(problem, solution)),
+        list("xyz"[: problem.dimension]),
+    )
     if isinstance(density, Molecule):
         density = cube_around(density.nuclei) if path.suffix.lower() == ".cube" else None
     if isinstance(density, Grid):

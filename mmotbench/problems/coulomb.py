@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from mmotbench.arrays import Floats, Indices
 from mmotbench.densities.radial import Radial
-from mmotbench.densities.survey import AnyDensity
+from mmotbench.densities.survey import NO_DOUBTS, AnyDensity, Doubts
 from mmotbench.errors import InputError, whole_number
 from mmotbench.meshes.integrals import Integrals
 from mmotbench.problems.inputs import normalised, real_array, valid_masses
@@ -38,8 +38,7 @@ class Source:
     notes: list[str]
     cut_mass: float = 0.0
     """The share of the density that lies outside its grid."""
-    doubt: float = 0.0
-    """How far that, and coarse voxels at the nuclei, may put the energy off, relatively."""
+    doubts: Doubts = NO_DOUBTS
 
     def facts(self) -> dict[str, object]:
         """For a record."""

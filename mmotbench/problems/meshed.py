@@ -268,7 +268,8 @@ def _meshed(found: Survey, name: str, size: int | None, levels: int) -> CoulombP
     elif not found.cut_mass:
         note += " No mass was dropped."
     notes = [*found.notes, note]
-    problem.source = Source(found.density, dropped, notes, found.cut_mass, found.doubt)
+    for mesh in problem.hierarchy():
+        mesh.source = Source(found.density, dropped, notes, found.cut_mass, found.doubts)
     if problem.dimension == 3 and not isinstance(density, WeightedSites):
         problem.integrals = ComputedIntegrals(density)
     return problem

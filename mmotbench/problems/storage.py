@@ -17,14 +17,17 @@ from mmotbench.array_files import (
     write_arrays,
 )
 from mmotbench.arrays import Floats
+from mmotbench.densities.radial import Radial
 from mmotbench.errors import InputError
-from mmotbench.meshes.integrals import PROBE_COUNTS, StoredIntegrals
-from mmotbench.problems.coulomb import Coarsening, CoulombProblem
-from mmotbench.problems.kinds import Problem
+from mmotbench.meshes.integrals import PROBE_COUNTS, ComputedIntegrals, StoredIntegrals
+from mmotbench.problems.coulomb import Coarsening, CoulombProblem, Source
+from mmotbench.problems.kinds import Problem, check_costs
 from mmotbench.problems.solution import Solution
 from mmotbench.problems.two_marginal import SquaredDistances, TwoMarginalProblem
 
-FORMAT_VERSION = 2  # version 1 has neither the pair bound's witness nor a density's integrals
+# Version 2 lacks a spherical density's table. Version 1 also lacks the pair bound's witness, and a
+# density's integrals.
+FORMAT_VERSION = 3
 
 _NUMBERING = re.compile(r"configurations|block|row|col|parents_\d+")
 _MATRICES = re.compile(
@@ -33,7 +36,7 @@ _MATRICES = re.compile(
 _KNOWN = (
     r"format_version|name|electrons|softening|scale|(points|masses|parents|potential)(_\d+)?|dual"
     r"|(row|col)(_masses)?|costs|sources|targets|configurations|weights|block|value|matrix"
-    r"|pair_vectors|pair_offsets|hartree|four_thirds|probes_\d+"
+    r"|pair_vectors|pair_offsets|hartree|four_thirds|probes_\d+|radii|radial_density"
 )
 _SCALARS = ("format_version", "name", "electrons", "softening", "scale", "hartree", "four_thirds")
 
@@ -197,15 +200,30 @@ def load_problem(path: FilePath) -> CoulombProblem | TwoMarginalProblem:
             if not all(0 < figure < np.inf for figure in figures):
                 raise ValueError("hartree and four_thirds must be above 0. Leave them out.")
             problem.integrals = StoredIntegrals(*figures, probes)
+        if "radii" in arrays:
+            sphere = _sphere(arrays["radii"], arrays["radial_density"])
+            for level_problem in problem.hierarchy():
+                level_problem.source = Source(sphere, 0.0, ["It is of a spherical density."])
+            problem.integrals = ComputedIntegrals(sphere)
         return problem
 
 
+def _sphere(radii: np.ndarray, values: np.ndarray) -> Radial:
+    whole = radii.shape == values.shape == (radii.size,) and np.isfinite([radii, values]).all()
+    if not (whole and len(radii) > 1 and (np.diff(radii) > 0).all() and values.sum() > 0):
+        raise ValueError("radii and radial_density are no table of a density. Leave them out.")
+    return Radial(radii=radii.astype(float), values=values.astype(float))
+
+
 def _save(path: FilePath, problem: Problem, arrays: dict[str, Any]) -> None:
+    check_costs(problem)
     if isinstance(problem, CoulombProblem):
         names = ("electrons", "points", "masses", "softening")
         arrays |= {name: getattr(problem, name) for name in names}
         if (integrals := problem.integrals) is not None:
             arrays |= {"hartree": integrals.hartree, "four_thirds": integrals.four_thirds}
+        if problem.source and isinstance(sphere := problem.source.density, Radial):
+            arrays |= {"radii": sphere.radii, "radial_density": sphere.values}
     elif isinstance(problem, TwoMarginalProblem):
         arrays |= {"row_masses": problem.row_masses, "col_masses": problem.col_masses}
         costs = problem.costs

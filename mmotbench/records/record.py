@@ -83,14 +83,15 @@ class Result:
     hartree_energy : float
         For a density in 3D: U = ½ ∬ ρ(r) ρ(r′) / |r − r′|, of the density and not of the mesh.
     w_infinity : float
-        The SCE energy less U. That energy is the continuum's estimate, or else `upper_bound`.
+        The SCE energy less U. That energy is the mesh's `upper_bound`, unless there is a
+        `continuum`.
     lieb_oxford_ratio : float
         −`w_infinity` / ∫ρ^(4/3).
     density : dict
         For a user's density: its ``integral``, whether it is ``spherical``, the ``dropped_mass``
         and the ``cut_mass``, and ``notes`` on how it was read.
     continuum : dict
-        The fields of a `Continuum`, from ``--extrapolate``.
+        The fields of a `Continuum`, from ``--extrapolate`` or `Continuum.added_to`.
     cpu_seconds, wall_seconds : float
         Of the solve alone, without compiling, scoring or tracing.
     estimated_seconds : float

@@ -7,6 +7,9 @@ from mmotbench.scoring.verifier import blurs_err_obj
 if TYPE_CHECKING:
     from mmotbench.records.record import Result
 
+WITHHELD = "The continuum's estimate is withheld"
+"""Begins the part of a record's message that says why."""
+
 _SHOWN = {
     "hartree_energy": ".7g",
     "lieb_oxford_ratio": ".4f",
@@ -42,7 +45,8 @@ def answer(result: "Result") -> str:
     else:
         words = f"{subject} is at most {result.upper_bound:.6g}{unit}."
     if (continuum := result.continuum) is None:
-        return words
+        _, withheld, reason = result.message.partition(WITHHELD)
+        return f"{words}\n{withheld}{reason}" if withheld else words
     value = f"{{:.6g}} ± {continuum['error']:.2g}{unit}".format
     if result.w_infinity is None:
         return f"{words}\nWithout the mesh's error, it is about {value(continuum['energy'])}."
@@ -71,7 +75,7 @@ def summary(result: "Result") -> tuple[str, dict[str, str]]:
         lines["w_infinity"] = f"{result.w_infinity:.6g}" + (
             f" ± {continuum['error']:.2g} hartree: the continuum's SCE energy less hartree_energy"
             if continuum
-            else " hartree on this mesh; --extrapolate takes the mesh's error out"
+            else " hartree on this mesh, with its error; extrapolation takes that out"
         )
     for name, style in _SHOWN.items():
         if (value := getattr(result, name)) is not None:

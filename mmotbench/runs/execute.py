@@ -13,7 +13,7 @@ import numpy as np
 from mmotbench.errors import InputError, whole_number
 from mmotbench.problems.blocks import BlockProblem
 from mmotbench.problems.coulomb import CoulombProblem
-from mmotbench.problems.kinds import Problem
+from mmotbench.problems.kinds import Problem, check_costs
 from mmotbench.problems.solution import CERTIFICATES, Solution
 from mmotbench.records.record import Result
 from mmotbench.runs import machine
@@ -122,6 +122,7 @@ def execute(
             f"Expected a problem, not {type(problem).__name__}. "
             "Make one with mmotbench.problem(NAME) or mmotbench.CoulombProblem."
         )
+    check_costs(problem)
     method = (
         registry.default_solver(problem, given, machine.available_memory())
         if name is None
@@ -255,7 +256,9 @@ def certified(problem: CoulombProblem, result: Result, time_limit: float | None)
     assert result.solution is not None
     solution = certify(problem, result.solution, time_limit=time_limit)
     outcome = Outcome(solution, result.status, result.message, result.iterations, result.counts)
-    return dataclasses.replace(result, **findings_of(problem, outcome))
+    findings = findings_of(problem, outcome)
+    findings.pop("residual", None)  # the verifier has none for these problems, and the plan stays
+    return dataclasses.replace(result, **findings)
 
 
 def objection_of(solver: Solver, problem: Problem) -> str | None:

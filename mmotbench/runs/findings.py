@@ -5,11 +5,13 @@ import logging
 import math
 from typing import Any
 
+from mmotbench.errors import InputError
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.kinds import Problem
-from mmotbench.records.record import METRICS
+from mmotbench.problems.solution import Solution
+from mmotbench.records.record import METRICS, Result
 from mmotbench.runs.clock import FinishedLevel
-from mmotbench.scoring.verifier import verify
+from mmotbench.scoring.verifier import malformation, verify
 from mmotbench.solvers.interface import Outcome, Status
 from mmotbench.threads import raise_any_interrupt
 
@@ -34,6 +36,18 @@ def findings_of(problem: Problem, outcome: Outcome, seconds: float = math.inf) -
     if faults := "; ".join(figures.pop("faults")):
         status, message = Status.INVALID, f"The plan is invalid: {faults}. {message}"
     return {"status": status, "message": message, "iterations": outcome.iterations, **figures}
+
+
+def plan_of(problem: object, given: object) -> Solution:
+    """From a user's result or solution, once it is known to fit their Coulomb problem."""
+    if not isinstance(problem, CoulombProblem):
+        raise InputError("This needs a Coulomb problem. Give one, and then its result.")
+    solution = given.solution if isinstance(given, Result) else given
+    if not isinstance(solution, Solution):
+        raise InputError("There is no plan here. Give a result of solve that has one.")
+    if fault := malformation(problem, solution):
+        raise InputError(f"This is no plan of {problem.name}: {fault}. Give its own problem.")
+    return solution
 
 
 def interaction_figures(problem: Problem, energy: float | None) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from mmotbench.arrays import Floats, Indices
 from mmotbench.bounds.feasible import blind_order, round_configurations, round_couplings
 from mmotbench.errors import InputError
 from mmotbench.problems.coulomb import CoulombProblem
+from mmotbench.problems.kinds import check_costs
 from mmotbench.problems.solution import Configurations, Couplings, DensePlan, PlanForm, Solution
 from mmotbench.problems.spacing import attainable_masses
 from mmotbench.problems.two_marginal import TwoMarginalProblem
@@ -131,6 +132,7 @@ def certify(
     potential, seconds = solution.potential, time_limit or math.inf
     if not isinstance(problem, CoulombProblem):
         raise InputError("Only the plan of a Coulomb problem can be certified. Give one.")
+    check_costs(problem)
     if potential is not None and (
         potential.shape != (problem.n_sites,) or not np.isfinite(potential).all()
     ):

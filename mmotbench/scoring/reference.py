@@ -1,5 +1,6 @@
 """The optimum and the SCE potential that a solution is scored against."""
 
+import functools
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +10,7 @@ from mmotbench.densities.radial import Radial
 from mmotbench.problems.catalogue.atoms import ATOMS
 from mmotbench.problems.comotion import comotion_solution, why_no_closed_form
 from mmotbench.problems.coulomb import CoulombProblem
+from mmotbench.problems.fingerprint import fingerprint, same
 from mmotbench.problems.kinds import Problem
 from mmotbench.problems.solution import Configurations, Solution
 from mmotbench.problems.two_marginal import SquaredDistances, TwoMarginalProblem
@@ -45,7 +47,7 @@ def reference(problem: Problem) -> Reference | None:
         return Reference(optimum, np.empty(0)) if optimum else None
     if not isinstance(problem, CoulombProblem):
         return None
-    if (sphere := _spherical_density(problem)) is not None and problem.electrons == 2:
+    if problem.electrons == 2 and (sphere := _spherical_density(problem)) is not None:
         energy, potential = radial_optimum(sphere, np.linalg.norm(problem.points, axis=1))
         return Reference(energy, potential - potential.min(), height=float(potential.min()))
     if why_no_closed_form(problem):
@@ -99,11 +101,31 @@ def has_closed_form(problem: Problem) -> bool:
 
 
 def _spherical_density(problem: CoulombProblem) -> Radial | None:
-    """An atom that was read from a problem file has kept only its name."""
+    """Its own, or that of the catalogue's atom which has these very sites."""
     if problem.source is not None:
         return problem.source.density if isinstance(problem.source.density, Radial) else None
-    plain = problem.dimension == 3 and not problem.softening and problem.masses.all()
-    return ATOMS[problem.name].density() if problem.name in ATOMS and plain else None
+    is_even = np.ptp(problem.masses) < 1e-9 / problem.n_sites
+    if problem.dimension != 3 or problem.softening or not is_even:
+        return None
+    radii = np.linalg.norm(problem.points, axis=1)
+    if np.linalg.norm(problem.points.mean(axis=0)) > 1e-3 * radii.mean():
+        return None
+    # A cell's centre of mass is a little nearer to the nucleus than its mass is.
+    near = (name for name in ATOMS if 0.6 < radii.mean() / _mean_radius(name) < 1)
+    own = fingerprint(problem)
+    name = next((name for name in near if same(own, _fingerprint(name, problem.n_sites))), None)
+    return ATOMS[name].density() if name else None
+
+
+@functools.cache
+def _mean_radius(atom: str) -> float:
+    radii, _, inside = ATOMS[atom].density().profile
+    return float(np.trapezoid(radii, inside) / inside[-1])
+
+
+@functools.cache
+def _fingerprint(atom: str, size: int) -> list[float]:
+    return fingerprint(ATOMS[atom].build(atom, size, levels=0, electrons=2))
 
 
 def _transport_optimum(problem: TwoMarginalProblem) -> float | None:

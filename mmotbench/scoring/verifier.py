@@ -9,7 +9,7 @@ import numpy as np
 from mmotbench.arrays import Floats, Indices
 from mmotbench.problems.blocks import BlockProblem
 from mmotbench.problems.coulomb import CoulombProblem
-from mmotbench.problems.kinds import Problem
+from mmotbench.problems.kinds import Problem, check_costs
 from mmotbench.problems.solution import Configurations, DensePlan, Solution
 from mmotbench.problems.two_marginal import TwoMarginalProblem
 from mmotbench.scoring.bracket import proven_dual, upper_bound
@@ -131,6 +131,7 @@ def verify(
     >>> score.valid, score.objective, score.err_obj
     (True, 0.5, 0.0)
     """
+    check_costs(problem)
     if malformed := malformation(problem, solution):
         return Score(faults=(malformed,))
     with np.errstate(all="ignore"):

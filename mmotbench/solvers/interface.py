@@ -46,7 +46,16 @@ class Status(StrEnum):
 
 
 class SolverFailure(RuntimeError):
-    """The method broke down, and has no plan to return."""
+    """A method broke down, or an estimate failed its own checks. The message says why.
+
+    Examples
+    --------
+    >>> try:
+    ...     mmotbench.extrapolate(mmotbench.problem("hu-5", size=8, levels=2), time_limit=1e-6)
+    ... except mmotbench.SolverFailure as failure:
+    ...     print(str(failure).partition(":")[0])
+    The continuum's estimate is withheld
+    """
 
 
 class Decline(Exception):

@@ -5,7 +5,7 @@ import json
 import logging
 
 from mmotbench.errors import InputError
-from mmotbench.physics.continuum import extrapolate, with_continuum
+from mmotbench.physics.continuum import with_estimate
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.kinds import Problem
 from mmotbench.problems.storage import load_problem, save_solved
@@ -39,7 +39,7 @@ def main(request: str, problem_file: str, *outputs: str) -> None:
         if given.get("extrapolate") and result.valid:
             whole = spec.problem.build()  # a problem file lacks the density
             assert isinstance(whole, CoulombProblem)
-            result = with_continuum(whole, result, extrapolate(whole, result))
+            result = with_estimate(whole, result)
     except InputError as refusal:
         result = _failure(spec, problem, str(refusal))
     _save(spec, problem, result, *outputs)

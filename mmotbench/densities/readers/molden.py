@@ -231,6 +231,8 @@ def _orbitals(lines: list[str], ends_file: bool) -> list[Orbital]:
         else:
             raise _unreadable(line)
     if len(orbitals) > 1 and math.isnan(orbitals[-1].occupation):
+        if orbitals[-2].is_occupied:
+            raise InputError("it is cut off before an orbital's occupation. Give the whole file.")
         orbitals.pop()
     if any(math.isnan(orbital.occupation) for orbital in orbitals):
         raise InputError("an orbital has no line Occup=. A density needs all the occupations.")

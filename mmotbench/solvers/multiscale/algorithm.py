@@ -87,7 +87,7 @@ class _Run:
     ) -> None:
         self._problem, self._options, self._monitor = problem, options, monitor
         self.effort = effort_for(problem)
-        self._aim_at(options.tol or _default_tol(problem.n_sites))
+        self._aim_at(options.tol or default_tol(problem.n_sites))
         self._iterations, self._energy = 0, np.inf
         self._cap: Status | None = None
         self.counts = Counter(rounds=0, newton_steps=0, cg_steps=0, returns=0, checks=0)
@@ -196,7 +196,7 @@ class _Run:
         return Outcome(solution, status, message, self._iterations, dict(self.counts))
 
 
-def _default_tol(n_sites: int) -> float:
+def default_tol(n_sites: int) -> float:
     """The search's work grows fast with the sites, and falls with the slack."""
     return float(np.clip(1e-5 * (n_sites / 2000) ** 2, 1e-5, 1e-3))
 

@@ -78,7 +78,7 @@ def text_of(tmp_path_factory):
     st.booleans(),
 )
 @example(("Ne", 0, 0), "pc-1", False)  # contractions with zeros
-@example(("O", -2, 0), "cc-pwcvdz", True)
+@example(("Ne", 0, 0), "pcseg-2", True)
 @example(("Ne", 0, 0), "cc-pv5z", False)  # the file lacks its h functions
 @example(("He 0 0 0; ghost-He 1 1 1", 0, 0), "cc-pvdz", False)
 @example(("O 0 0 0; H 0.5 0.6 0.6", 0, 1), "6-31g*", True)

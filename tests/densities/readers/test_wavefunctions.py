@@ -64,6 +64,7 @@ def test_from_a_gzipped_file_of_an_ion_to_w_infinity_and_a_cube(path):
     ("text", "message"),
     [
         (molden()[:-25], "cannot be read as a Molden file"),
+        (molden((2,)), "may be cut off"),
         (molden(coefficient=1.2), "cannot be read|should hold 4 electrons"),
         (molden(coefficient=np.nan), "cannot be read|not finite"),
         (molden((1, 0)), "two or more electrons"),
