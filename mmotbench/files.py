@@ -1,6 +1,8 @@
 """Atomic writing: a file is either whole or absent, whenever the process dies."""
 
+import errno
 import os
+import tempfile
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -67,6 +69,15 @@ def sole_use_of(folder: Path) -> Iterator[None]:
 
 def check_writable(path: Path) -> None:
     """Refuse an output path now, so that no result is lost to it after a long run."""
-    folder = next(parent for parent in path.absolute().parents if os.path.exists(parent))
-    if os.path.isdir(path) or not folder.is_dir() or not os.access(folder, os.W_OK):
-        raise InputError(f"Cannot write {path}. Choose a file in a writable folder.")
+    # A link to nowhere is the nearest thing that is there, and no folder.
+    folder = next(parent for parent in path.absolute().parents if os.path.lexists(parent))
+    try:
+        if os.path.isdir(path):
+            raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR))
+        with tempfile.TemporaryDirectory(dir=folder, prefix=".") as trial:
+            for name in path.absolute().relative_to(folder).parts:  # one may be too long
+                Path(trial, name).mkdir(exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"Cannot write {path}: {error.strerror}. Choose a file in a writable folder."
+        ) from error

@@ -9,6 +9,7 @@ WORKFLOW_ROOT = (
 )
 EXPERIMENTS = WORKFLOW_ROOT / "workflows" / "experiments"
 SCHEMAS = WORKFLOW_ROOT / "workflows" / "schemas"
+PLUGINS = WORKFLOW_ROOT / "workflows" / "plugins"
 PUBLISHED = WORKFLOW_ROOT / "data" / "published"
 ATOM_DENSITIES = WORKFLOW_ROOT / "data" / "atoms"
 MOLECULE_MESHES = WORKFLOW_ROOT / "data" / "molecules"

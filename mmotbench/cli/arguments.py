@@ -1,5 +1,6 @@
 """The arguments that several commands share."""
 
+import os
 import sys
 from pathlib import Path
 from typing import Annotated, Any
@@ -65,7 +66,7 @@ def check_output(flag: str, path: Path | None, problem: str, *suffixes: str) -> 
     if path.suffix.lower() not in suffixes:
         better = path.parent / (path.stem + suffixes[0])
         raise InputError(f"{flag} writes a {' or '.join(suffixes)} file. Try {better}.")
-    if path.exists() and Path(problem).exists() and path.samefile(problem):
+    if os.path.exists(path) and os.path.exists(problem) and path.samefile(problem):
         raise InputError(f"{flag} would overwrite {path}, which is the input. Give another name.")
     check_writable(path)
 

@@ -55,6 +55,17 @@ def main() -> None:
     except InputError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2)
+    except MemoryError as error:
+        amount = f" ({error})" if str(error) else ""
+        print(
+            f"Error: Out of memory{amount}. Use a smaller input, or more memory.", file=sys.stderr
+        )
+        sys.exit(2)
+    except OSError as error:
+        if error.filename is None:
+            raise
+        print(f"Error: {error.filename}: {error.strerror}. Check the path.", file=sys.stderr)
+        sys.exit(2)
     except SolverFailure as failure:
         print(f"failed: {failure}", file=sys.stderr)
         sys.exit(1)

@@ -47,21 +47,23 @@ def reproduce(
     Example:
       mmotbench reproduce --scale stored
     """
-    if scale not in (*SCALES, STORED):
-        raise unknown("scale", scale, (*SCALES, STORED))
-    report = out / "results" / scale / "index.html"
-    check_writable(report)
     settings = {"scale": scale}
     if methods:
         from mmotbench.experiments.guests import Guests  # slow to import
 
         settings["with"] = Guests.of(methods, time_limit).as_text()
+    own_settings, arguments = _without_config(snakemake_arguments or [])
+    settings |= own_settings
+    if settings["scale"] not in (*SCALES, STORED):
+        raise unknown("scale", settings["scale"], (*SCALES, STORED))
+    report = out / "results" / settings["scale"] / "index.html"
+    check_writable(report)
     command = [
         *(sys.executable, "-m", "snakemake", "--config"),
         *(f"{key}={value}" for key, value in settings.items()),
+        *(() if verbose else ("--logger", "mmotbench")),
         *("--snakefile", str(WORKFLOW_ROOT / "Snakefile"), "--directory", str(out.absolute())),
-        *("--workflow-profile", str(WORKFLOW_ROOT / "profiles" / "default")),
-        *(snakemake_arguments or []),
+        *("--workflow-profile", str(WORKFLOW_ROOT / "profiles" / "default"), *arguments),
     ]
     with sole_use_of(report.parent):
         if verbose:
@@ -72,6 +74,22 @@ def reproduce(
         raise typer.Exit(1)
     if report.exists():
         print(f"Tables and figures are in {report.parent}. Open {report}")
+
+
+def _without_config(arguments: list[str]) -> tuple[dict[str, str], list[str]]:
+    """The settings after any --config, which would replace ours, and the other arguments."""
+    settings, others, in_config = {}, [], False
+    for word in arguments:
+        flag, _, attached = word.partition("=")
+        if flag in ("--config", "-C"):
+            in_config, word = True, attached
+        in_config = in_config and (not word or ("=" in word and not word.startswith("-")))
+        if not in_config:
+            others.append(word)
+        elif word:
+            key, _, value = word.partition("=")
+            settings[key] = value
+    return settings, others
 
 
 def _run_quietly(

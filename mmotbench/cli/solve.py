@@ -1,7 +1,11 @@
 """`mmotbench solve`."""
 
+import contextlib
 import dataclasses
 import sys
+import tempfile
+import uuid
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
@@ -16,6 +20,7 @@ from mmotbench.physics import continuum
 from mmotbench.physics.potential import potential_suffixes, save_potential
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.kinds import Problem
+from mmotbench.problems.solution import Solution
 from mmotbench.problems.storage import save_solution
 from mmotbench.records.record import Result
 from mmotbench.records.spec import ProblemSpec, RunSpec
@@ -164,16 +169,37 @@ def _write(
     plot: Path | None,
     potential: Path | None,
 ) -> None:
-    if result.solution is None:
+    """One that cannot be written stops none of the others, and the solution is then kept."""
+    if (solution := result.solution) is None:
         return
-    if out is not None:
-        save_solution(out, problem, result.solution)
-        print(f"Wrote {out}", file=sys.stderr)
-    if plot is not None and result.objective is not None:
+
+    def draw(path: Path) -> None:
         from mmotbench.report.drawing.figures import save_figure  # slow to import
 
-        save_figure(notebook.plot(problem, result), plot)
-        print(f"Wrote {plot}", file=sys.stderr)
-    if potential is not None and result.valid:
-        save_potential(potential, problem, result.solution)
-        print(f"Wrote {potential}", file=sys.stderr)
+        save_figure(notebook.plot(problem, result), path)
+
+    writers: list[tuple[Path | None, Callable[[Path], None]]] = [
+        (out, lambda path: save_solution(path, problem, solution)),
+        (plot if result.objective is not None else None, draw),
+        (potential if result.valid else None, lambda path: save_potential(path, problem, solution)),
+    ]
+    failures = {}
+    for path, write in writers:
+        try:
+            if path is not None:
+                write(path)
+                print(f"Wrote {path}", file=sys.stderr)
+        except InputError as error:
+            failures[path] = str(error)
+    if failures:
+        kept = "" if out is not None and out not in failures else _rescued(problem, solution)
+        raise InputError(" ".join([*failures.values(), kept]).strip())
+
+
+def _rescued(problem: CoulombProblem, solution: Solution) -> str:
+    name = f"mmotbench-solution-{uuid.uuid4().hex[:8]}.npz"
+    for folder in (Path(), Path(tempfile.gettempdir())):
+        with contextlib.suppress(InputError):
+            save_solution(folder / name, problem, solution)
+            return f"The solution is kept in {folder / name}."
+    return ""

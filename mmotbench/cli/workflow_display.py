@@ -1,5 +1,7 @@
 """The workflow's progress on standard error: a bar on a terminal, or a line now and then."""
 
+import json
+import os
 import subprocess
 import sys
 import time
@@ -10,6 +12,7 @@ from pathlib import Path
 from rich import progress as bars
 from rich.console import Console
 
+from mmotbench.locations import PLUGINS
 from mmotbench.workflow.progress import WorkflowProgress
 
 Show = Callable[[float, str], None]
@@ -17,10 +20,13 @@ _FIRST_PAUSE, _LONGEST_PAUSE = 15.0, 600.0  # seconds between lines, off a termi
 
 
 def run_with_progress(command: list[str], log: Path, progress: WorkflowProgress) -> int:
-    """Snakemake's own messages go to the log. Returns its exit status."""
+    """The command must name our logger. Its own messages go to the log. Returns its exit status."""
     log.parent.mkdir(parents=True, exist_ok=True)
-    with log.open("w") as sink, log.open(errors="replace") as source, _display() as show:
-        process, unfinished = subprocess.Popen(command, stderr=sink), ""
+    events = log.with_name("events.jsonl")
+    plugins = os.pathsep.join(filter(None, [os.environ.get("PYTHONPATH"), str(PLUGINS)]))
+    environment = os.environ | {"MMOTBENCH_EVENTS": str(events.absolute()), "PYTHONPATH": plugins}
+    with log.open("w") as sink, events.open("w+") as source, _display() as show:
+        process, unfinished = subprocess.Popen(command, stderr=sink, env=environment), ""
         while True:
             try:
                 status = process.wait(1)
@@ -31,7 +37,7 @@ def run_with_progress(command: list[str], log: Path, progress: WorkflowProgress)
                 raise
             *lines, unfinished = (unfinished + source.read()).split("\n")
             for line in lines:
-                progress.read(line)
+                progress.read(json.loads(line))
             if status is not None:
                 return status
             finished, planned = progress.jobs

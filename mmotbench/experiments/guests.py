@@ -6,6 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
+import yaml
+
 from mmotbench.errors import InputError
 from mmotbench.runs.execute import check_time_limit
 from mmotbench.solvers import registry
@@ -40,8 +42,8 @@ class Guests:
     @classmethod
     def from_setting(cls, setting: Any) -> Self:
         """From `as_text`, or from one method or a list of them, as `--config with=` gives it."""
-        if isinstance(setting, str) and setting.startswith("{"):
-            setting = json.loads(setting)
+        if isinstance(setting, str) and setting.startswith(("{", "[")):
+            setting = yaml.safe_load(setting)
         if isinstance(setting, Mapping) and setting.keys() == {"names", "time_limit"}:
             return cls(dict(setting["names"]), float(setting["time_limit"]))
         if not isinstance(setting, str | list):

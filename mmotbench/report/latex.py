@@ -1,7 +1,9 @@
 """A table as LaTeX. One that would not fit a page at a legible size is cut into several floats."""
 
 import itertools
+import re
 import textwrap
+import unicodedata
 from collections.abc import Iterator, Sequence
 
 Rows = list[list[str]]
@@ -21,6 +23,12 @@ _ESCAPES = {
     "|": r"\textbar{}",
     "\n": " ",
     "–": "--",
+    "—": "---",
+    **{"‘": "`", "’": "'", "“": "``", "”": "''"},
+    "°": r"$^\circ$",
+    "→": r"$\to$",
+    "≈": r"$\approx$",
+    "′": "$'$",
     "−": "$-$",
     "±": r"$\pm$",
     "·": r"$\cdot$",
@@ -31,27 +39,54 @@ _ESCAPES = {
     "∫": r"$\int$",
     "≤": r"$\le$",
     "≥": r"$\ge$",
-    "ρ": r"$\rho$",
     "ℓ": r"$\ell$",
     "₂": "$_2$",
     "₃": "$_3$",
     "₄": "$_4$",
     "²": "$^2$",
     "³": "$^3$",
-    "α": r"$\alpha$",
-    "β": r"$\beta$",
-    "γ": r"$\gamma$",
     "ε": r"$\varepsilon$",
-    "λ": r"$\lambda$",
-    "μ": r"$\mu$",
-    "π": r"$\pi$",
-    "σ": r"$\sigma$",
-    "Δ": r"$\Delta$",
+    "ς": r"$\varsigma$",
+    **{
+        letter: f"\\{name}{{}}"
+        for letter, name in zip("ßæÆœŒøØłŁı", "ss ae AE oe OE o O l L i".split(), strict=True)  # noqa: SIM905
+    },
 }
+# Those that the default fonts have, by their combining characters.
+_ACCENTS = dict(
+    zip(
+        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0323\u0327",
+        "`'^~=u.\"rHvdc",
+        strict=True,
+    )
+)
+_GREEK = re.compile(r"GREEK (SMALL|CAPITAL) LETTER (\w+)")
+_GREEK_LIKE_LATIN = dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo", strict=True))
 
 
 def latex_text(text: str) -> str:
-    return "".join(_ESCAPES.get(character, character) for character in text)
+    """In ASCII. A letter that LaTeX's default fonts lack is written as its code point."""
+    return "".join(map(_character, unicodedata.normalize("NFC", text)))
+
+
+def _character(character: str) -> str:
+    if character in _ESCAPES:
+        return _ESCAPES[character]
+    if character.isascii():
+        return character if character.isprintable() else " "
+    if character in _GREEK_LIKE_LATIN:
+        return _GREEK_LIKE_LATIN[character]
+    greek = _GREEK.fullmatch(unicodedata.name(character, ""))
+    if greek and "α" <= character.lower() <= "ω":
+        name = greek[2].lower().replace("lamda", "lambda")
+        return f"$\\{name if greek[1] == 'SMALL' else name.title()}$"
+    plain = unicodedata.normalize("NFKD", character)
+    first, marks = plain[0], plain[1:]
+    if first.isascii() and first.isalpha() and marks in _ACCENTS:
+        return f"\\{_ACCENTS[marks]}{{{first}}}"
+    if plain != character:  # a ligature, a letter in a style of its own, or one with other marks
+        return "".join(_character(part) for part in plain if not unicodedata.combining(part))
+    return f"{{[}}U+{ord(character):04X}{{]}}"
 
 
 def latex_table(name: str, caption: str, headings: Sequence[str], rows: Rows) -> str:

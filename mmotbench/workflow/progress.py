@@ -1,9 +1,10 @@
-"""How far the workflow has come, from Snakemake's log and the runs' stored costs."""
+"""How far the workflow has come, from Snakemake's events and the runs' stored costs."""
 
-import re
 import time
 from collections import Counter
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from mmotbench.experiments.costs import expected_seconds
 from mmotbench.experiments.schedule import Schedule
@@ -15,34 +16,32 @@ _TRUSTED_AFTER = 60.0  # seconds of work, by which this machine's pace counts as
 
 
 class WorkflowProgress:
-    """Give `read` each line of the log."""
+    """Give `read` each event that the logger in workflows/plugins writes."""
 
     def __init__(self, schedule: Schedule, results: Path) -> None:
         self._schedule, self._folder = schedule, results / "runs"
-        self._began, self._cores, self._in_stats = time.time(), 1, False
+        self._began, self._cores = time.time(), 1
         self._planned: Counter[str] = Counter()
         self._finished: Counter[str] = Counter()
         self._lacking = {key for key in schedule.runs if not self._record(key).exists()}
         self._costs = {key: expected_seconds(spec) for key, spec in schedule.runs.items()}
         self.failures: dict[str, str] = {}
         """Each failed job's rule, by its log file."""
-        self._failing: str | None = None
+        self._rules: dict[int, str] = {}
 
-    def read(self, line: str) -> None:
-        if found := re.match(r"Provided cores: (\d+)", line):
-            self._cores = int(found[1])
-        elif line.startswith("Job stats:"):
-            self._in_stats = not self._planned
-        elif self._in_stats and (found := re.match(r"(\w+) +(\d+)$", line)):
-            self._in_stats = found[1] != "total"
-            if self._in_stats:
-                self._planned[found[1]] = int(found[2])
-        elif found := re.match(r"Finished jobid: \d+ \(Rule: (\w+)\)", line):
-            self._finished[found[1]] += 1
-        elif found := re.match(r"Error in rule (\w+):", line):
-            self._failing = found[1]
-        elif self._failing and (found := re.match(r" +log: (.+?)(?: \(check .*)?$", line)):
-            self.failures[found[1]], self._failing = self._failing, None
+    def read(self, event: Mapping[str, Any]) -> None:
+        match event["event"]:
+            case "resources_info":
+                self._cores = event["cores"] or event["nodes"] or self._cores
+            case "run_info" if event["stats"] and not self._planned:
+                self._planned.update(event["stats"])
+                del self._planned["total"]
+            case "job_info":
+                self._rules[event["jobid"]] = event["rule_name"]
+            case "job_finished":
+                self._finished[self._rules.get(event["job_id"], "")] += 1
+            case "job_error":
+                self.failures |= dict.fromkeys(event["log"] or [], event["rule_name"])
 
     @property
     def jobs(self) -> tuple[int, int]:

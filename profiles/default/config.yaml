@@ -1,6 +1,5 @@
 cores: all
 scheduler: greedy
-scheduler-subsample: 16
 keep-going: true
 # The rules only hand their jobs to warm workers, so they need no process of their own.
 force-use-threads: true

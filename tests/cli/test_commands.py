@@ -9,7 +9,7 @@ import pytest
 from matplotlib.image import imread
 
 import mmotbench
-from mmotbench.cli.main import main
+from mmotbench.cli.main import app, main
 
 RECORD_KEYS = {
     *("problem", "solver", "seed", "n_sites", "electrons", "iterations", "status", "message"),
@@ -69,7 +69,7 @@ def test_an_invalid_plan_is_printed_with_status_1(run):
         ("solve hu-1 --levels 9999", "too large"),
         ("solve hu-1 --mesh equal", "Did you mean"),
         ("solve hu-1 --size 400000 --solver klalm", "at most"),
-        ("solve hu-1 --out plan.txt", "plan.npz"),
+        ("solve hu-1 --out plan.h5", "plan.npz"),
         ("solve hu-1 --out /dev/null/plan.npz", "Cannot write"),
         ("solve xie-1 --electrons 3", "no setting 'electrons'"),
         ("solve gencol-ten --levels 1", "no setting 'levels'"),
@@ -133,3 +133,55 @@ def test_a_two_marginal_problem_and_its_solution_file(run):
     )
     score = mmotbench.verify(mmotbench.load_problem("x.npz"), mmotbench.load_solution("x.npz"))
     assert (code, json.loads(out)["objective"]) == (0, pytest.approx(score.objective))
+
+
+SMALL = ["solve", "hu-1", "--size", "12", "--solver", "exact"]
+
+
+def test_a_certificate_keeps_the_residual(capsys):
+    app([*SMALL, "--residual", "--certify", "--json"], standalone_mode=False)
+    record = json.loads(capsys.readouterr().out)
+    assert (record["residual"] < 1e-9, record["gap"] < 1e-3) == (True, True)
+
+
+@pytest.mark.parametrize("name", ["nowhere/a.npz", "a" * 300 + ".npz", "a" * 300 + "/a.npz"])
+def test_an_output_that_cannot_be_written_is_refused_before_the_solve(tmp_path, capsys, name):
+    (tmp_path / "nowhere").symlink_to(tmp_path / "unmounted/x")
+    with pytest.raises(mmotbench.InputError, match="Cannot write"):
+        app([*SMALL, "--out", str(tmp_path / name)], standalone_mode=False)
+    assert capsys.readouterr().out == ""
+    assert [path.name for path in tmp_path.iterdir()] == ["nowhere"]
+
+
+def test_an_output_that_fails_after_the_solve_loses_nothing(tmp_path, monkeypatch):
+    (tmp_path / "mine.py").write_text(
+        "import pathlib, mmotbench\n"
+        "def solve(problem, seed):\n"
+        "    pathlib.Path('folder').touch()\n"
+        "    return mmotbench.solve(problem)\n"
+    )
+    monkeypatch.chdir(tmp_path)
+    words = [
+        "--solver",
+        f"{tmp_path}/mine.py:solve",
+        "--out",
+        "folder/a.npz",
+        "--potential",
+        "v.csv",
+    ]
+    with pytest.raises(mmotbench.InputError, match="The solution is kept in"):
+        app([*SMALL, *words], standalone_mode=False)
+    (kept,) = tmp_path.glob("mmotbench-solution-*.npz")
+    assert mmotbench.verify(mmotbench.load_problem(kept), mmotbench.load_solution(kept)).valid
+    assert (tmp_path / "v.csv").exists()
+
+
+def test_running_out_of_memory_is_one_line(monkeypatch, capsys):
+    def hungry(*arguments, **more):
+        raise MemoryError("Unable to allocate 2 GiB")
+
+    monkeypatch.setattr("mmotbench.cli.solve.execute", hungry)
+    monkeypatch.setattr("sys.argv", ["mmotbench", *SMALL])
+    with pytest.raises(SystemExit, match="2"):
+        main()
+    assert capsys.readouterr().err.startswith("Error: Out of memory")

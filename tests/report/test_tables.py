@@ -2,6 +2,7 @@ import io
 
 import pandas as pd
 
+from mmotbench.report.latex import latex_text
 from mmotbench.report.tables import Table, csv_text, numbers
 
 
@@ -34,3 +35,8 @@ def test_a_large_table_is_cut_into_floats_that_lose_no_cell_and_name_each_row():
     whole = "".join(floats)
     assert all(whole.count(cell) == 1 for j in range(1, 12) for cell in cells[f"c{j}"])
     assert whole.count(r"\label") == 1
+
+
+def test_any_letter_becomes_latex_that_needs_no_package():
+    assert latex_text("τ Ω Α é ß ﬁ ж") == r"$\tau$ $\Omega$ A \'{e} \ss{} fi {[}U+0436{]}"
+    assert latex_text("".join(map(chr, range(0x3000)))).isascii()

@@ -1,12 +1,19 @@
+import subprocess
 import sys
 
 import pytest
 
-from mmotbench.cli.reproduce import _run_quietly
+from mmotbench.cli.main import app
 from mmotbench.experiments.schedule import Schedule
+from mmotbench.locations import WORKFLOW_ROOT
 from mmotbench.workflow.progress import WorkflowProgress
 
-STATS = "Provided cores: 2\nJob stats:\njob  count\n---  ---\nsolve  {}\nfigure  3\ntotal  9\n"
+EVENTS = [
+    {"event": "resources_info", "cores": 2, "nodes": None},
+    {"event": "run_info", "stats": {"solve": 1, "figure": 3, "total": 4}},
+    {"event": "job_info", "jobid": 4, "rule_name": "figure"},
+    {"event": "job_finished", "job_id": 4},
+]
 
 
 def test_the_time_left_follows_the_stored_cost_of_the_runs_that_remain(tmp_path):
@@ -19,28 +26,76 @@ def test_the_time_left_follows_the_stored_cost_of_the_runs_that_remain(tmp_path)
             (tmp_path / f"runs/{other}.json").touch()
         (tmp_path / f"runs/{key}.json").unlink()
         progress = WorkflowProgress(schedule, tmp_path)
-        for line in [*STATS.format(1).splitlines(), "Finished jobid: 4 (Rule: figure)"]:
-            progress.read(line)
+        for event in EVENTS:
+            progress.read(event)
         assert progress.jobs == (1, 4)
         left.append(progress.share_and_seconds_left()[1])
     assert left[1] > 10 * left[0] > 0
 
 
+def reproduce(folder, *arguments, scale="stored"):
+    words = [sys.executable, "-m", "mmotbench", "reproduce", "--scale", scale, "--", *arguments]
+    return subprocess.run(words, cwd=folder, capture_output=True, text=True)
+
+
+@pytest.mark.slow
+def test_a_failed_job_is_named_with_its_log(tmp_path):
+    (tmp_path / "results/stored/experiments").mkdir(parents=True)
+    (tmp_path / "results/stored/experiments/hu-multigrid.json").write_text("{")
+    done = reproduce(tmp_path, "--", "results/stored/tables/hu-table-4.csv")
+    assert done.returncode == 1
+    said = "rule table failed. See results/stored/logs/tables/hu-table-4.log. json.decoder.JSON"
+    assert said in done.stderr
+
+
+@pytest.mark.slow
+def test_a_mistake_in_the_arguments_shows_snakemakes_own_words(tmp_path):
+    done = reproduce(tmp_path, "--", "no-such-target")
+    assert (done.returncode, "MissingRuleException" in done.stderr) == (1, True)
+
+
 @pytest.mark.parametrize(
-    ("log", "expected"),
-    [
-        (
-            "Error in rule figure:\n    jobid: 3\n    log: a b.log (check log file(s) for error "
-            "details)",
-            "the rule figure failed. See {}/a b.log. ValueError: why",
-        ),
-        ("MissingRuleException: no such target", "no such target"),
-    ],
+    "words", [["--config", "seeds=3", "-n"], ["-n", "-C", "seeds=3"], ["--config=seeds=3", "-n"]]
 )
-def test_a_failure_names_its_job_and_its_log(log, expected, tmp_path, capsys):
-    (tmp_path / "a b.log").write_text("Traceback\nValueError: why\n")
-    command = [sys.executable, "-c", f"raise SystemExit({log!r})"]
-    assert _run_quietly(command, "stored", tmp_path, asked_for_more=False) == 1
-    said = capsys.readouterr().err
-    assert expected.format(tmp_path) in said
-    assert "logs/snakemake.log" in said
+def test_a_users_config_joins_the_scale(tmp_path, monkeypatch, words):
+    commands = []
+    monkeypatch.setattr(
+        "mmotbench.cli.reproduce._run_quietly", lambda command, *_, **__: commands.append(command)
+    )
+    app(
+        ["reproduce", "--scale", "smoke", "--out", str(tmp_path), "--", *words],
+        standalone_mode=False,
+    )
+    (command,) = commands
+    assert command[3:6] == ["--config", "scale=smoke", "seeds=3"]
+    assert (sum("seeds" in word for word in command), command[-1]) == (1, "-n")
+
+
+MEETING = """
+import time
+from pathlib import Path
+
+onstart:  # as in workflows/rules/common.smk
+    workflow.scheduler.job_rate_limiter = None
+
+rule all:
+    input: expand("met/{n}", n=range(24))
+
+rule meet:
+    output: "met/{n}"
+    run:
+        Path(f"began-{wildcards.n}").touch()
+        for _ in range(300):
+            if len(list(Path().glob("began-*"))) == 24:
+                Path(output[0]).touch()
+                break
+            time.sleep(0.1)
+"""
+
+
+@pytest.mark.slow
+def test_under_our_profile_as_many_jobs_start_as_there_are_cores(tmp_path):
+    (tmp_path / "Snakefile").write_text(MEETING)
+    words = ["--workflow-profile", WORKFLOW_ROOT / "profiles/default", "--cores", "24"]
+    subprocess.run([sys.executable, "-m", "snakemake", *words], cwd=tmp_path, check=True)
+    assert len(list(tmp_path.glob("met/*"))) == 24

@@ -171,7 +171,13 @@ def _blocks(stream: IO[str], text: str, line: int) -> Iterator[tuple[int, str]]:
 
 
 def _values(path: Path, blocks: Iterator[tuple[int, str]], shape: list[int]) -> Floats:
-    values, count, ending = np.empty(np.prod(shape)), 0, ""
+    try:
+        values, count, ending = np.empty(np.prod(shape)), 0, ""
+    except MemoryError:
+        raise InputError(
+            f"{path} declares {np.prod(shape):,} voxels, whose {8e-9 * np.prod(shape):.1f} GB do "
+            "not fit in memory. Use a coarser grid, or more memory."
+        ) from None
     promise = f"the {' × '.join(map(str, shape))} = {values.size:,} values that its header promises"
     for line, text in blocks:
         try:
