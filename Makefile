@@ -7,7 +7,7 @@ BASE ?= $(shell test "$$(git rev-parse HEAD)" = "$$(git rev-parse main)" && echo
 BENCH ?= ^(kernels|solvers|pair_bound|scaling|first_call)[.]
 FACTOR ?= 1.5
 
-.PHONY: reproduce site test test-quick lint regression history dashboard install
+.PHONY: reproduce site test test-quick test-lowest lint regression history dashboard install
 
 reproduce: install
 	$(BIN)/mmotbench reproduce --scale $(SCALE)
@@ -22,6 +22,15 @@ test: install
 
 test-quick: install
 	$(BIN)/python -m pytest --numprocesses 2 -m "not slow"
+
+# The quick tests, with every dependency at the lowest version that pyproject.toml allows.
+test-lowest:
+	$(PYTHON) -m venv --clear .venv-lowest
+	.venv-lowest/bin/python -m pip install --quiet uv
+	.venv-lowest/bin/uv pip install --quiet --python .venv-lowest --resolution lowest-direct \
+		--editable '.[pyscf,wavefunctions]'
+	.venv-lowest/bin/uv pip install --quiet --python .venv-lowest asv hypothesis pytest pytest-xdist
+	.venv-lowest/bin/python -m pytest --numprocesses 2 -m "not slow"
 
 lint: install
 	$(BIN)/ruff check .

@@ -22,6 +22,15 @@ jobs:
         with: {python-version: "${{ matrix.python }}", cache: pip}
       - run: .ci/run
 
+  lowest:
+    runs-on: ubuntu-latest
+    timeout-minutes: 20
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with: {python-version: "3.11", cache: pip}
+      - run: make test-lowest
+
   regression:
     runs-on: ubuntu-latest
     timeout-minutes: 60

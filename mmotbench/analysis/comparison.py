@@ -33,8 +33,12 @@ def _family(problem: object) -> str:
     return f"{problem.dimension}D"
 
 
-def ending(runs: pd.DataFrame) -> str:
-    """Why none of these runs has solved its problem. Empty if one has."""
+def endings(runs: pd.DataFrame, by: list[str]) -> pd.Series:
+    """For each group of runs, why none has solved its problem. Empty if one has."""
+    return runs.groupby(by)[["solved", "excess", "status"]].apply(_ending).rename("ending")
+
+
+def _ending(runs: pd.DataFrame) -> str:
     if runs.solved.any():
         return ""
     if runs.excess.notna().any():
@@ -134,11 +138,11 @@ class Comparison:
     def board_of(self, runs: pd.DataFrame) -> pd.DataFrame:
         """The leaderboard of these runs, with each method's coverage and its limits."""
         board = ranking.leaderboard(runs, ("method", "origin"))
-        endings = runs.groupby(["method", "case"]).apply(ending)
+        by_problem = endings(runs, ["method", "case"])
         counted = {"solved": "", "declined": DECLINED, "at_start": AT_ITS_START}
         coverage = pd.DataFrame(
             {
-                f"problems_{name}": (endings == word).groupby("method").sum()
+                f"problems_{name}": (by_problem == word).groupby("method").sum()
                 for name, word in counted.items()
             }
         )

@@ -9,8 +9,10 @@ from itertools import pairwise
 
 import numpy as np
 
+from mmotbench.densities.given import Grid
 from mmotbench.densities.survey import NO_DOUBTS
 from mmotbench.errors import InputError
+from mmotbench.meshes.adaptive import adaptive_meshes
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.kinds import Problem
 from mmotbench.records.record import Result
@@ -26,6 +28,7 @@ _ROUGH_PLAN = 3e-3  # the tol of a plan whose electrons are then moved anyway
 _FEWEST_SITES = 128  # to set electrons free from
 _FURTHEST, _WIDEST = 0.3, 0.1  # of the energy: from the mesh's, and of an error bar
 _SETTLED = 3e-3  # of the energy: with a wider error bar, fewer probes are tried too
+_ROUNDING = 1e-11
 _MARGIN = 1.2  # on the effect of a grid's miscount
 
 _log = logging.getLogger(__name__)
@@ -44,7 +47,7 @@ class Continuum:
     error : float
         An estimate of how far that is off, with what a cut or coarse grid may add.
     sizes : list of int
-        The sites of the finest meshes, up to three.
+        The sites of the meshes that were solved, up to three.
     energies : list of float
         The upper bounds on those meshes.
     w_infinity : float or None
@@ -169,7 +172,7 @@ def estimated(
         or (finest.n_sites, finest.electrons) != (problem.n_sites, problem.electrons)
     ):
         raise InputError(f"finest is no result of {problem.name}. Give its own, or leave it out.")
-    counts, meshes = _probe_counts(problem), problem.hierarchy()[-3:]
+    counts, meshes = _probe_counts(problem), _meshes(problem)
     # One solver for all meshes, or the differences between solvers would be extrapolated too.
     is_closed = all(map(has_closed_form, meshes))
     solver = "exact" if is_closed else "multiscale"
@@ -200,6 +203,17 @@ def estimated(
     return Continuum(energy, error + doubts.cut * energy, sizes, energies, w_infinity)
 
 
+def _meshes(problem: CoulombProblem) -> list[CoulombProblem]:
+    """Its three finest. On a line the energy falls smoothly only where N divides K, so a density
+    there gets such meshes of its own."""
+    density, electrons = problem.source and problem.source.density, problem.electrons
+    if problem.dimension > 1 or not isinstance(density, Grid):
+        return problem.hierarchy()[-3:]
+    least = electrons * math.ceil(problem.n_sites / (4 * electrons))
+    meshes = (adaptive_meshes(density, size, size)[-1] for size in (least, 2 * least, 4 * least))
+    return [CoulombProblem(mesh.points, mesh.masses, electrons) for mesh in meshes]
+
+
 def _withheld(reason: str) -> SolverFailure:
     return SolverFailure(f"{WITHHELD}: {reason}")
 
@@ -216,7 +230,7 @@ def _fault(energy: float, error: float, on_the_mesh: float) -> str | None:
 def _unsolved(result: Result) -> float:
     """How far a mesh's energy may be above that mesh's optimum, relatively."""
     if result.solver == "exact":
-        return 0.0
+        return _ROUNDING
     from mmotbench.solvers.multiscale.algorithm import default_tol  # numba is slow to import
 
     if result.gap is not None:

@@ -6,7 +6,7 @@ import re
 import pandas as pd
 
 from mmotbench.analysis import duels, ranking
-from mmotbench.analysis.comparison import DECLINED, Comparison, ending
+from mmotbench.analysis.comparison import DECLINED, Comparison, endings
 from mmotbench.analysis.growth import exponents
 from mmotbench.analysis.notes import caveats
 from mmotbench.analysis.statistics import outcomes
@@ -165,7 +165,7 @@ def _side_by_side(
 ) -> pd.DataFrame:
     """Each row's `text`, or why it has solved nothing: a row a method, across the `column`."""
     by = ["method", column]
-    why = data.join(comparison.runs.groupby(by).apply(ending).rename("ending"), on=by).ending
+    why = data.join(endings(comparison.runs, by), on=by).ending
     cells = data.assign(text=text.where((data.solved > 0) | (data.score > 0), why))
     return cells.pivot(index="method", columns=column, values="text").loc[comparison.board.method]
 
@@ -259,8 +259,8 @@ def unsolved(comparison: Comparison) -> Table | None:
     runs = comparison.runs[~comparison.runs.solved]
     if runs.empty:
         return None
-    endings = [ending(runs.loc[[place]]) for place in runs.index]
-    data = runs[["method", "case", "seed"]].assign(ending=endings, reason=runs.message.map(_reason))
+    each = ["method", "case", "seed"]
+    data = runs.join(endings(runs, each), on=each).assign(reason=runs.message.map(_reason))
     data = data.groupby(["method", "case", "ending", "reason"], sort=False).size()
     data = _in_order(comparison, data.rename("runs").reset_index(), "method")
     needs = data.reason.str.extract(_MEMORY).where(data.ending == DECLINED)
