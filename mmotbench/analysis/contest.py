@@ -69,7 +69,9 @@ class Contest:
 
     def _wanted(self, stored: list[str]) -> list[str]:
         if self.baselines is not None:
-            for stray in set(self.baselines) - set(known := self.suite.solvers()):
+            unstored = set(self.baselines) - set(stored)
+            known = self.suite.solvers() if unstored else []  # which imports every one of them
+            for stray in unstored - set(known):
                 raise unknown("baseline", stray, known)
             return list(dict.fromkeys(self.baselines))
         if self.suite.version is None:

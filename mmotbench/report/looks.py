@@ -36,7 +36,7 @@ _LOOKS = {
     "gencol": Look("GenCol", "#997700", "P"),
     "gencol-levels": Look("GenCol by levels (our variant)", "#663333", "+"),
     "swap": Look("swap", "#0077bb", "x"),
-    "sort": Look("sort", "#888888", "_"),
+    "sort": Look("sort", "#888888", "3"),
     "arbcd": Look("ARBCD", "#004488", "o"),
     "rbcd-sdb": Look("RBCD-SDB", "#33bbee", "s"),
     "rbcd": Look("RBCD", "#117733", "D"),

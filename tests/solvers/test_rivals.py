@@ -9,6 +9,7 @@ import mmotbench
 from mmotbench.kernels.compile import load_kernels
 from mmotbench.kernels.swapping import swap_shares
 from mmotbench.problems.spacing import cut_at_sites
+from mmotbench.solvers.gencol.master import Master
 from mmotbench.solvers.interface import Monitor
 from mmotbench.solvers.swap import SOLVER as SWAP
 from tests.oracles import brute_force_optimum, energy, random_problem, seeds, small_problems
@@ -124,3 +125,11 @@ def test_gencol_levels_reaches_the_closed_form_and_its_potential_through_several
         True,
         True,
     )
+
+
+def test_a_master_problem_that_only_rounding_makes_infeasible_is_solved():
+    problem = mmotbench.CoulombProblem([0, 1, 2, 3], np.ones(4), 2)
+    masses = problem.masses + np.array([1e-9, 0, 0, 0])
+    master = Master(problem, np.array([[0, 2], [1, 3]]), masses)
+    assert master.solve()
+    assert master.objective == pytest.approx(0.5, rel=1e-7)

@@ -143,7 +143,9 @@ def test_in_a_browser_it_fits_a_phone_and_filters_and_sorts(project, tmp_path):
     assert [visit for visit in visits if visit["sideways"] > 0 or visit["broken"]] == []
     assert visits[-1]["arrived"].endswith("hu.html#table-hu-table-4")
     up, down = next(visit["sorted"] for visit in visits if "sorted" in visit)
-    assert up == sorted(up) == down[::-1] != down
+    timed = sorted(seconds for seconds in up if seconds is not None)
+    untimed = [None] * (len(up) - len(timed))  # a method that solved nothing stays last
+    assert timed + untimed == up != down == timed[::-1] + untimed
     of_xie = pd.read_csv(results / "claims.csv").source.str.startswith("Xie").sum()
     assert next(visit["filtered"] for visit in visits if "filtered" in visit) == [of_xie, 0]
 

@@ -16,6 +16,7 @@ from mmotbench.solvers.interface import SolverFailure
 TOLERANCE = 1e-10
 """HiGHS's tightest, on weights in units of 1/K and on energies in units of `Master.unit`."""
 
+_LOOSEST = 1e-7
 _STOPPED = highspy.HighsModelStatus.kTimeLimit, highspy.HighsModelStatus.kInterrupt
 _ENDINGS = highspy.HighsModelStatus.kOptimal, *_STOPPED
 _PRIMAL_SIMPLEX = 4  # a new column leaves the basis primal feasible
@@ -101,10 +102,14 @@ class Master:
             # HiGHS also refuses a number of threads other than that of the process's first run.
             self._highs.setOptionValue("threads", 0)
             self._highs.run()
+        if self._highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+            # The columns do carry a plan. On thousands of sites, rounding can hide that.
+            self._highs.setOptionValue("primal_feasibility_tolerance", _LOOSEST)
+            self._highs.run()
         if (status := self._highs.getModelStatus()) not in _ENDINGS:
             reason = self._highs.modelStatusToString(status)
             raise SolverFailure(f"HiGHS could not solve the master problem: {reason}.")
-        if status in _STOPPED and self._highs.getInfo().max_primal_infeasibility > 1e-7:
+        if status in _STOPPED and self._highs.getInfo().max_primal_infeasibility > _LOOSEST:
             return False
         found = self._highs.getSolution()
         values = np.array(found.col_value)

@@ -31,7 +31,7 @@ def figures(comparison: Comparison) -> dict[str, Picture]:
         "performance-profiles": _profiles(
             comparison,
             ranking.performance_ratios,
-            "time, over the fastest method's",
+            "time over the fastest",
             "Performance profiles: the share of the ranked runs that come within an excess, in at "
             "most so many times the time of the fastest method that does.",
         ),
