@@ -28,7 +28,10 @@ def performed_here(trials: Sequence[Trial], jobs: int) -> Iterator[Trial]:
 
 def _by_workers(trials: Sequence[Trial], jobs: int) -> Iterator[Trial]:
     """The library's pools will not do: their workers may not fork, or cannot be stopped at once."""
-    context, waiting = multiprocessing.get_context("fork"), list(reversed(range(len(trials))))
+    context = multiprocessing.get_context("fork")
+    # The largest problems go first, so that no worker is left alone with one at the end.
+    sizes = [trial.problem.n_sites * len(trial.problem.shapes) for trial in trials]
+    waiting = sorted(reversed(range(len(trials))), key=sizes.__getitem__)
     busy: dict[Connection, Trial] = {}
 
     def hand_out(worker: Connection) -> None:
