@@ -20,14 +20,12 @@ from mmotbench.problems.solution import Solution
 from mmotbench.problems.storage import load_problem, load_solution, save_problem, save_solution
 from mmotbench.problems.two_marginal import TwoMarginalProblem
 from mmotbench.records.record import Result, load_record
-from mmotbench.released_paths import keep_released_paths
 from mmotbench.runs.execute import solve
 from mmotbench.scoring.bracket import certify
+from mmotbench.scoring.score import Score
 from mmotbench.scoring.stationarity import stationarity_residual
-from mmotbench.scoring.verifier import Score, verify
+from mmotbench.scoring.verifier import verify
 from mmotbench.solvers.interface import Decline, SolverFailure, Status
-
-keep_released_paths()
 
 __version__ = "0.1.0"
 

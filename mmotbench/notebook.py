@@ -16,7 +16,7 @@ from mmotbench.errors import InputError
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.solution import Solution
 from mmotbench.records.record import Result
-from mmotbench.runs.findings import plan_of
+from mmotbench.runs.recording import plan_of
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -88,9 +88,8 @@ def test_an_import_path_that_was_shown_to_users(path):
 
 def test_a_subclass_of_klalm_has_its_own_step_called_in_every_iteration():
     from mmotbench.solvers.blocks.driver import block_solver
-    from mmotbench.solvers.klalm import SOLVER, Klalm
-
     from mmotbench.solvers.interface import Monitor
+    from mmotbench.solvers.klalm import SOLVER, Klalm
 
     seen = set()
 

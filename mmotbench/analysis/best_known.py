@@ -7,11 +7,9 @@ import pandas as pd
 
 from mmotbench.analysis.ranking import BEST, energy_of
 from mmotbench.comparing.suites import Suite
-from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.records.baselines import Baseline
 from mmotbench.records.record import Result
-from mmotbench.scoring.reference import discrete_optimum, has_closed_form
-from mmotbench.scoring.stored_brackets import stored_bracket
+from mmotbench.scoring.kinds import scorer_for
 
 CLOSED_FORM, SIMPLEX = "the optimum, in closed form", "the optimum, by the network simplex"
 STORED_PLAN, GIVEN, FOUND = "the best known plan, stored", "your reference", "the best plan here"
@@ -33,14 +31,14 @@ def best_known(suite: Suite, methods: Mapping[str, Baseline]) -> pd.DataFrame:
 
 def _row(suite: Suite, case: str, results: list[tuple[str, Result]]) -> dict[str, object]:
     problem = suite.built[case]
-    closed = has_closed_form(problem)
-    bracket = stored_bracket(problem) if isinstance(problem, CoulombProblem) else None
+    scorer = scorer_for(problem)
+    closed, stored_bound = scorer.has_closed_form, scorer.stored_lower_bound()
     if case in suite.references:
         known, source = suite.references[case], GIVEN
-    elif (optimum := discrete_optimum(problem)) is None:
+    elif (optimum := scorer.discrete_optimum()) is None:
         known, source = np.inf, FOUND
     else:
-        known, source = optimum, CLOSED_FORM if closed else STORED_PLAN if bracket else SIMPLEX
+        known, source = optimum, CLOSED_FORM if closed else STORED_PLAN if stored_bound else SIMPLEX
 
     energy, finder, proven = known, "", source in (CLOSED_FORM, SIMPLEX)
     plans = [(found, name) for name, result in results if (found := energy_of(result)) is not None]
@@ -51,7 +49,7 @@ def _row(suite: Suite, case: str, results: list[tuple[str, Result]]) -> dict[str
         energy, source = np.nan, "no method has a plan"
 
     bounds = [result.lower_bound for _, result in results if result.lower_bound is not None]
-    bounds += [bracket["lower_bound"]] if bracket else []
+    bounds += [stored_bound] if stored_bound else []
     lower = energy if proven else max(bounds, default=np.nan)
     return {
         "case": case,

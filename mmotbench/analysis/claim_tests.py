@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 
 from mmotbench.analysis.intervals import ROUNDING, Interval, of_ratio, of_summary, of_trials
-from mmotbench.analysis.statistics import predating
 
 Claim = Mapping[str, Any]
 
@@ -72,15 +71,14 @@ def _named(rows: pd.DataFrame, condition: str) -> list[str]:
 def cases_of(claim: Claim, rows: pd.DataFrame) -> list[Case]:
     kind = kind_of(claim)
     cases = []
-    for name, whole in _groups(claim, rows):
-        group = whole[~predating(whole, figure_of(claim))]
+    for name, group in _groups(claim, rows):
         if kind == "holds":
             case = _condition(claim, name, group)
         elif kind in ("near", "at_most", "at_least"):
             case = _figure(kind, claim[kind], name, group)
         else:
             case = _comparison(kind, claim[kind], name, group)
-        overruled = _overruled(claim, whole)
+        overruled = _overruled(claim, group)
         cases.append(Case(**vars(case) | {"standing": overruled}) if overruled else case)
     return cases
 
@@ -158,9 +156,7 @@ def _figure(kind: str, test: Claim, name: str, group: pd.DataFrame) -> Case:
         standing = _beside_limit(interval, test["limit"], below=kind == "at_most")
     if _lacks(group, [figure]) or (kind == "near" and np.isnan(published)):
         standing = Standing.MISSING
-    trials = group.get(f"{figure}_trials")
-    count = _trials(group) if trials is None else int(trials.min())
-    return Case(name, standing, interval.value, published, count)
+    return Case(name, standing, interval.value, published, _trials(group))
 
 
 def _comparison(kind: str, test: Claim, name: str, group: pd.DataFrame) -> Case:

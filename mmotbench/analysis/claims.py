@@ -16,7 +16,7 @@ from mmotbench.analysis.claim_tests import (
     kind_of,
     matching,
 )
-from mmotbench.scoring.verifier import blurs_err_obj
+from mmotbench.scoring.score import blurs_err_obj
 from mmotbench.words import in_words
 
 _MOST_LISTED = 4

@@ -10,6 +10,7 @@ import pandas as pd
 from mmotbench.analysis import ranking
 from mmotbench.analysis.best_known import best_known
 from mmotbench.comparing.suites import Suite
+from mmotbench.costs import COULOMB
 from mmotbench.errors import InputError
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.records.baselines import Baseline, load_baseline
@@ -24,7 +25,7 @@ _FAIR_SHARE = 0.8  # of its time on the clock: what a run should have had of a c
 def _family(problem: object) -> str:
     if not isinstance(problem, CoulombProblem):
         return "two marginals"
-    if problem.softening:
+    if problem.cost != COULOMB:
         return "softened cost"
     if (kind := problem.name.partition("-")[0]) in ("atom", "molecule"):
         return f"{kind}s"

@@ -11,7 +11,7 @@ from mmotbench.arrays import Floats
 from mmotbench.errors import InputError
 from mmotbench.physics.maps import Maps, transport_maps
 from mmotbench.problems.coulomb import CoulombProblem
-from mmotbench.problems.fingerprint import fingerprint, same
+from mmotbench.problems.fingerprint import same
 from mmotbench.problems.forces import potential_from_forces
 from mmotbench.problems.solution import Couplings
 from mmotbench.problems.storage import SolvedProblem
@@ -44,7 +44,7 @@ class Fields:
         }
         if self.from_forces is not None:
             potentials["from_forces"] = self.from_forces.astype(np.float32)
-        about = {"format_version": FORMAT_VERSION, "fingerprint": fingerprint(self.problem)}
+        about = {"format_version": FORMAT_VERSION, "fingerprint": self.problem.fingerprint()}
         write_arrays(path, about | potentials | {"images": self.maps.images.astype(np.float16)})
 
     @classmethod
@@ -52,7 +52,7 @@ class Fields:
         arrays = read_arrays(path)
         if (version := arrays["format_version"]) > FORMAT_VERSION:
             raise InputError(f"{path} has format version {version}. Upgrade mmotbench to read it.")
-        if not same(fingerprint(problem), list(arrays["fingerprint"])):
+        if not same(problem.fingerprint(), list(arrays["fingerprint"])):
             raise InputError(
                 f"{path} is of other sites than {problem.name}'s. Store its run again."
             )

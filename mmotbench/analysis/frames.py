@@ -84,7 +84,6 @@ class Runs:
         return frame.assign(
             guest=[bool(record.get("guest")) for record in self.records],
             T=seconds,
-            outdated=frame.err_sce_mean_l1.notna() & frame.err_sce_paper.isna(),
             T_dense=frame.estimated_seconds.where(accelerated, seconds),
         )
 

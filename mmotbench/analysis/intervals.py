@@ -39,7 +39,7 @@ def of_summary(row: pd.Series, figure: str) -> Interval:
     if f"{figure}_low" in row:
         return Interval(value, row[f"{figure}_low"], row[f"{figure}_high"])
     if f"{figure}_sd" in row:
-        return of_mean(value, row[f"{figure}_sd"], row.get(f"{figure}_trials", row.trials))
+        return of_mean(value, row[f"{figure}_sd"], row.trials)
     return Interval(value, value, value)
 
 

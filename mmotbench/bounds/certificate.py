@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mmotbench.arrays import Floats, Indices
+from mmotbench.bounds.budget import Budget
 from mmotbench.bounds.search import Findings, Search
 from mmotbench.kernels.compile import load_kernels
 from mmotbench.problems.coulomb import CoulombProblem
@@ -30,7 +31,7 @@ class Proof:
     """Violated ones, met on the way."""
     checks: int
     short_of_time: bool
-    """Whether it is incomplete for that reason, rather than for `max_checks`."""
+    """Whether it is incomplete for that reason, rather than for the work allowed."""
 
 
 def checks_scale(electrons: int) -> float:
@@ -44,17 +45,16 @@ def prove(
     slack: float,
     *,
     mend: bool,
+    budget: Budget | None = None,
     threads: int = 1,
-    max_checks: float = MAX_CHECKS,
-    seconds: float = math.inf,
-    say: Callable[[str], None] = lambda activity: None,
 ) -> Proof:
     """Lower the dual until it is feasible, as `Search.mend` or `Search.shift` does.
 
     A larger slack prunes sooner. So where the search with `slack` is out of reach, larger ones
     give a weaker bound. Only a search that has run to its end gives any.
     """
-    prover = Prover(problem, dual, slack, mend, threads, max_checks, seconds, say)
+    budget = budget or Budget.from_now(math.inf, MAX_CHECKS)
+    prover = Prover(problem, dual, slack, mend, budget, threads)
     if not (prover.try_briefly() or prover.try_in_full()):
         prover.settle_for_less()
     return prover.proof()
@@ -69,25 +69,23 @@ class Prover:
         dual: Floats,
         slack: float,
         mend: bool,
+        budget: Budget,
         threads: int,
-        max_checks: float,
-        seconds: float,
-        say: Callable[[str], None],
+        say: Callable[[str], None] = lambda activity: None,
     ) -> None:
         load_kernels()
         self._problem, self._dual, self._slack, self._say = problem, dual, slack, say
-        self._threads, self._seconds = threads, seconds
-        self._deadline = time.perf_counter() + seconds
+        self._threads, self._budget = threads, budget
         self._search, self._scale = Search(problem, threads), checks_scale(problem.electrons)
         self._run = self._search.mend if mend else self._search.shift
-        self._most = max_checks * self._scale
+        self._most = budget.checks * self._scale
         self._brief = min(_FIRST_TRY * self._scale, self._most)
         self._attempts: list[Findings] = []
         self._complete, self._tried_in_full, self._needed = False, False, 0.0
 
     def try_briefly(self) -> bool:
         began = time.perf_counter()
-        self._complete = self._attempt(self._slack, self._brief, self._brief, math.inf)
+        self._complete = self._attempt(self._slack, self._brief, self._brief, None)
         if not self._complete:
             self._rate = self._threads * self._attempts[0].checks / (time.perf_counter() - began)
             self._needed = self._expected(self._slack, 30 * self._most)
@@ -101,10 +99,10 @@ class Prover:
         return self._needed / self._scale
 
     def try_in_full(self) -> bool:
-        until = self._deadline - min(self._seconds / 10, 60)
+        spare = min(self._budget.seconds / 10, 60)  # for a weaker bound, should this one fail
         self._tried_in_full = self._needed <= self._affordable()
         self._complete = self._tried_in_full and self._attempt(
-            self._slack, self._needed, 2 * self._most, until
+            self._slack, self._needed, 2 * self._most, self._budget.holding_back(spare)
         )
         return self._complete
 
@@ -112,59 +110,61 @@ class Prover:
         """For time that nothing else can use: the expected work is often too high."""
         in_reach = self._needed <= min(_LONG_SHOT * self._affordable(), self._most)
         if in_reach and not self._tried_in_full:
-            self._complete = self._attempt(self._slack, self._needed, self._most, self._deadline)
+            self._complete = self._attempt(self._slack, self._needed, self._most, self._budget)
 
     def could_settle_for(self, slack: float) -> bool:
-        budget = max(self._affordable(_FOR_A_WEAKER_BOUND), self._brief)
-        return slack > self._slack and self._expected(slack, budget) <= budget
+        checks = max(self._affordable(_FOR_A_WEAKER_BOUND), self._brief)
+        return slack > self._slack and self._expected(slack, checks) <= checks
 
     def settle_for_less(self, of_use: float = math.inf) -> None:
         """Ever longer searches, each with the least slack that it can finish with.
 
         One whose slack would be above `of_use` is left out.
         """
-        weakest, until, budget = math.inf, math.inf, self._brief
-        while (weaker := self._least_slack(budget)) < weakest / 1.5:
-            if weaker < of_use and self._attempt(weaker, budget, 10 * budget, until):
+        weakest, clock, checks = math.inf, None, self._brief
+        while (weaker := self._least_slack(checks)) < weakest / 1.5:
+            if weaker < of_use and self._attempt(weaker, checks, 10 * checks, clock):
                 weakest = weaker
-            if self._affordable(_FOR_A_WEAKER_BOUND) < 2 * budget:
+            if self._affordable(_FOR_A_WEAKER_BOUND) < 2 * checks:
                 break
-            budget, until = min(30 * budget, self._affordable(_FOR_A_WEAKER_BOUND)), self._deadline
+            checks, clock = min(30 * checks, self._affordable(_FOR_A_WEAKER_BOUND)), self._budget
 
     def proof(self) -> Proof:
         proven = [found.dual for found in self._attempts if found.dual is not None]
-        limited = self._seconds < math.inf and self._needed <= self._most
+        limited = self._budget.seconds < math.inf and self._needed <= self._most
         return Proof(
-            max(proven, key=lambda one: self._problem.masses @ one, default=None),
+            max(proven, key=lambda dual: self._problem.masses @ dual, default=None),
             self._complete,
             np.concatenate([found.configurations for found in self._attempts]),
             sum(found.checks for found in self._attempts),
             short_of_time=limited and not self._complete,
         )
 
-    def _attempt(self, slack: float, expected: float, most: float, until: float) -> bool:
+    def _attempt(self, slack: float, expected: float, most: float, clock: Budget | None) -> bool:
+        """One without a `clock` is so brief that it is made even out of time."""
+
         def stop(checks: int) -> bool:
             self._say(f"proving the bound: {checks:.1e} of about {expected:.0e} checks")
-            return checks > most or time.perf_counter() > until
+            return checks > most or (clock is not None and clock.is_spent())
 
         self._attempts.append(self._run(self._dual, slack, stop))
         return self._attempts[-1].dual is not None
 
     def _affordable(self, most: float = math.inf) -> float:
-        in_time = 0.8 * self._rate * (self._deadline - time.perf_counter())
+        in_time = 0.8 * self._rate * self._budget.seconds_left()
         return min(most * self._scale, self._most, in_time)
 
     def _expected(self, slack: float, limit: float, sample: int = 2000) -> float:
         return self._search.expected_checks(self._dual, slack, limit, sample)
 
-    def _least_slack(self, budget: float) -> float:
-        """At which the search should take no more than `budget`; infinite if none is of use."""
+    def _least_slack(self, checks: float) -> float:
+        """At which the search should take no more than `checks`; infinite if none is of use."""
         high = float(2 * self._problem.electrons * np.abs(self._dual).max())
         low = max(self._slack, 1e-6 * high)
-        if not (low < high and self._expected(high, budget) <= budget):
+        if not (low < high and self._expected(high, checks) <= checks):
             return math.inf
         for _ in range(7):
             middle = math.sqrt(low) * math.sqrt(high)
-            within = self._expected(middle, budget) <= budget
+            within = self._expected(middle, checks) <= checks
             low, high = (low, middle) if within else (middle, high)
         return high

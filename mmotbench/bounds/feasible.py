@@ -43,7 +43,7 @@ def round_configurations(problem: CoulombProblem, plan: Configurations) -> Confi
         )
 
     weights = weights * shrinking(occupancy, held())[sites].min(axis=1)
-    if not problem.softening:
+    if problem.keeps_apart:
         # A configuration holds a site once, so no site may lack more than the missing weight.
         # Thinning the configurations without that site cures it, and makes no other site worse.
         for site in np.flatnonzero(occupancy - held() > 1 - weights.sum() + _NOISE):
@@ -61,7 +61,7 @@ def round_couplings(problem: CoulombProblem, plan: Couplings) -> Mixture:
     n_sites, blocks = problem.n_sites, problem.electrons - 1
     occupancy = problem.electrons * attainable_masses(problem)
     used = plan.value > 0
-    if not problem.softening:
+    if problem.keeps_apart:
         used &= (plan.row != plan.col) & _heaviest_block(plan, n_sites)
     block, row, col, value = plan.block[used], plan.row[used], plan.col[used], plan.value[used]
 
@@ -75,7 +75,7 @@ def round_couplings(problem: CoulombProblem, plan: Couplings) -> Mixture:
     value, rows, held = levelled(value, occupancy)
     factors = shrinking(occupancy, held)
     value, rows, held = levelled(value * factors[col], rows * factors)
-    if not problem.softening:
+    if problem.keeps_apart:
         # As for configurations: thin the weight that avoids a site, down to 1 − its occupancy.
         for site in np.flatnonzero(occupancy - held > 1 - rows.sum() + _NOISE):
             if (spare := rows.sum() - held[site]) > (most := max(1 - occupancy[site], 0)):
@@ -88,7 +88,7 @@ def round_couplings(problem: CoulombProblem, plan: Couplings) -> Mixture:
 
 def _allowed(problem: CoulombProblem, sites: Indices) -> Flags:
     apart = (np.diff(np.sort(sites, axis=1), axis=1) > 0).all(axis=1)
-    return np.asarray(apart | bool(problem.softening))
+    return np.asarray(apart | (not problem.keeps_apart))
 
 
 def _heaviest_block(plan: Couplings, n_sites: int) -> Flags:
@@ -106,7 +106,7 @@ def _filling(problem: CoulombProblem, missing: Floats) -> Configurations:
     total = missing[order].sum()
     if total <= _NOISE:
         return Configurations(np.empty((0, problem.electrons), dtype=np.int64), np.empty(0))
-    spacing = spaced_along(missing[order] / total, problem.electrons, not problem.softening)
+    spacing = spaced_along(missing[order] / total, problem.electrons, problem.keeps_apart)
     sites = order[spacing.ranks]
     allowed = _allowed(problem, sites)  # all but rounding noise
     return Configurations(sites[allowed], spacing.weights[allowed] * total / problem.electrons)

@@ -10,6 +10,9 @@ from scipy.spatial import KDTree
 
 from mmotbench.arrays import Floats, Indices
 from mmotbench.bounds.tree import Tree
+from mmotbench.costs import Cost
+from mmotbench.kernels.compile import KernelCost
+from mmotbench.kernels.repulsion import kernel_cost
 from mmotbench.problems.coulomb import CoulombProblem
 
 _GROWTH = 3  # of the number of cells, from one level to the next
@@ -26,7 +29,7 @@ class TreeLevel:
     firsts: Indices
     """The place of each cell's first site in the tree's order."""
     electrons: int
-    softening: float
+    cost: Cost
     dimension: int
 
     @property
@@ -36,8 +39,16 @@ class TreeLevel:
     def in_units_of(self, repulsion: float) -> Self:
         """Centred, and scaled so that this repulsion is 1."""
         centre = np.average(self.points, axis=0, weights=self.occupancy)
-        points, softening = (self.points - centre) * repulsion, self.softening * repulsion
-        return replace(self, points=points, softening=softening)
+        stretch, cost = self.cost.in_units_of(repulsion)
+        return replace(self, points=(self.points - centre) * stretch, cost=cost)
+
+    def as_problem(self) -> CoulombProblem:
+        points = self.points[:, : self.dimension]
+        return CoulombProblem(points, self.occupancy, self.electrons, cost=self.cost)
+
+    @cached_property
+    def kernel_cost(self) -> KernelCost:
+        return kernel_cost(self.cost, self.points)
 
     @cached_property
     def keys(self) -> NDArray[np.uint64]:
@@ -75,9 +86,7 @@ def levels(problem: CoulombProblem, tree: Tree, masses: Floats) -> list[TreeLeve
         shares = occupancy / np.repeat(cell_occupancy, np.diff(firsts, append=problem.n_sites))
         points = np.add.reduceat(shares[:, None] * tree.points, firsts)
         found.append(
-            TreeLevel(
-                points, cell_occupancy, firsts, electrons, problem.softening, problem.dimension
-            )
+            TreeLevel(points, cell_occupancy, firsts, electrons, problem.cost, problem.dimension)
         )
     return found
 

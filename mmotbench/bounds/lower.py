@@ -1,13 +1,13 @@
 """The best lower bound so far, from whichever certificate promises more for its time."""
 
 import math
-import time
 from collections.abc import Callable
 
 from mmotbench.arrays import Floats
+from mmotbench.bounds.budget import CHECKS_A_SECOND, Budget
 from mmotbench.bounds.certificate import Proof, Prover, checks_scale
 from mmotbench.bounds.levels import TreeLevel
-from mmotbench.bounds.pairs import CHECKS_A_SECOND, Witness, evaluation_checks, pair_bound
+from mmotbench.bounds.pairs import Witness, evaluation_checks, pair_bound
 from mmotbench.bounds.search import Search
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.spacing import attainable_masses
@@ -42,30 +42,42 @@ class LowerBound:
         self, dual: Floats, slack: float, mend: bool, energy: float, tol: float, seconds: float
     ) -> Proof:
         """Towards a gap of `tol` below a plan's `energy`. The search is as in `prove`."""
-        deadline = time.perf_counter() + seconds
-        settings = self._threads, self._max_checks, seconds, self._say
-        prover = Prover(self._problem, dual, slack, mend, *settings)
+        budget = Budget.from_now(seconds, self._max_checks)
+        prover = Prover(self._problem, dual, slack, mend, budget, self._threads, self._say)
+        usual_gap, promised = self._usual_gap(seconds), self.value_of(dual)
 
-        def pairs_suffice() -> bool:
-            self.improve_by_pairs(energy, tol, max(deadline - time.perf_counter(), _LEAST_SECONDS))
+        def pairs() -> bool:
+            self.improve_by_pairs(energy, tol, max(budget.seconds_left(), _LEAST_SECONDS))
             return self.value >= (1 - tol) * energy
 
-        def search_could_beat(bound: float) -> bool:
-            return prover.could_settle_for(self.value_of(dual) - bound)
-
-        if not prover.try_briefly():
+        def pairs_if_quicker() -> bool:
             usual_work = _USUAL_PASSES * evaluation_checks(self._problem)
-            pairs_first = tol >= self._usual_gap(seconds) and usual_work < prover.work_in_full
-            if not ((pairs_first and pairs_suffice()) or prover.try_in_full()):
-                if not search_could_beat((1 - self._usual_gap(seconds)) * energy):
-                    pairs_suffice()
-                if search_could_beat(self.value):
-                    prover.settle_for_less(self.value_of(dual) - self.value)
-                prover.try_a_long_shot()
+            return tol >= usual_gap and usual_work < prover.work_in_full and pairs()
+
+        def pairs_unless_a_weaker_search_beats_them() -> None:
+            if not prover.could_settle_for(promised - (1 - usual_gap) * energy):
+                pairs()
+
+        def a_weaker_search() -> None:
+            if prover.could_settle_for(promised - self.value):
+                prover.settle_for_less(promised - self.value)
+
+        # One that says True has done all that is asked. The last three only take what they can get.
+        attempts: list[Callable[[], bool | None]] = [
+            prover.try_briefly,
+            pairs_if_quicker,
+            prover.try_in_full,
+            pairs_unless_a_weaker_search_beats_them,
+            a_weaker_search,
+            prover.try_a_long_shot,
+        ]
+        for attempt in attempts:
+            if attempt():
+                break
         proof = prover.proof()
         self._offer(proof.dual, None)
-        if self.value < (1 - max(tol, 2 * self._usual_gap(seconds))) * energy:  # a poor dual
-            pairs_suffice()
+        if self.value < (1 - max(tol, 2 * usual_gap)) * energy:  # a poor dual
+            pairs()
         return proof
 
     def improve_by_pairs(self, energy: float, tol: float, seconds: float) -> None:
@@ -77,8 +89,7 @@ class LowerBound:
             energy,
             enough,
             threads=self._threads,
-            max_checks=self._max_checks,
-            seconds=seconds,
+            budget=Budget.from_now(seconds, self._max_checks),
             say=self._say,
         )
         if witness is not None:
@@ -98,8 +109,6 @@ class LowerBound:
 
 def search_is_hopeless(level: TreeLevel, dual: Floats, gap: float, max_checks: float) -> bool:
     """Whether it could not prove even this gap on a level, let alone on any finer one."""
-    problem = CoulombProblem(
-        level.points, level.occupancy, level.electrons, softening=level.softening
-    )
+    problem = level.as_problem()
     most = max_checks * checks_scale(level.electrons)
     return Search(problem).expected_checks(dual, gap * float(level.occupancy @ dual), most) > most

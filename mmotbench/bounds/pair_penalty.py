@@ -112,7 +112,7 @@ class PairPenalty:
                 self._multipliers.get(tile, self._no_multipliers),
                 self._sites[tile[0]],
                 self._sites[tile[1]],
-                self._level.softening,
+                self._level.kernel_cost,
                 penalty,
             )
             copies = 1 if rows == columns else 2  # its mirror image is not in the list

@@ -12,6 +12,7 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 from mmotbench.arrays import Floats
+from mmotbench.bounds.budget import CHECKS_A_SECOND, Budget
 from mmotbench.bounds.levels import TreeLevel, levels
 from mmotbench.bounds.pair_penalty import PairPenalty, first_penalty
 from mmotbench.bounds.tree import Tree
@@ -29,7 +30,6 @@ _COARSE_GAIN = {1: 1e-4, 2: 1e-3, 3: 1e-3}  # of the energy: a round that gains 
 _COARSE_SHARE = 0.25  # of the work or time that is left, for a coarse level
 _REPAIR = 4  # evaluations that take as long as making a witness valid
 _TELLING_SECONDS = 0.1  # a shorter repair says little of this machine's speed
-CHECKS_A_SECOND = 2e7  # of the tree search, whose checks are the unit of work here too
 
 
 @dataclass(frozen=True)
@@ -52,8 +52,7 @@ def pair_bound(
     enough: float,
     *,
     threads: int = 1,
-    max_checks: float = math.inf,
-    seconds: float = math.inf,
+    budget: Budget | None = None,
     say: Callable[[str], None] = lambda activity: None,
 ) -> Witness | None:
     """Raise the bound until it is `enough`, or stalls, or the work or the time is used up.
@@ -62,22 +61,22 @@ def pair_bound(
     pairs can be afforded.
     """
     load_kernels()
-    allowance = _Allowance(problem, max_checks, seconds)
-    if not allowance.affords_a_repair():
+    pacing = _Pacing(problem, budget or Budget.from_now(math.inf))
+    if not pacing.affords_a_repair():
         return None
     tree, unit = Tree.over(problem.points), energy / math.comb(problem.electrons, 2)
-    every = [one.in_units_of(unit) for one in levels(problem, tree, attainable_masses(problem))]
+    every = [level.in_units_of(unit) for level in levels(problem, tree, attainable_masses(problem))]
     unknowns, penalty = _start(every[0], _rank(problem)), _FIRST_PENALTY
     with Team(threads) as team, np.errstate(all="ignore"):
         for level, finer in itertools.pairwise(every):
-            allowance.begin(level.n_sites, _COARSE_SHARE)
-            if not allowance.is_spent():
-                last = _levelled_off(level, _rounds(level, unknowns, penalty, allowance, team, say))
+            pacing.begin(level.n_sites, _COARSE_SHARE)
+            if not pacing.level.is_spent():
+                last = _levelled_off(level, _rounds(level, unknowns, penalty, pacing, team, say))
                 unknowns, penalty = last.unknowns, last.penalty
             unknowns = _interpolated(level, finer, unknowns)
             penalty = max(first_penalty(finer, penalty), _FIRST_PENALTY)
-        allowance.begin(problem.n_sites, 1.0)
-        rounds = _rounds(every[-1], unknowns, penalty, allowance, team, say)
+        pacing.begin(problem.n_sites, 1.0)
+        rounds = _rounds(every[-1], unknowns, penalty, pacing, team, say)
         best = _best_of(every[-1], rounds, enough / unit)
     if best is None:
         return None
@@ -85,38 +84,34 @@ def pair_bound(
     return Witness(unknowns[:, :-1] * math.sqrt(unit), unknowns[:, -1] * unit)
 
 
-class _Allowance:
-    """The work and the time that a level may take. The last repair's are held back."""
+class _Pacing:
+    """Shares a budget among the levels. What the last repair needs is held back."""
 
-    def __init__(self, problem: CoulombProblem, checks: float, seconds: float) -> None:
-        self._problem, self._repair = problem, _REPAIR * evaluation_checks(problem)
-        self._checks, self._end = checks - self._repair, time.perf_counter() + seconds
-        self._pace = 1 / CHECKS_A_SECOND  # until a repair has been timed
+    def __init__(self, problem: CoulombProblem, budget: Budget) -> None:
+        self._problem, self._budget = problem, budget
+        self._seconds_a_check = 1 / CHECKS_A_SECOND  # until a repair has been timed
 
-    @property
-    def _deadline(self) -> float:
-        return self._end - self._repair * self._pace
+    def _less(self, budget: Budget, checks: float) -> Budget:
+        return budget.holding_back(checks * self._seconds_a_check, checks)
+
+    def _before_the_last_repair(self) -> Budget:
+        return self._less(self._budget, _REPAIR * evaluation_checks(self._problem))
 
     def affords_a_repair(self) -> bool:
         """A second or two beyond the time are worth having a bound at all."""
-        return self._checks >= 0 and self._deadline > time.perf_counter() - 2
+        return not self._before_the_last_repair().holding_back(seconds=-2).is_spent()
 
     def begin(self, n_sites: int, share: float) -> None:
-        now = time.perf_counter()
-        self._each = evaluation_checks(self._problem, n_sites)
-        self._floor = (1 - share) * self._checks if share < 1 and self._checks < math.inf else 0.0
-        self._until = now + share * (self._deadline - now) - 2 * self._each * self._pace
+        self._evaluation = evaluation_checks(self._problem, n_sites)
+        self.level = self._less(self._before_the_last_repair().share(share), 2 * self._evaluation)
 
-    def spend(self) -> None:
-        self._checks -= self._each
+    def count_an_evaluation(self) -> None:
+        self.level.spend(self._evaluation)
 
-    def spend_on_a_repair(self, seconds: float) -> None:
-        self._checks -= _REPAIR * self._each
+    def count_a_repair(self, seconds: float) -> None:
+        self.level.spend(_REPAIR * self._evaluation)
         if seconds > _TELLING_SECONDS:
-            self._pace = seconds / (_REPAIR * self._each)
-
-    def is_spent(self) -> bool:
-        return self._checks - 2 * self._each < self._floor or time.perf_counter() > self._until
+            self._seconds_a_check = seconds / (_REPAIR * self._evaluation)
 
 
 @dataclass(frozen=True)
@@ -132,30 +127,30 @@ def _rounds(
     level: TreeLevel,
     unknowns: Floats,
     penalty: float,
-    allowance: _Allowance,
+    pacing: _Pacing,
     team: Team,
     say: Callable[[str], None],
 ) -> Iterator[_Round]:
-    """At a growing penalty, while the allowance lasts. There is at least one."""
+    """At a growing penalty, while the level's budget lasts. There is at least result."""
 
     def tick() -> None:
         say(f"the pair bound on {level.n_sites} cells, round {number + 1}")
-        allowance.spend()
+        pacing.count_an_evaluation()
 
     lagrangian = PairPenalty(level, team, tick)
     steps_a_round = max(_STEPS[level.dimension], 3 * level.electrons)
     for number in range(_MOST_ROUNDS):  # noqa: B007
-        if not allowance.is_spent():
+        if not pacing.level.is_spent():
             steps = itertools.islice(lagrangian.round(unknowns, penalty), steps_a_round)
             for unknowns in steps:  # noqa: B007
-                if allowance.is_spent():
+                if pacing.level.is_spent():
                     break
         began = time.perf_counter()
         valid = _repaired(level, unknowns)
-        allowance.spend_on_a_repair(time.perf_counter() - began)
+        pacing.count_a_repair(time.perf_counter() - began)
         dual = Witness(valid[:, :-1], valid[:, -1]).dual(level.electrons)
         yield _Round(unknowns, penalty, valid, float(level.occupancy @ dual))
-        if allowance.is_spent():
+        if pacing.level.is_spent():
             return
         lagrangian.update_multipliers(unknowns, penalty)
         penalty *= _GROWTH
@@ -164,20 +159,20 @@ def _rounds(
 def _levelled_off(level: TreeLevel, rounds: Iterator[_Round]) -> _Round:
     """The round to end a coarse level with."""
     least_gain, before = _COARSE_GAIN[level.dimension] * math.comb(level.electrons, 2), -math.inf
-    for one in rounds:
-        if not one.bound - before > least_gain:
+    for result in rounds:
+        if not result.bound - before > least_gain:
             break
-        before = one.bound
-    return one
+        before = result.bound
+    return result
 
 
 def _best_of(level: TreeLevel, rounds: Iterator[_Round], enough: float) -> _Round | None:
     """Of the rounds until one proves `enough`, or two in a row have stalled."""
     energy, best, highest, stalls = math.comb(level.electrons, 2), None, -math.inf, 0
-    for one in rounds:
-        gain = one.bound - highest
-        if gain > 0 and np.isfinite(one.repaired).all():
-            best, highest = one, one.bound
+    for result in rounds:
+        gain = result.bound - highest
+        if gain > 0 and np.isfinite(result.repaired).all():
+            best, highest = result, result.bound
         stalls = 0 if gain > _STALLED * (energy - highest) else stalls + 1
         if highest >= enough or stalls == 2:
             break
@@ -195,7 +190,7 @@ def _start(level: TreeLevel, rank: int) -> Floats:
     distances, occupancy = cdist(level.points, level.points), level.occupancy
     nearby = min(max(level.n_sites // (3 * level.electrons), 1), level.n_sites - 1)
     room = np.partition(distances, nearby)[:, nearby]
-    costs = (distances**2 + np.outer(room, room) + level.softening**2) ** -0.5
+    costs = level.cost.of_squares(distances**2 + np.outer(room, room))
     means = np.average(costs, axis=1, weights=occupancy)
     offsets = means - np.average(means, weights=occupancy) / 2
     roots = np.sqrt(np.maximum(occupancy, 1e-3 * occupancy.mean()))
@@ -224,5 +219,5 @@ def _repaired(level: TreeLevel, unknowns: Floats) -> Floats:
     for share in (0.5, 1.0):
         for first in range(0, level.n_sites, height):
             products = vectors[first : first + height] @ vectors.T
-            tighten_offsets(products, first, sites, level.softening, share, offsets)
+            tighten_offsets(products, first, sites, level.kernel_cost, share, offsets)
     return np.column_stack([vectors, offsets])

@@ -7,6 +7,7 @@ import numpy as np
 
 from mmotbench.arrays import Floats, Indices
 from mmotbench.bounds.tree import Tree
+from mmotbench.kernels.repulsion import kernel_cost
 from mmotbench.kernels.search import descend, explore
 from mmotbench.kernels.tree import affine_ceilings
 from mmotbench.problems.coulomb import CoulombProblem
@@ -30,6 +31,7 @@ class Search:
     def __init__(self, problem: CoulombProblem, threads: int = 1) -> None:
         self._problem, self._threads, self.electrons = problem, threads, problem.electrons
         self._tree = Tree.over(problem.points)
+        self._cost = kernel_cost(problem.cost, problem.points)
         self._depth = len(self._tree.generations())
         self._root = np.zeros((1, problem.electrons), dtype=np.uint32)
 
@@ -61,7 +63,7 @@ class Search:
             chance = np.minimum(sample * promise / promise.sum(), 1)
             drawn = np.diff(np.floor(np.cumsum(chance) + rng.random()), prepend=0) > 0
             tuples, split = descend(
-                np.ascontiguousarray(tuples[:, drawn]), links, cells, self._problem.softening, slack
+                np.ascontiguousarray(tuples[:, drawn]), links, cells, self._cost, slack
             )
             stands_for = np.repeat((stands_for[drawn] / chance[drawn])[split], 2)
         return total
@@ -83,14 +85,14 @@ class Search:
 
         def work(share: np.ndarray) -> tuple[np.ndarray, float, np.ndarray, int, Floats]:
             cuts = np.zeros(len(values))
-            geometry = self._depth, tree.links, cells, self._problem.softening
+            geometry = self._depth, tree.links, cells, self._cost
             return *explore(share, *geometry, slack, stretch, masses, cuts, mend), cuts
 
         with Team(self._threads) as team:
             while len(pending) and not (checks and stop(checks)):
                 shares = [pending[turn :: self._threads].copy() for turn in range(self._threads)]
-                left, slacks, met, made, cuts = zip(*team.map(work, shares), strict=True)
-                pending, checks = np.concatenate(left), checks + sum(made)
+                left, slacks, met, counts, cuts = zip(*team.map(work, shares), strict=True)
+                pending, checks = np.concatenate(left), checks + sum(counts)
                 if mend and any(map(len, met)):
                     values = values - np.max(cuts, axis=0)
                     cells, found = self._cells(values), [*found, *met]

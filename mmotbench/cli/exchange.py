@@ -1,6 +1,5 @@
 """`mmotbench export` and `mmotbench verify`: a problem goes out, and a solution comes back."""
 
-import dataclasses
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -8,16 +7,15 @@ from typing import Annotated
 import numpy as np
 import typer
 
+from mmotbench.answering import certified
 from mmotbench.array_files import is_matlab, read_arrays
 from mmotbench.cli import arguments
 from mmotbench.errors import InputError
 from mmotbench.problems.kinds import Problem
 from mmotbench.problems.storage import load_solution, save_problem
 from mmotbench.records.spec import ProblemSpec
-from mmotbench.runs.execute import certified, unfinished
-from mmotbench.runs.findings import findings_of
+from mmotbench.runs.recording import scored, unfinished
 from mmotbench.solvers.interface import Outcome, Status
-from mmotbench.solvers.options import Options
 
 
 def export(
@@ -80,8 +78,8 @@ def verify(
     )
     built = arguments.built(spec)
     _check_same_problem(built, solution)
-    findings = findings_of(built, Outcome(plan, Status.CONVERGED, "It was read from a file."))
-    result = dataclasses.replace(unfinished(built, solution.name, Options(), 0), **findings)
+    outcome = Outcome(plan, Status.CONVERGED, "It was read from a file.")
+    result = scored(unfinished(built, solution.name, {}, 0), built, outcome)
     if certify and result.valid:
         result = certified(built, result, None)
     print(result.to_json() if as_json else result)
@@ -100,8 +98,8 @@ def _check_same_problem(problem: Problem, path: Path) -> None:
             continue
         ours = np.ravel(getattr(problem, name, []))
         if theirs.size != ours.size or not any(
-            np.allclose(one.ravel(), ours, rtol=0, atol=1e-6 * np.abs(ours).max())
-            for one in (theirs, theirs.T)
+            np.allclose(turned.ravel(), ours, rtol=0, atol=1e-6 * np.abs(ours).max())
+            for turned in (theirs, theirs.T)
         ):
             raise InputError(
                 f"The {name} in {path} are not those of {problem.name} with {problem.n_sites} "

@@ -12,31 +12,21 @@ from typing import Annotated
 import typer
 
 from mmotbench import notebook
+from mmotbench.answering import answer, with_defaults
 from mmotbench.cli import arguments
 from mmotbench.cli.progress import progress_bar
-from mmotbench.densities.molecule import Molecule
 from mmotbench.errors import InputError
-from mmotbench.physics import continuum
 from mmotbench.physics.potential import potential_suffixes, save_potential
 from mmotbench.problems.coulomb import CoulombProblem
-from mmotbench.problems.kinds import Problem
 from mmotbench.problems.solution import Solution
 from mmotbench.problems.storage import save_solution
 from mmotbench.records.record import Result
 from mmotbench.records.spec import ProblemSpec, RunSpec
-from mmotbench.records.summary import answer
+from mmotbench.records.summary import in_a_sentence
 from mmotbench.runs.execute import (
-    certified,
-    check_memory,
-    execute,
     solver_with_options,
 )
-from mmotbench.runs.machine import available_memory
-from mmotbench.scoring.stationarity import stationarity_residual
-from mmotbench.solvers.registry import default_solver
-
-# With fewer electrons, a proof would take far longer than the closed form that it confirms.
-_MANY_ELECTRONS, _PROOF_SECONDS = 8, 10
+from mmotbench.runs.request import Request
 
 
 def solve(
@@ -110,20 +100,22 @@ def solve(
         assume=assume,
     )
     built = arguments.built(spec)
-    name = default_solver(built, options, available_memory()) if solver is None else solver
-    extras = {"plot": plot, "residual": residual, "certify": certify, "potential": potential}
-    for flag in filter(extras.get, extras):
-        if not isinstance(built, CoulombProblem):
-            raise InputError(f"--{flag} is for Coulomb problems. Leave it out for {problem}.")
+    for flag, path in {"--plot": plot, "--potential": potential}.items():
+        if path and not isinstance(built, CoulombProblem):
+            raise InputError(f"{flag} is for Coulomb problems. Leave it out for {problem}.")
     if potential:
         arguments.check_output("--potential", potential, problem, *potential_suffixes(built))
-    if residual:
-        check_memory("--residual", 8 * (built.electrons + 12) * built.n_sites**2, built)
-    if extrapolate is None and solver is None and time_limit is None:
-        extrapolate = _is_a_wavefunction(built) and continuum.has_continuum(built)
-    if extrapolate:
-        continuum.check_has_continuum(built)
-
+    request = Request(
+        solver,
+        options,
+        seed,
+        time_limit,
+        threads=threads,
+        residual=residual,
+        certify=certify,
+        extrapolate=extrapolate,
+    )
+    request = with_defaults(built, request)
     if time_limit is not None:
         proofs = ", as does a second limit for --certify" if certify else ""
         proofs += ", and one for each mesh of --extrapolate" if extrapolate else ""
@@ -133,33 +125,17 @@ def solve(
             file=sys.stderr,
         )
 
-    with progress_bar(name) as show:
-        result = execute(built, name, options, seed, time_limit, progress=show, threads=threads)
+    result, name = answer(built, request, progress_bar), str(request.solver)
     changed = solver_with_options(name, options, type(built))[1].changed()
     result = dataclasses.replace(result, spec=RunSpec(spec, name, changed, seed).to_dict())
     if solver is None:
         print(f"Used {name}, the most accurate solver that fits.", file=sys.stderr)
-    if residual and result.solution is not None and result.objective is not None:
-        penalty = result.options.get("penalty", 1.0)
-        found = stationarity_residual(built, result.solution, penalty)
-        result = dataclasses.replace(result, residual=found)
-    if certify and result.valid and result.lower_bound is None:
-        result = certified(built, result, time_limit)
-    elif solver is None and name == "exact" and built.electrons >= _MANY_ELECTRONS:
-        result = certified(built, result, time_limit or _PROOF_SECONDS)
-    if extrapolate and result.valid:
-        with progress_bar("the estimate") as show:
-            result = continuum.with_estimate(built, result, time_limit, show)
-    print(result.to_json() if as_json else f"{answer(result)}\n\n{result}")
+    words = in_a_sentence(result.record(), result.valid)
+    print(result.to_json() if as_json else f"{words}\n\n{result}")
     _write(built, result, out, plot, potential)
     if not result.valid:
         print(f"{result.status}: {result.message}", file=sys.stderr)
         raise typer.Exit(1)
-
-
-def _is_a_wavefunction(problem: Problem) -> bool:
-    source = problem.source if isinstance(problem, CoulombProblem) else None
-    return source is not None and isinstance(source.density, Molecule)
 
 
 def _write(

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from mmotbench.comparing.suites import Suite
 from mmotbench.experiments.experiment import load_experiments
-from mmotbench.problems.fingerprint import fingerprint, same
+from mmotbench.problems.fingerprint import same
 from mmotbench.records.archive import shipped
 from mmotbench.records.record import Result
 from mmotbench.records.spec import ProblemSpec, RunSpec
@@ -39,7 +39,7 @@ def reusable(
             if problem == wanted or (
                 any_hierarchy
                 and alike
-                and same(suite.fingerprints[case], fingerprint(problem.build()))
+                and same(suite.fingerprints[case], problem.build().fingerprint())
             ):
                 found[case, trial] = dataclasses.replace(result, seed=trial, trace=None)
     return found

@@ -13,11 +13,11 @@ from mmotbench.documents import load_document
 from mmotbench.errors import InputError, unknown, whole_number
 from mmotbench.locations import BASELINES, SUITES
 from mmotbench.problems.coulomb import CoulombProblem
-from mmotbench.problems.fingerprint import fingerprint, same
+from mmotbench.problems.fingerprint import same
 from mmotbench.problems.two_marginal import TwoMarginalProblem
 from mmotbench.records.baselines import Baseline, Limits
 from mmotbench.records.spec import ProblemSpec
-from mmotbench.runs.execute import check_time_limit
+from mmotbench.runs.request import check_time_limit
 from mmotbench.solvers import registry
 
 SHORT_SUITES = ("smoke", "quick", "atoms")
@@ -81,7 +81,7 @@ class Suite:
 
     @cached_property
     def fingerprints(self) -> dict[str, list[float]]:
-        return {case: fingerprint(problem) for case, problem in self.built.items()}
+        return {case: problem.fingerprint() for case, problem in self.built.items()}
 
     def part(self, patterns: Sequence[str] | None, seeds: int | None) -> "Suite":
         """The problems whose name or case matches one of the patterns, with so many seeds."""

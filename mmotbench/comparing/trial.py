@@ -20,11 +20,9 @@ from mmotbench.problems.two_marginal import TwoMarginalProblem
 from mmotbench.records.baselines import Limits
 from mmotbench.records.record import Result, save_record
 from mmotbench.runs.calibration import calibrate
-from mmotbench.runs.execute import unfinished
-from mmotbench.runs.findings import findings_of
+from mmotbench.runs.recording import scored, unfinished
 from mmotbench.scoring.verifier import verify
 from mmotbench.solvers.interface import Outcome, Status
-from mmotbench.solvers.options import Options
 
 
 @dataclass(frozen=True)
@@ -83,40 +81,40 @@ def _result(
     if refusal := observed.last("refusal"):
         raise InputError(refusal["message"])
     end = observed.last("end") or _cut_short(observed, limits)
-    fields: dict[str, Any] = {
-        key: end.get(key) for key in ("message", "cpu_seconds", "wall_seconds")
-    }
-    fields |= {
-        "status": Status(end["status"]),
-        "options": observed.last("start").get("options", {}),
-    }
-    if observed.last("start"):
-        fields["peak_rss_mb"] = max(observed.peak_rss_mb, end.get("peak_rss_mb", 0))
     points = {}
     for report in (event for event in observed.events if event["event"] == "report"):
         with contextlib.suppress(Exception):  # a plan that is gone or cannot be scored is no point
             points[report["plan"]] = _point(problem, report, folder)
-    fields["trace"] = list(points.values()) or None
+    start, status = observed.last("start"), Status(end["status"])
+    record = result = dataclasses.replace(
+        unfinished(problem, entrant.name, start.get("options", {}), seed),
+        status=status,
+        message=end["message"],
+        cpu_seconds=end.get("cpu_seconds"),
+        wall_seconds=end.get("wall_seconds"),
+        peak_rss_mb=max(observed.peak_rss_mb, end.get("peak_rss_mb", 0)) if start else None,
+        trace=list(points.values()) or None,
+    )
 
-    def scored(plan: str, message: str) -> dict[str, Any]:
+    def with_plan(plan: str, message: str) -> Result:
         solution, counts = load_solution(folder / plan), end.get("counts", {})
-        outcome = Outcome(solution, Status(end["status"]), message, end.get("iterations"), counts)
-        return findings_of(problem, outcome, seconds=5 * limits.seconds)
+        outcome = Outcome(solution, status, message, end.get("iterations"), counts)
+        return scored(record, problem, outcome, seconds=5 * limits.seconds)
 
     if "plan" in end:
-        fields |= scored(end["plan"], end["message"])
-    if end["status"] == Status.TIME_LIMIT and (plan := _better_plan(points, fields)):
-        fields |= scored(plan, "It was out of time. The best of its earlier plans counts.")
-    return dataclasses.replace(unfinished(problem, entrant.name, Options(), seed), **fields)
+        result = with_plan(end["plan"], end["message"])
+    if status is Status.TIME_LIMIT and (plan := _better_plan(points, result)):
+        result = with_plan(plan, "It was out of time. The best of its earlier plans counts.")
+    return result
 
 
-def _better_plan(points: Mapping[str, dict[str, Any]], last: Mapping[str, Any]) -> str | None:
+def _better_plan(points: Mapping[str, dict[str, Any]], last: Result) -> str | None:
     """The best of those reported, if it beats the last. A last one with a certificate stays."""
     bounds = {plan: point["upper_bound"] for plan, point in points.items() if point["upper_bound"]}
-    if not bounds or last.get("lower_bound") is not None:
+    if not bounds or last.lower_bound is not None:
         return None
-    best, own = min(bounds, key=bounds.__getitem__), last.get("upper_bound")
-    return None if own and own <= bounds[best] else best
+    best = min(bounds, key=bounds.__getitem__)
+    return None if last.upper_bound and last.upper_bound <= bounds[best] else best
 
 
 def _cut_short(observed: ObservedRun, limits: Limits) -> dict[str, Any]:

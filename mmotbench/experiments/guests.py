@@ -9,7 +9,7 @@ from typing import Any, Self
 import yaml
 
 from mmotbench.errors import InputError
-from mmotbench.runs.execute import check_time_limit
+from mmotbench.runs.request import check_time_limit
 from mmotbench.solvers import registry
 
 TIME_LIMIT = 60.0

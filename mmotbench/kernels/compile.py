@@ -29,6 +29,7 @@ CountMatrix = Annotated[Indices, types.Array(types.int64, 2, "C")]
 Positions = Annotated[Indices, types.Array(types.int64, 1, "C", readonly=True)]
 IndexMatrix = Annotated[Indices, types.Array(types.int64, 2, "C", readonly=True)]
 ColumnIndices = Annotated[NDArray[np.uint32], types.Array(types.uint32, 1, "C", readonly=True)]
+IndexOutput = Annotated[NDArray[np.uint32], types.Array(types.uint32, 1, "C")]
 Tuples = Annotated[NDArray[np.uint32], types.Array(types.uint32, 2, "C", readonly=True)]
 Keys = Annotated[NDArray[np.uint64], types.Array(types.uint64, 1, "C", readonly=True)]
 Slices = Annotated[
@@ -36,6 +37,8 @@ Slices = Annotated[
     types.Tuple([types.int64[::1], types.int64[::1], types.uint32[::1]]),
 ]
 """A sliced matrix: each block's first slice, each slice's first slot, and the index."""
+KernelCost = Annotated[Any, types.float64]
+"""From `repulsion.kernel_cost`."""
 
 _SCALARS = {
     float: types.float64,
@@ -70,12 +73,18 @@ class _ForgivingCache(FunctionCache):
 def kernel(function: Function) -> Function:
     """Have `load_kernels` compile the function for its annotated types, cached on disk."""
     hints = (parameter.annotation for parameter in inspect.signature(function).parameters.values())
-    signature = tuple(_SCALARS.get(hint) or hint.__metadata__[0] for hint in hints)
+    signature = tuple(map(_numba_type, hints))
     dispatcher = numba.njit(nogil=True, **_SETTINGS)(function)
     if not numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
         _cache(dispatcher)
     _unloaded.append((dispatcher, signature))
     return cast(Function, dispatcher)
+
+
+def _numba_type(hint: Any) -> Any:
+    if hasattr(hint, "_fields"):  # numba converts no member of a tuple, so each must fit exactly
+        return types.BaseTuple.from_types([*map(_numba_type, hint.__annotations__.values())], hint)
+    return _SCALARS.get(hint) or hint.__metadata__[0]
 
 
 def _cache(dispatcher: Any) -> None:

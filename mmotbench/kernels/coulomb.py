@@ -13,6 +13,7 @@ from mmotbench.arrays import Floats
 from mmotbench.kernels.compile import (
     ColumnIndices,
     IndexMatrix,
+    KernelCost,
     Matrix,
     OutputMatrix,
     Positions,
@@ -27,11 +28,11 @@ _NEGLIGIBLE_PROBABILITY = 1e-22
 
 
 @helper
-def _cost(x: float, y: float, z: float, softening: float, on_line: bool, collision: float) -> float:
+def _cost(x: float, y: float, z: float, cost: KernelCost, on_line: bool, collision: float) -> float:
     if on_line:
         return collision if x == 0.0 else repulsion_on_a_line(x)
     shared = x * x + y * y + z * z == 0.0
-    return collision if shared else repulsion(x, y, z, softening * softening)
+    return collision if shared else repulsion(x, y, z, cost)
 
 
 @helper
@@ -44,7 +45,7 @@ def _gradient_from_points(
     points: Matrix,
     masses: Vector,
     collisions: Vector,
-    softening: float,
+    cost: KernelCost,
     on_line: bool,
 ) -> Floats:
     gradient = np.zeros(len(columns))
@@ -72,7 +73,7 @@ def _gradient_from_points(
                 total = 0.0
                 for one in range(partners):
                     total += chance[one] * _cost(
-                        x[one] - at_x, y[one] - at_y, z[one] - at_z, softening, on_line, collision
+                        x[one] - at_x, y[one] - at_y, z[one] - at_z, cost, on_line, collision
                     )
                 gradient[first + own] = total
         else:
@@ -88,7 +89,7 @@ def _gradient_from_points(
                         own_x[own] - at_x,
                         own_y[own] - at_y,
                         own_z[own] - at_z,
-                        softening,
+                        cost,
                         on_line,
                         collision,
                     )
@@ -105,7 +106,7 @@ def gradient_from_points(
     points: Matrix,
     masses: Vector,
     collisions: Vector,
-    softening: float,
+    cost: KernelCost,
     on_line: bool,
 ) -> Floats:
     """For sparse `others`, with no K × K array. `points` has three columns, padded with zeros."""
@@ -113,7 +114,7 @@ def gradient_from_points(
     # Two calls with a constant, so that the plain 1D loops compile without the square root.
     if on_line:
         return _gradient_from_points(*arrays, 0.0, True)
-    return _gradient_from_points(*arrays, softening, False)
+    return _gradient_from_points(*arrays, cost, False)
 
 
 @kernel
@@ -192,7 +193,7 @@ def pair_repulsions(
     points: Matrix,
     masses: Vector,
     collisions: Vector,
-    softening: float,
+    cost: KernelCost,
     on_line: bool,
 ) -> tuple[NDArray[np.uint32], Floats]:
     """See `MongeObjective.repulsions`. `starts` has a row for each block."""
@@ -209,7 +210,7 @@ def pair_repulsions(
                     for one in range(uint64(starts[other, row]), uint64(starts[other, row + 1])):
                         at = columns[one]
                         apart = points[at, 0] - x, points[at, 1] - y, points[at, 2] - z
-                        cost = _cost(*apart, softening, on_line, collision)
-                        index[slot], gains[slot] = labels[one], cost * inverse_mass
+                        gain = _cost(*apart, cost, on_line, collision)
+                        index[slot], gains[slot] = labels[one], gain * inverse_mass
                         slot += uint64(stride)
     return index, gains

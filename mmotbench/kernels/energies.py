@@ -3,14 +3,14 @@
 import numpy as np
 
 from mmotbench.arrays import Floats
-from mmotbench.kernels.compile import Matrix, Tuples, kernel
+from mmotbench.kernels.compile import KernelCost, Matrix, Tuples, kernel
 from mmotbench.kernels.repulsion import repulsion
 
 _BATCH = 64  # configurations side by side, which fill the vector registers
 
 
 @kernel
-def pool_energies(configurations: Tuples, points: Matrix, softening: float) -> Floats:
+def pool_energies(configurations: Tuples, points: Matrix, cost: KernelCost) -> Floats:
     count, electrons = configurations.shape
     energies, positions = np.zeros(count), np.empty((electrons, 3, _BATCH))
     for first in range(0, count, _BATCH):
@@ -25,5 +25,5 @@ def pool_energies(configurations: Tuples, points: Matrix, softening: float) -> F
                     x = positions[i, 0, row] - positions[j, 0, row]
                     y = positions[i, 1, row] - positions[j, 1, row]
                     z = positions[i, 2, row] - positions[j, 2, row]
-                    own[row] += repulsion(x, y, z, softening * softening)
+                    own[row] += repulsion(x, y, z, cost)
     return energies

@@ -5,20 +5,20 @@ import math
 import numpy as np
 
 from mmotbench.arrays import Floats
-from mmotbench.kernels.compile import Counts, Matrix, Positions, Tuples, helper, kernel
+from mmotbench.kernels.compile import Counts, KernelCost, Matrix, Positions, Tuples, helper, kernel
 from mmotbench.kernels.repulsion import single_repulsion
 
 _AWAY = 1e15  # where an electron repels nothing
 
 
 @helper
-def _change(positions: Floats, source: Floats, target: Floats, softening: float) -> float:
+def _change(positions: Floats, source: Floats, target: Floats, cost: KernelCost) -> float:
     """Of an electron's repulsion from those at `positions`, were it to move."""
-    total, soft = np.float32(0), np.float32(softening * softening)
+    total = np.float32(0)
     for other in range(positions.shape[1]):
         x, y, z = positions[0, other], positions[1, other], positions[2, other]
-        total += single_repulsion(x - target[0], y - target[1], z - target[2], soft)
-        total -= single_repulsion(x - source[0], y - source[1], z - source[2], soft)
+        total += single_repulsion(x - target[0], y - target[1], z - target[2], cost)
+        total -= single_repulsion(x - source[0], y - source[1], z - source[2], cost)
     return total  # type: ignore[return-value]
 
 
@@ -28,7 +28,7 @@ def exchange_electrons(
     starts: Positions,
     points: Matrix,
     electrons: int,
-    softening: float,
+    cost: KernelCost,
     pairs: Tuples,
     temperature: float,
     rng: np.random.Generator,
@@ -58,7 +58,7 @@ def exchange_electrons(
             was, own[0, column] = own[0, column], _AWAY
             chance = rng.random() + 1e-300
             noise = temperature * math.log(chance / (1 - chance))
-            changes[place] = _change(own, sites[first], sites[second], softening) + noise
+            changes[place] = _change(own, sites[first], sites[second], cost) + noise
             own[0, column] = was
         order = np.argsort(changes)
         for rank, place in enumerate(order):

@@ -5,21 +5,29 @@
 
 import numpy as np
 
-from mmotbench.kernels.compile import IndexMatrix, Matrix, Positions, Vector, helper, kernel
+from mmotbench.kernels.compile import (
+    IndexMatrix,
+    KernelCost,
+    Matrix,
+    Positions,
+    Vector,
+    helper,
+    kernel,
+)
 from mmotbench.kernels.repulsion import repulsion_between
 
 
 @helper
 def _gain(
-    sites: Positions, electron: int, target: int, dual: Vector, points: Matrix, softening: float
+    sites: Positions, electron: int, target: int, dual: Vector, points: Matrix, cost: KernelCost
 ) -> float:
     """Of moving one electron of an active column, whose own gain is zero."""
     origin = sites[electron]
     gain = dual[target] - dual[origin]
     for other in range(len(sites)):
         if other != electron:
-            gain += repulsion_between(points, origin, sites[other], softening)
-            gain -= repulsion_between(points, target, sites[other], softening)
+            gain += repulsion_between(points, origin, sites[other], cost)
+            gain -= repulsion_between(points, target, sites[other], cost)
     return gain
 
 
@@ -28,7 +36,7 @@ def sample_child(
     parents: IndexMatrix,
     dual: Vector,
     points: Matrix,
-    softening: float,
+    cost: KernelCost,
     neighbour_starts: Positions,
     neighbours: Positions,
     least_gain: float,
@@ -43,7 +51,7 @@ def sample_child(
         parent, electron = int(rng.random() * len(parents)), int(rng.random() * parents.shape[1])
         first, last = neighbour_starts[parents[parent, electron] :][:2]
         target = neighbours[first + int(rng.random() * (last - first))]
-        if _gain(parents[parent], electron, target, dual, points, softening) > least_gain:
+        if _gain(parents[parent], electron, target, dual, points, cost) > least_gain:
             return parent, electron, target, sample
     return -1, 0, 0, max_samples
 
@@ -53,7 +61,7 @@ def best_gain(
     parents: IndexMatrix,
     dual: Vector,
     points: Matrix,
-    softening: float,
+    cost: KernelCost,
     neighbour_starts: Positions,
     neighbours: Positions,
 ) -> float:
@@ -62,5 +70,5 @@ def best_gain(
     for sites in parents:
         for electron, origin in enumerate(sites):
             for target in neighbours[neighbour_starts[origin] : neighbour_starts[origin + 1]]:
-                best = max(best, _gain(sites, electron, target, dual, points, softening))
+                best = max(best, _gain(sites, electron, target, dual, points, cost))
     return best

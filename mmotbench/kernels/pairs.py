@@ -5,7 +5,7 @@ A tile's sites are the columns of an array whose rows are x, y, z and, where nee
 
 import numpy as np
 
-from mmotbench.kernels.compile import Matrix, Output, Singles, kernel
+from mmotbench.kernels.compile import KernelCost, Matrix, Output, Singles, kernel
 from mmotbench.kernels.repulsion import repulsion, single_repulsion
 
 
@@ -15,7 +15,7 @@ def pair_pressures(
     multipliers: Singles,
     firsts: Singles,
     seconds: Singles,
-    softening: float,
+    cost: KernelCost,
     penalty: float,
 ) -> tuple[float, float]:
     """Replace the left sides in `sums` by max(multiplier + penalty · violation, 0).
@@ -23,14 +23,14 @@ def pair_pressures(
     Returns the sum of their squares, and the share that is positive, both weighted by occupancy.
     """
     squares, pressed = 0.0, 0.0
-    zero, soft, rate = np.float32(0), np.float32(softening * softening), np.float32(penalty)
+    zero, rate = np.float32(0), np.float32(penalty)
     xs, ys, zs, weights = seconds[0], seconds[1], seconds[2], seconds[3]
     for i in range(len(sums)):
         x, y, z = firsts[0, i], firsts[1, i], firsts[2, i]
         row, before, row_squares, row_pressed = sums[i], multipliers[i], zero, zero
         for j in range(len(row)):
-            cost = single_repulsion(x - xs[j], y - ys[j], z - zs[j], soft)
-            pressure = before[j] + rate * (row[j] - cost)
+            most = single_repulsion(x - xs[j], y - ys[j], z - zs[j], cost)
+            pressure = before[j] + rate * (row[j] - most)
             pressure = pressure if pressure > zero else zero
             row[j] = pressure
             row_squares += weights[j] * pressure * pressure
@@ -42,19 +42,19 @@ def pair_pressures(
 
 @kernel
 def tighten_offsets(
-    products: Matrix, first: int, sites: Matrix, softening: float, share: float, offsets: Output
+    products: Matrix, first: int, sites: Matrix, cost: KernelCost, share: float, offsets: Output
 ) -> None:
     """Move each offset from `first` on, in turn, by a share of its way to the most that it can be.
 
     `products` has those sites' b_i·b_j. A share of 1 leaves none of their constraints violated.
     """
-    xs, ys, zs, soft = sites[0], sites[1], sites[2], softening * softening
+    xs, ys, zs = sites[0], sites[1], sites[2]
     room = np.empty(len(offsets))
     for place in range(len(products)):
         i, row = first + place, products[place]
         for j in range(len(row)):
-            cost = repulsion(xs[i] - xs[j], ys[i] - ys[j], zs[i] - zs[j], soft)
-            room[j] = cost - row[j] - offsets[j]
+            pair = repulsion(xs[i] - xs[j], ys[i] - ys[j], zs[i] - zs[j], cost)
+            room[j] = pair - row[j] - offsets[j]
         room[i] = (room[i] + offsets[i]) / 2
         most = np.inf
         for j in range(len(room)):

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mmotbench.arrays import Floats, Indices
-from mmotbench.kernels.compile import Keys, Matrix, Tuples, Vector, helper, kernel
+from mmotbench.kernels.compile import KernelCost, Keys, Matrix, Tuples, Vector, helper, kernel
 from mmotbench.kernels.repulsion import repulsion, repulsion_between
 
 _Configuration = NDArray[np.uint32]
@@ -35,7 +35,7 @@ def _price_moves(
     electron: int,
     sites: Matrix,
     around: Floats,
-    softening: float,
+    cost: KernelCost,
     shares: Floats,
 ) -> None:
     """The electron's part of the reduced cost at each neighbour, and last where it is."""
@@ -51,25 +51,25 @@ def _price_moves(
                     around[here, 0, slot] - x,
                     around[here, 1, slot] - y,
                     around[here, 2, slot] - z,
-                    softening * softening,
+                    cost,
                 )
 
 
 @helper
-def _reduced_cost(configuration: _Configuration, sites: Matrix, softening: float) -> float:
+def _reduced_cost(configuration: _Configuration, sites: Matrix, cost: KernelCost) -> float:
     total = 0.0
     for electron in range(len(configuration)):
         site = configuration[electron]
         total -= sites[site, 3]
         for other in range(electron):
-            total += repulsion_between(sites, site, configuration[other], softening)
+            total += repulsion_between(sites, site, configuration[other], cost)
     return total
 
 
 @helper
 def _offer(
     configuration: _Configuration,
-    cost: float,
+    reduced: float,
     keys: Keys,
     costs: Floats,
     names: NDArray[np.uint64],
@@ -80,7 +80,7 @@ def _offer(
     name = np.uint64(0)
     for electron in range(len(configuration)):
         site = configuration[electron]
-        if not cost < bars[site]:
+        if not reduced < bars[site]:
             continue
         if name == 0:
             for other in range(len(configuration)):
@@ -92,7 +92,7 @@ def _offer(
                 worst = slot
         if known:
             continue
-        costs[site, worst], names[site, worst], bar = cost, name, cost
+        costs[site, worst], names[site, worst], bar = reduced, name, reduced
         for other in range(len(configuration)):
             members[site, worst, other] = configuration[other]
         for slot in range(costs.shape[1]):
@@ -107,7 +107,7 @@ def _relax(
     sites: Matrix,
     near: Tuples,
     around: Floats,
-    softening: float,
+    cost: KernelCost,
     shares: Floats,
 ) -> None:
     """Move the other electrons from neighbour to neighbour, until none gains."""
@@ -118,7 +118,7 @@ def _relax(
         if electron == pinned:
             continue
         here = best = configuration[electron]
-        _price_moves(configuration, electron, sites, around, softening, shares)
+        _price_moves(configuration, electron, sites, around, cost, shares)
         least = shares[-1]
         for slot in range(near.shape[1]):
             if shares[slot] < least:
@@ -145,7 +145,7 @@ def best_configurations(
     parents: Tuples,
     sites: Matrix,
     near: Tuples,
-    softening: float,
+    cost: KernelCost,
     keys: Keys,
     length: int,
     walks: int,
@@ -174,14 +174,14 @@ def best_configurations(
     for row in range(len(parents)):
         for electron in range(electrons):
             trial[electron] = parents[row, electron]
-        cost, highest_bar = _reduced_cost(trial, sites, softening), -np.inf
+        reduced, highest_bar = _reduced_cost(trial, sites, cost), -np.inf
         for electron in range(electrons):
             highest_bar = max(highest_bar, bars[trial[electron]])
         for electron in range(electrons):
             here = trial[electron]
-            _price_moves(trial, electron, sites, around, softening, shares)
+            _price_moves(trial, electron, sites, around, cost, shares)
             for slot in range(near.shape[1]):
-                moved = cost - shares[-1] + shares[slot]
+                moved = reduced - shares[-1] + shares[slot]
                 if moved < max(highest_bar, bars[near[here, slot]]):
                     trial[electron] = near[here, slot]
                     _offer(trial, moved, keys, costs, names, members, bars)
@@ -203,8 +203,8 @@ def best_configurations(
             if attempt >= walks:
                 thrown = (pinned + 1 + int(rng.random() * (electrons - 1))) % electrons
                 trial[thrown] = int(rng.random() * n_sites)
-            _relax(trial, pinned, sites, near, around, softening, shares)
-            _offer(trial, _reduced_cost(trial, sites, softening), keys, costs, names, members, bars)
+            _relax(trial, pinned, sites, near, around, cost, shares)
+            _offer(trial, _reduced_cost(trial, sites, cost), keys, costs, names, members, bars)
 
     return members.reshape(-1, electrons)[costs.ravel() < np.inf]
 

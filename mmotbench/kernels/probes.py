@@ -8,7 +8,7 @@ import numpy as np
 
 from mmotbench.arrays import Floats
 from mmotbench.kernels.compile import Matrix, Vector, helper, kernel
-from mmotbench.kernels.repulsion import repulsion
+from mmotbench.kernels.repulsion import tangent
 
 
 @helper
@@ -63,12 +63,11 @@ def free_repulsions(points: Matrix, electrons: int) -> tuple[Floats, Floats, Flo
                 points[i, 1] - points[j, 1],
                 points[i, 2] - points[j, 2],
             )
-            energy = repulsion(apart[0], apart[1], apart[2], 0.0)
-            cube = energy * energy * energy
+            energy, push = tangent(apart[0] ** 2 + apart[1] ** 2 + apart[2] ** 2, 0.0)
             energies[i // electrons] += energy
-            stiffness[i] += cube
-            stiffness[j] += cube
+            stiffness[i] += push
+            stiffness[j] += push
             for axis in range(3):
-                gradients[i, axis] -= cube * apart[axis]
-                gradients[j, axis] += cube * apart[axis]
+                gradients[i, axis] -= push * apart[axis]
+                gradients[j, axis] += push * apart[axis]
     return energies, gradients, stiffness

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mmotbench.arrays import Floats
-from mmotbench.kernels.compile import Matrix, Positions, Tuples, Vector, kernel
-from mmotbench.kernels.repulsion import repulsion_between
+from mmotbench.kernels.compile import KernelCost, Matrix, Positions, Tuples, Vector, kernel
+from mmotbench.kernels.repulsion import tangent
 
 
 @kernel
@@ -46,7 +46,7 @@ def dual_changes(
     coarse: Matrix,
     fine: Matrix,
     starts: Positions,
-    softening: float,
+    cost: KernelCost,
 ) -> Floats:
     """From each coarse site to its children, by the mean force on an electron there."""
     work, totals = np.zeros(len(fine)), np.full(len(fine), 1e-300)
@@ -58,10 +58,10 @@ def dual_changes(
                 for j in range(configurations.shape[1]):
                     if j != i:
                         other = configurations[row, j]
-                        slope = 0.0
+                        slope = square = 0.0
                         for axis in range(3):
                             offset = coarse[cell, axis] - coarse[other, axis]
                             slope += offset * (fine[child, axis] - coarse[cell, axis])
-                        strength = repulsion_between(coarse, cell, other, softening) ** 3
-                        work[child] -= weights[row] * slope * strength
+                            square += offset * offset
+                        work[child] -= weights[row] * slope * tangent(square, cost)[1]
     return work / totals

@@ -10,8 +10,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mmotbench.arrays import Flags, Floats, Indices
-from mmotbench.kernels.compile import IndexMatrix, Matrix, Output, Tuples, Vector, helper, kernel
-from mmotbench.kernels.repulsion import repulsion
+from mmotbench.kernels.compile import (
+    IndexMatrix,
+    KernelCost,
+    Matrix,
+    Output,
+    Tuples,
+    Vector,
+    helper,
+    kernel,
+)
+from mmotbench.kernels.repulsion import tangent
 
 _BATCH = 72  # not a power of two, whose multiples would fight over the same cache lines
 # Where each quantity begins in an electron's row of the scratch space, in the order of `cells`.
@@ -22,24 +31,23 @@ _Cells = NDArray[np.uint32]
 
 
 @helper
-def _add_pair(a: Floats, b: Floats, softening: float) -> None:
+def _add_pair(a: Floats, b: Floats, cost: KernelCost) -> None:
     """Take the tangent of the pair's repulsion off the heights, and its gradient off the slopes."""
     for t in range(_BATCH):
         x, y, z = a[_X + t] - b[_X + t], a[_Y + t] - b[_Y + t], a[_Z + t] - b[_Z + t]
         wx, wy, wz = a[_HX + t] + b[_HX + t], a[_HY + t] + b[_HY + t], a[_HZ + t] + b[_HZ + t]
         reach = wx * wx + wy * wy + wz * wz
-        least = repulsion(x, y, z, reach + softening * softening)
-        cube = least * least * least
+        least, push = tangent(x * x + y * y + z * z + reach, cost)
         own = a[_HX + t] * wx + a[_HY + t] * wy + a[_HZ + t] * wz
         a[_HEIGHT + t] -= least
-        a[_FX + t] += cube * x
-        a[_FY + t] += cube * y
-        a[_FZ + t] += cube * z
-        a[_BLAME + t] += cube * own
-        b[_FX + t] -= cube * x
-        b[_FY + t] -= cube * y
-        b[_FZ + t] -= cube * z
-        b[_BLAME + t] += cube * (reach - own)
+        a[_FX + t] += push * x
+        a[_FY + t] += push * y
+        a[_FZ + t] += push * z
+        a[_BLAME + t] += push * own
+        b[_FX + t] -= push * x
+        b[_FY + t] -= push * y
+        b[_FZ + t] -= push * z
+        b[_BLAME + t] += push * (reach - own)
 
 
 @helper
@@ -48,7 +56,7 @@ def _check(
     first: int,
     count: int,
     cells: Matrix,
-    softening: float,
+    cost: KernelCost,
     scratch: Floats,
     violations: Floats,
     loosest: Indices,
@@ -66,8 +74,8 @@ def _check(
                 a[column * _BATCH + t] = cells[own[t], column]
     for i in range(electrons):
         for j in range(i):
-            _add_pair(scratch[i], scratch[j], softening)
-    tally, apart = scratch[electrons], 1.0 if softening == 0 else 0.0
+            _add_pair(scratch[i], scratch[j], cost)
+    tally, apart = scratch[electrons], 1.0 if tangent(0.0, cost)[0] == np.inf else 0.0
     for t in range(_BATCH):
         violations[t], loosest[t], tally[_BLAME + t], tally[_FIRST + t] = 0.0, -1, -1.0, 0.0
     for i in range(electrons):
@@ -126,7 +134,7 @@ def explore(
     depth: int,
     links: IndexMatrix,
     cells: Matrix,
-    softening: float,
+    cost: KernelCost,
     slack: float,
     checks: int,
     masses: Vector,
@@ -153,7 +161,7 @@ def explore(
     while 0 < top <= room and made < checks:
         count = min(top, _BATCH)
         top, made = top - count, made + count
-        _check(stack, top, count, cells, softening, scratch, violations, loosest)
+        _check(stack, top, count, cells, cost, scratch, violations, loosest)
         for t in range(count):
             if not (loosest[t] < 0) & (violations[t] > slack):
                 continue
@@ -178,7 +186,7 @@ def explore(
 
 @kernel
 def descend(
-    tuples: Tuples, links: IndexMatrix, cells: Matrix, softening: float, slack: float
+    tuples: Tuples, links: IndexMatrix, cells: Matrix, cost: KernelCost, slack: float
 ) -> tuple[_Cells, Flags]:
     """The halves of the tuples, here columns, that `explore` would split; and which those are."""
     electrons, total = tuples.shape
@@ -188,7 +196,7 @@ def descend(
     split = np.zeros(total, dtype=np.bool_)
     for first in range(0, total, _BATCH):
         count = min(total - first, _BATCH)
-        _check(tuples, first, count, cells, softening, scratch, violations, loosest)
+        _check(tuples, first, count, cells, cost, scratch, violations, loosest)
         end = _branch(tuples, first, count, links, slack, violations, loosest, alive, halves, top)
         for s in range((end - top) // 2):
             split[first + alive[s]] = True

@@ -7,15 +7,14 @@ that order, so that a product is stored as it comes.
 """
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba import uint64
 
 from mmotbench.kernels.compile import (
-    ColumnIndices,
     Counts,
-    Matrix,
+    IndexOutput,
     Output,
     OutputMatrix,
     Slices,
@@ -101,46 +100,74 @@ def sweep(
     return max_sweeps
 
 
+class Layout(NamedTuple):
+    """The entries are in the slots of `by_row`, with their `rows`. `sources` gives that slot for
+    each of `by_col`."""
+
+    by_row: Slices
+    by_col: Slices
+    rows: IndexOutput
+    sources: IndexOutput
+
+
+class Gradient(NamedTuple):
+    """It is `constants` plus `by_entry`, holding `repulsions`, times the plans' values. There each
+    entry is a line, at one of the `entry_places`."""
+
+    by_entry: Slices
+    entry_places: IndexOutput
+    repulsions: Output
+    constants: Output
+
+
+class Marginals(NamedTuple):
+    row_masses: OutputMatrix
+    col_masses: OutputMatrix
+    tolerance: float
+    max_sweeps: int
+
+
+class WeightRule(NamedTuple):
+    """μ is `constant`, or if that is 0, `factor` times the dual's size: its range, or with
+    `raw_gauge` max |v|. A size under `flat_below` times the gradient is out of the ordinary, and so
+    is a μ above `largest`."""
+
+    constant: float
+    factor: float
+    raw_gauge: bool
+    flat_below: float
+    largest: float
+
+
+class State(NamedTuple):
+    """A block's row of `ledger` sums 1/μ, the row shifts, the column shifts and `values` / μ."""
+
+    logs: Output
+    values: Output
+    duals: OutputMatrix
+    ledger: OutputMatrix
+    sweeps: Counts
+
+
 @kernel
 def iterate(
-    by_row: Slices,
-    by_col: Slices,
-    by_entry: Slices,
-    rows: ColumnIndices,
-    sources: ColumnIndices,
-    entry_places: ColumnIndices,
-    repulsions: Vector,
-    constants: Vector,
+    layout: Layout,
+    gradient: Gradient,
+    marginals: Marginals,
+    rule: WeightRule,
     boosts: Vector,
-    row_masses: Matrix,
-    col_masses: Matrix,
-    tolerance: float,
-    max_sweeps: int,
-    constant_weight: float,
-    weight_factor: float,
-    raw_gauge: bool,
-    flat_below: float,
-    largest_weight: float,
-    logs: Output,
-    values: Output,
-    duals: OutputMatrix,
-    ledger: OutputMatrix,
+    state: State,
     scratch: OutputMatrix,
-    sweeps: Counts,
 ) -> tuple[int, float]:
     """Step block after block. Returns how many were done, and the sum of their ‖Λ⁻¹(new − old)‖.
 
     It stops before a block whose weight or scalings are out of the ordinary, and leaves that one
     as it was.
-
-    The entries are in the slots of `by_row`, with their `rows`. `sources` gives that slot for each
-    of `by_col`. The gradient is `constants` plus `by_entry`, holding `repulsions`, times `values`.
-    There each entry is a line, at one of the `entry_places`.
-    μ is `constant_weight`, or if that is 0, `weight_factor` times the dual's size: its range, or
-    with `raw_gauge` max |v|. A size under `flat_below` times the gradient is out of the ordinary,
-    and so is a μ above `largest_weight`.
-    A block's row of `ledger` sums 1/μ, the row shifts, the column shifts and `values` / μ.
     """
+    by_row, by_col, rows, sources = layout
+    by_entry, entry_places, repulsions, constants = gradient
+    row_masses, col_masses, tolerance, max_sweeps = marginals
+    logs, values, duals, ledger, sweeps = state
     n_sites, columns = duals.shape[1], by_row[2]
     log_kernel, matrix, transposed = scratch[0], scratch[1], scratch[2]
     row_shift, col_shift, row_scale = scratch[3], scratch[4], scratch[5]
@@ -154,14 +181,14 @@ def iterate(
             log_kernel[slot] = constants[slot] + sums[entry_places[slot]]
             bound += log_kernel[slot] * log_kernel[slot]
 
-        weight = constant_weight
+        weight = rule.constant
         if not weight:
             low = high = dual[0]
             for col in range(n_sites):
                 low, high = min(low, dual[col]), max(high, dual[col])
-            size = max(high, -low) if raw_gauge else high - low
-            weight = weight_factor * size
-            if not (size > flat_below * math.sqrt(bound) and weight <= largest_weight):
+            size = max(high, -low) if rule.raw_gauge else high - low
+            weight = rule.factor * size
+            if not (size > rule.flat_below * math.sqrt(bound) and weight <= rule.largest):
                 return block, change
 
         step = 1 / weight

@@ -3,12 +3,18 @@
 A share is one of M · N equal stretches of the mass, and configuration m holds `shares[m]`.
 """
 
-from typing import Any
-
 import numpy as np
 
 from mmotbench.arrays import Indices
-from mmotbench.kernels.compile import CountMatrix, IndexMatrix, Positions, Singles, helper, kernel
+from mmotbench.kernels.compile import (
+    CountMatrix,
+    IndexMatrix,
+    KernelCost,
+    Positions,
+    Singles,
+    helper,
+    kernel,
+)
 from mmotbench.kernels.repulsion import single_repulsion
 
 _AWAY = 1e15  # where an electron repels nothing
@@ -17,14 +23,14 @@ _LANES = 8
 
 @helper
 def _change(
-    positions: Singles, row: int, mover: int, centres: Singles, old: int, new: int, soft: Any
+    positions: Singles, row: int, mover: int, centres: Singles, old: int, new: int, cost: KernelCost
 ) -> float:
     """Of a configuration's energy, were its electron `mover` to go from one share to another."""
     total = np.float32(0)
     for other in range(positions.shape[2]):
         x, y, z = positions[row, 0, other], positions[row, 1, other], positions[row, 2, other]
-        now = single_repulsion(x - centres[old, 0], y - centres[old, 1], z - centres[old, 2], soft)
-        then = single_repulsion(x - centres[new, 0], y - centres[new, 1], z - centres[new, 2], soft)
+        now = single_repulsion(x - centres[old, 0], y - centres[old, 1], z - centres[old, 2], cost)
+        then = single_repulsion(x - centres[new, 0], y - centres[new, 1], z - centres[new, 2], cost)
         total += np.float32(0) if other == mover else then - now
     return total  # type: ignore[return-value]
 
@@ -50,7 +56,7 @@ def swap_shares(
     shares: CountMatrix,
     centres: Singles,
     clashes: IndexMatrix,
-    softening: float,
+    cost: KernelCost,
     order: Positions,
     reach: int,
     temperature: float,
@@ -73,7 +79,7 @@ def swap_shares(
             for axis in range(3):
                 positions[row, axis, column] = centres[share, axis]
 
-    soft, offered, taken = np.float32(softening * softening), 0, 0
+    offered, taken = 0, 0
     for _ in range(sweeps):
         for place in range(len(order)):
             partner = place + 1 + int(rng.random() * reach)
@@ -84,8 +90,8 @@ def swap_shares(
             if row_a == row_b or _coincide(centres, a, b):
                 continue
             offered += 1
-            change = _change(positions, row_a, column_a, centres, a, b, soft)
-            change += _change(positions, row_b, column_b, centres, b, a, soft)
+            change = _change(positions, row_a, column_a, centres, a, b, cost)
+            change += _change(positions, row_b, column_b, centres, b, a, cost)
             if (
                 not change < temperature * rng.standard_exponential()  # a NaN is refused too
                 or _collides(shares, row_a, column_a, clashes, b)

@@ -9,6 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from mmotbench.costs import COULOMB
 from mmotbench.densities.given import Grid
 from mmotbench.densities.survey import NO_DOUBTS
 from mmotbench.errors import InputError
@@ -19,8 +20,8 @@ from mmotbench.records.record import Result
 from mmotbench.records.summary import WITHHELD
 from mmotbench.runs.clock import Progress
 from mmotbench.runs.execute import execute
-from mmotbench.runs.findings import interaction_figures
-from mmotbench.scoring.reference import has_closed_form
+from mmotbench.runs.request import Request
+from mmotbench.scoring.kinds import scorer_for
 from mmotbench.solvers.interface import SolverFailure, Status
 from mmotbench.threads import limited_threads
 
@@ -93,7 +94,7 @@ def check_has_continuum(problem: Problem) -> None:
 
 def _probe_counts(problem: CoulombProblem) -> list[int]:
     """The three largest with at most four probes a site. None if electrons cannot be set free."""
-    if problem.integrals is None or problem.softening or problem.n_sites < _FEWEST_SITES:
+    if problem.integrals is None or problem.cost != COULOMB or problem.n_sites < _FEWEST_SITES:
         return []
     counts = [count for count in problem.integrals.probe_counts if count <= 4 * problem.n_sites]
     return counts[-3:] if len(counts) >= 2 else []
@@ -174,7 +175,7 @@ def estimated(
         raise InputError(f"finest is no result of {problem.name}. Give its own, or leave it out.")
     counts, meshes = _probe_counts(problem), _meshes(problem)
     # One solver for all meshes, or the differences between solvers would be extrapolated too.
-    is_closed = all(map(has_closed_form, meshes))
+    is_closed = all(scorer_for(mesh).has_closed_form for mesh in meshes)
     solver = "exact" if is_closed else "multiscale"
     options = {} if is_closed else {"certificate": False} | ({"tol": _ROUGH_PLAN} if counts else {})
     reusable = finest and finest.solver == solver and finest.valid and finest.solution
@@ -182,13 +183,14 @@ def estimated(
     def solved(mesh: CoulombProblem) -> Result:
         if finest and reusable and mesh is problem:
             return finest
-        result = execute(mesh, solver, options, 0, time_limit, False, progress)
+        result = execute(mesh, Request(solver, options, time_limit=time_limit, progress=progress))
         if result.upper_bound is None or not result.valid:
             raise _withheld(f"there is no valid plan on {result.n_sites} sites. {result.message}")
         return result
 
     results = list(map(solved, meshes))
-    sizes, energies = [one.n_sites for one in results], [one.upper_bound or 0.0 for one in results]
+    sizes = [result.n_sites for result in results]
+    energies = [result.upper_bound or 0.0 for result in results]
     doubts = problem.source.doubts if problem.source else NO_DOUBTS
     if counts:
         if progress:
@@ -199,7 +201,8 @@ def estimated(
         error += (_unsolved(results[-1]) + _unsolved(results[-2]) / 3 + doubts.smeared) * energy
     if fault := _fault(energy, error, energies[-1]):
         raise _withheld(f"{fault}. Use more sites, or a finer grid.")
-    w_infinity = interaction_figures(problem, energy).get("w_infinity")
+    hartree = results[-1].hartree_energy
+    w_infinity = None if hartree is None else energy - hartree
     return Continuum(energy, error + doubts.cut * energy, sizes, energies, w_infinity)
 
 
@@ -211,7 +214,9 @@ def _meshes(problem: CoulombProblem) -> list[CoulombProblem]:
         return problem.hierarchy()[-3:]
     least = electrons * math.ceil(problem.n_sites / (4 * electrons))
     meshes = (adaptive_meshes(density, size, size)[-1] for size in (least, 2 * least, 4 * least))
-    return [CoulombProblem(mesh.points, mesh.masses, electrons) for mesh in meshes]
+    return [
+        CoulombProblem(mesh.points, mesh.masses, electrons, cost=problem.cost) for mesh in meshes
+    ]
 
 
 def _withheld(reason: str) -> SolverFailure:

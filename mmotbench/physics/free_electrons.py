@@ -98,8 +98,9 @@ class _Lagrangian:
         return np.asarray(inverse @ pulls)
 
     def take_round(self) -> None:
-        still = np.zeros_like(self.points)
-        *_, steps = still, *itertools.islice(descent(self._evaluate, still), _STEPS)
+        steps = np.zeros_like(self.points)
+        for better in itertools.islice(descent(self._evaluate, steps), _STEPS):
+            steps = better
         self.points = self.points + self._reach * steps
         self._charges = self._charges - self._weights @ self._misfit(self.points)
 
@@ -110,8 +111,8 @@ class _Lagrangian:
     def reduced_costs(self) -> Floats:
         """Each configuration's energy, less its potential, plus the density's mean potential."""
         energies = free_repulsions(self.points, self._electrons)[0]
-        own = self.potentials().reshape(self._count, self._electrons).sum(axis=1)
-        return np.asarray(energies - own + self._charges @ self._means)
+        held = self.potentials().reshape(self._count, self._electrons).sum(axis=1)
+        return np.asarray(energies - held + self._charges @ self._means)
 
     def _misfit(self, points: Floats) -> Floats:
         return probe_sums(points, self._probes) / self._count - self._means

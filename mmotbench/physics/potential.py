@@ -20,7 +20,7 @@ from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.inputs import real_array
 from mmotbench.problems.solution import Solution
 from mmotbench.records.record import Result
-from mmotbench.runs.findings import plan_of
+from mmotbench.runs.recording import plan_of
 
 TABLES = {".csv": ",", ".tsv": "\t", ".txt": " ", ".dat": " "}
 _AT_ONCE = 2**15
@@ -41,7 +41,7 @@ class Potential:
 
         if solution.potential is None:
             raise InputError("This solution has no potential. Use a solver that gives one.")
-        maps, self._softening = transport_maps(problem, solution), problem.softening
+        maps, self._cost = transport_maps(problem, solution), problem.cost
         by_weight = np.argsort(-maps.weights, kind="stable")
         sites, heaviest = np.unique(maps.sites[by_weight], return_index=True)
         self._partners = maps.images[by_weight[heaviest]]
@@ -57,8 +57,8 @@ class Potential:
         self._spacings = self._tree.query(self._tree.data, [min(2, self._tree.n)])[0][:, 0]
 
     def _repulsion(self, points: Floats, partners: Floats) -> Floats:
-        squares = ((points[..., None, :] - partners) ** 2).sum(axis=-1) + self._softening**2
-        return (1 / np.sqrt(np.maximum(squares, 1e-200))).sum(axis=-1)
+        squares = ((points[..., None, :] - partners) ** 2).sum(axis=-1)
+        return self._cost.of_squares(np.maximum(squares, 1e-200)).sum(axis=-1)
 
     def __call__(self, points: Floats) -> Floats:
         ranks = list(range(1, min(_NEAREST, self._tree.n) + 1))

@@ -8,11 +8,12 @@ from numpy.typing import ArrayLike
 
 from mmotbench.arrays import Floats, Indices
 from mmotbench.errors import InputError
+from mmotbench.problems.base import WARM_UP_NAME, WARM_UP_SITES, BaseProblem
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.inputs import real_array
 
 
-class BlockProblem:
+class BlockProblem(BaseProblem):
     """Minimise a smooth function of several transport plans: problem (1.1) of Hu et al.
 
     Parameters
@@ -74,14 +75,21 @@ class BlockProblem:
         """The longest marginal's length, which stands for K in the solvers' defaults."""
         return max(map(max, self.shapes))
 
-    def without_empty_sites(self) -> "BlockProblem":
-        """Itself: all its masses are positive."""
-        return self
+    def miniature(self) -> "BlockProblem":
+        """A small problem that takes a method through the same code, to warm it up."""
+        masses = np.full(WARM_UP_SITES, 1 / WARM_UP_SITES)
+        costs = np.random.default_rng(0).random((WARM_UP_SITES, WARM_UP_SITES))
+        return BlockProblem(
+            [(masses, masses)] * len(self.shapes),
+            lambda plans: float(np.vdot(sum(plans), costs)),
+            lambda plans, block: costs,
+            name=WARM_UP_NAME,
+        )
 
 
 def _checked_pair(block: int, pair: tuple[ArrayLike, ArrayLike]) -> tuple[Floats, Floats]:
     given = pair if isinstance(pair, Iterable) else []
-    vectors = [real_array(f"Block {block}'s marginal", one) for one in given]
+    vectors = [real_array(f"Block {block}'s marginal", vector) for vector in given]
     if len(vectors) != 2 or any(vector.ndim != 1 or not vector.size for vector in vectors):
         raise InputError(f"Block {block} needs two vectors: its row sums and its column sums.")
     rows, cols = vectors

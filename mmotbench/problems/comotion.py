@@ -4,26 +4,23 @@ Seidl conjectured this plan, and Colombo, De Pascale and Di Marino (2015) proved
 convex, decreasing repulsion.
 """
 
-import math
-
 import numpy as np
 
 from mmotbench.arrays import Floats, Indices
+from mmotbench.costs import Cost
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.solution import Solution
 from mmotbench.problems.spacing import Spacing, evenly_spaced
-
-# The softened repulsion is concave near 0. On distances of 0 and of at least this many softening
-# lengths, it agrees with a convex function: there its tangent passes below its value at 0.
-_CONVEX_FROM = math.sqrt((1 + math.sqrt(5)) / 2)
 
 
 def why_no_closed_form(problem: CoulombProblem) -> str | None:
     if problem.dimension != 1:
         return "the closed form holds only in one dimension"
     gaps = np.diff(np.sort(problem.points[problem.masses > 0, 0]))
-    if (gaps < _CONVEX_FROM * problem.softening).any():
-        return f"the closed form needs the sites {_CONVEX_FROM:.2f} softening lengths apart"
+    if (least := problem.cost.convex_from) == np.inf:
+        return "the closed form needs a cost that is known to be convex and decreasing"
+    if (gaps < least).any():
+        return f"the closed form needs the sites {least:.3g} apart, as the cost is concave nearer"
     return None
 
 
@@ -32,13 +29,13 @@ def comotion_solution(problem: CoulombProblem) -> Solution:
     order = np.argsort(problem.points[:, 0])
     spacing = evenly_spaced(problem, order)
     potential = np.empty(problem.n_sites)
-    potential[order] = _potential(problem.points[order, 0], spacing, problem.softening)
+    potential[order] = _potential(problem.points[order, 0], spacing, problem.cost)
     return Solution(
         configurations=order[spacing.ranks], weights=spacing.weights, potential=potential
     )
 
 
-def _potential(positions: Floats, spacing: Spacing, softening: float) -> Floats:
+def _potential(positions: Floats, spacing: Spacing, cost: Cost) -> Floats:
     """The integral of the force along the maps, shifted to minimum 0.
 
     From one site to the next, the potential changes by the work of moving an electron there while
@@ -47,7 +44,7 @@ def _potential(positions: Floats, spacing: Spacing, softening: float) -> Floats:
     """
 
     def repulsion(sites: Indices, partners: Indices) -> Floats:
-        return 1 / np.hypot(positions[sites] - positions[partners], softening)
+        return cost(np.abs(positions[sites] - positions[partners]))
 
     site_at, moments = spacing.ranks.T.ravel(), len(spacing.weights)
     left = np.arange(len(spacing.crossings))

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
-from numbers import Real
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mmotbench.arrays import Floats, Indices
+from mmotbench.costs import Cost, Coulomb
 from mmotbench.densities.radial import Radial
 from mmotbench.densities.survey import NO_DOUBTS, AnyDensity, Doubts
 from mmotbench.errors import InputError, whole_number
 from mmotbench.meshes.integrals import Integrals
+from mmotbench.problems.base import WARM_UP_NAME, WARM_UP_SITES, BaseProblem
+from mmotbench.problems.fingerprint import fingerprint_of
 from mmotbench.problems.inputs import normalised, real_array, valid_masses
+from mmotbench.problems.solution import CERTIFICATES, Solution
 from mmotbench.words import as_html, as_lines
 
 MASS_ROUNDING = 1e-6
@@ -51,7 +54,7 @@ class Source:
         }
 
 
-class CoulombProblem:
+class CoulombProblem(BaseProblem):
     """Place electrons on given sites at the least mean repulsion, Σ_{i<j} 1 / |r_i − r_j|.
 
     Each electron is distributed by the masses, and no two may share a site.
@@ -71,15 +74,15 @@ class CoulombProblem:
         For records and pictures.
     coarsening : Coarsening, optional
         The same problem on the next coarser mesh, for the multigrid solvers.
+    source : Source, optional
+        For a problem that was made from a density: that density, and ``notes`` on how.
+    integrals : Integrals, optional
+        For a density in 3D: what W∞ and `extrapolate` need to know of it beyond the mesh.
 
     Attributes
     ----------
     points, masses : ndarray
         Read-only copies, of the shapes (K, d) and (K,).
-    source : Source or None
-        For a problem that was made from a density: that density, and ``notes`` on how.
-    integrals : Integrals or None
-        For a density in 3D: what W∞ and `extrapolate` need to know of it beyond the mesh.
 
     Examples
     --------
@@ -89,10 +92,7 @@ class CoulombProblem:
 
     points: Floats
     masses: Floats
-    softening: float
     coarsening: Coarsening | None
-    source: Source | None = None
-    integrals: Integrals | None = None
 
     def __init__(
         self,
@@ -100,19 +100,18 @@ class CoulombProblem:
         masses: ArrayLike,
         electrons: int,
         *,
+        cost: Cost | None = None,
         softening: float = 0.0,
         name: str = "custom",
         coarsening: Coarsening | None = None,
+        source: Source | None = None,
+        integrals: Integrals | None = None,
     ) -> None:
-        self.name = name
+        self.name, self.source, self.integrals = name, source, integrals
         self.electrons = whole_number("electrons", electrons, minimum=2)
         self.points = _checked_points(points)
-        if not (isinstance(softening, Real) and 0 <= float(softening) < math.inf):
-            raise InputError(f"softening must be a length of 0 or more, not {softening!r}.")
-        if 0 < softening < 1e-150:
-            raise InputError(f"softening {softening:g} is too small to be squared. Use 0.")
-        self.softening = float(softening)
-        self.masses = _checked_masses(masses, len(self.points), self.electrons, not softening)
+        self.cost = cost or Coulomb(softening)
+        self.masses = _checked_masses(masses, len(self.points), self.electrons, self.keeps_apart)
         self.coarsening = coarsening
         self.points.flags.writeable = self.masses.flags.writeable = False
 
@@ -139,7 +138,7 @@ class CoulombProblem:
         if self.softening:
             facts["softening"] = self.softening
         if self.coarsening:
-            facts["coarser meshes"] = ", ".join(str(one.n_sites) for one in self.hierarchy()[:-1])
+            facts["coarser meshes"] = ", ".join(str(mesh.n_sites) for mesh in self.hierarchy()[:-1])
         if self.source:
             facts["density"] = " ".join(self.source.notes)
         return f"CoulombProblem {self.name}", facts
@@ -159,29 +158,41 @@ class CoulombProblem:
         """Of space: 1, 2 or 3."""
         return self.points.shape[1]
 
+    @property
+    def softening(self) -> float:
+        """Of a Coulomb cost. It is 0 for any other."""
+        return self.cost.softening if isinstance(self.cost, Coulomb) else 0.0
+
+    @property
+    def keeps_apart(self) -> bool:
+        """Whether no two electrons may share a site."""
+        return self.cost.keeps_apart
+
     def cost_matrix(self) -> Floats:
-        """The K × K matrix C of repulsions. Without softening its diagonal is 0, as in Hu et al."""
+        """The K × K matrix C of repulsions. Where sharing a site is forbidden, its diagonal is 0,
+        as in Hu et al."""
         costs = self.costs_apart()
-        np.fill_diagonal(costs, self.softening and 1 / self.softening)
+        np.fill_diagonal(costs, 0 if self.keeps_apart else self.cost.at_contact)
         return costs
 
     def costs_apart(self) -> Floats:
         """The repulsions between different sites, and 0 on the diagonal."""
-        squares = np.full((self.n_sites, self.n_sites), self.softening**2)
+        squares = np.zeros((self.n_sites, self.n_sites))
         for coordinates in self.points.T:
             offsets = np.subtract.outer(coordinates, coordinates)
             squares += np.square(offsets, out=offsets)
-        np.fill_diagonal(squares, np.inf)
-        return np.reciprocal(np.sqrt(squares, out=squares), out=squares)
+        costs = self.cost.of_squares(squares)
+        np.fill_diagonal(costs, 0)
+        return costs
 
     def collision_costs(self, penalty: float) -> Floats:
         """What (5.4) charges a pair on one site, by the first electron's site: β / ϱ.
 
-        A softened repulsion needs no penalty: there it is the repulsion itself.
+        Where electrons may share a site there is no penalty, and it is the repulsion itself.
         """
-        return (
-            np.full(self.n_sites, 1 / self.softening) if self.softening else penalty / self.masses
-        )
+        if self.keeps_apart:
+            return penalty / self.masses
+        return np.full(self.n_sites, self.cost.at_contact)
 
     def hierarchy(self) -> list[CoulombProblem]:
         """This problem on each of its meshes, coarsest first."""
@@ -199,9 +210,59 @@ class CoulombProblem:
             self.points[occupied],
             self.masses[occupied],
             self.electrons,
-            softening=self.softening,
+            cost=self.cost,
             name=self.name,
             coarsening=coarsening,
+            source=self.source,
+            integrals=self.integrals,
+        )
+
+    def on_all_sites(self, solution: Solution) -> Solution:
+        """A solution on the sites with mass, renumbered. An empty site takes the nearest's dual."""
+        if self.masses.all():
+            return solution
+        from scipy.spatial import KDTree  # slow to import, and seldom needed
+
+        occupied, arrays = np.flatnonzero(self.masses), solution.arrays()
+        for name in arrays.keys() & {"configurations", "row", "col"}:
+            arrays[name] = occupied[arrays[name]]
+        for name in arrays.keys() & {"potential", *CERTIFICATES}:
+            _, nearest = KDTree(self.points[occupied]).query(self.points)
+            arrays[name] = arrays[name][nearest]
+        return Solution(**arrays)
+
+    def arrays(self, with_coarser_meshes: bool) -> dict[str, Any]:
+        """What a file holds of it, by the names of docs/formats.md."""
+        arrays: dict[str, Any] = {}
+        for level, finer in enumerate(self.hierarchy()[1:] if with_coarser_meshes else []):
+            assert finer.coarsening is not None
+            arrays[f"points_{level}"] = finer.coarsening.problem.points
+            arrays[f"masses_{level}"] = finer.coarsening.problem.masses
+            arrays[f"parents_{level}"] = finer.coarsening.parents
+        arrays |= {"electrons": self.electrons, "points": self.points, "masses": self.masses}
+        arrays |= {"softening": self.softening}
+        if self.integrals is not None:
+            arrays |= {"hartree": self.integrals.hartree, "four_thirds": self.integrals.four_thirds}
+        if self.source and isinstance(sphere := self.source.density, Radial):
+            arrays |= {"radii": sphere.radii, "radial_density": sphere.values}
+        return arrays
+
+    def fingerprint(self) -> list[float]:
+        """A few numbers that tell it from other problems, whatever its name."""
+        sizes = [self.n_sites, self.electrons, self.dimension, self.softening]
+        return fingerprint_of(sizes, [self.masses * self.n_sites, self.points.ravel()])
+
+    def density_facts(self) -> dict[str, object] | None:
+        """What a record says of the density that it was made from."""
+        return self.source.facts() if self.source else None
+
+    def miniature(self) -> CoulombProblem:
+        """A small problem that takes a method through the same code, to warm it up."""
+        count = max(WARM_UP_SITES, 2 * self.electrons)
+        points = np.random.default_rng(0).random((count, self.dimension)) / 2
+        points += np.arange(count)[:, None]
+        return CoulombProblem(
+            points, np.ones(count), self.electrons, cost=self.cost, name=WARM_UP_NAME
         )
 
 

@@ -5,22 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from mmotbench.arrays import Floats
-from mmotbench.problems.coulomb import CoulombProblem
-from mmotbench.problems.two_marginal import TwoMarginalProblem
 
 _TOLERANCE = 1e-8
 
 
-def fingerprint(problem: CoulombProblem | TwoMarginalProblem) -> list[float]:
+def fingerprint_of(sizes: Sequence[float], arrays: Sequence[Floats]) -> list[float]:
     """The sizes, then sums of the data with scrambled weights, which any moved site changes."""
-    if isinstance(problem, CoulombProblem):
-        sizes = [problem.n_sites, problem.electrons, problem.dimension, problem.softening]
-        arrays = [problem.masses * problem.n_sites, problem.points.ravel()]
-    else:
-        sizes = [*problem.shapes[0]]
-        rows, cols = (np.arange(problem.n_sites) % count for count in problem.shapes[0])
-        masses = problem.row_masses, problem.col_masses
-        arrays = [*(one * len(one) for one in masses), problem.costs[rows, cols[::-1]]]
     return [float(f"{value:.12g}") for value in (*sizes, *np.concatenate([*map(_sums, arrays)]))]
 
 

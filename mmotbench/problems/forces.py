@@ -38,11 +38,11 @@ def potential_from_forces(problem: CoulombProblem, plan: Couplings) -> Floats:
 def _slopes(problem: CoulombProblem, plan: Couplings) -> Floats:
     """Of the mean repulsion on the first electron, at each site."""
     offsets = problem.points[plan.row] - problem.points[plan.col]
-    squares = (offsets**2).sum(axis=1) + problem.softening**2
-    apart = plan.row != plan.col
-    strengths = np.divide(plan.value, squares**1.5, out=np.zeros(len(squares)), where=apart)
+    apart, strengths = plan.row != plan.col, np.zeros(len(offsets))
+    distances = np.linalg.norm(offsets[apart], axis=1)
+    strengths[apart] = plan.value[apart] * problem.cost.slope(distances) / distances
     totals = np.zeros_like(problem.points)
-    np.add.at(totals, plan.row, -strengths[:, None] * offsets)
+    np.add.at(totals, plan.row, strengths[:, None] * offsets)
     # The plan's own row sums, as an inexact plan can miss a light site's mass by far.
     held = np.bincount(plan.row, plan.value, problem.n_sites) / (problem.electrons - 1)
     return totals / np.maximum(held, np.finfo(float).tiny)[:, None]

@@ -11,20 +11,27 @@ Problem = CoulombProblem | BlockProblem | TwoMarginalProblem
 
 
 # The methods that give each kind's costs, to solvers. The verifier computes those itself.
-_COSTS = {
+_COSTS: dict[type, tuple[str, ...]] = {
     CoulombProblem: ("costs_apart", "cost_matrix"),
     TwoMarginalProblem: ("cost_matrix",),
 }
 
 
-def check_costs(problem: object) -> None:
-    """Refuse a subclass whose methods give other costs than those that it would be scored by."""
+def check_problem(problem: object) -> None:
+    """Refuse what is no problem, or a subclass with other costs than it would be scored by."""
+    if not isinstance(problem, Problem):
+        raise InputError(
+            f"Expected a problem, not {type(problem).__name__}. "
+            "Make one with mmotbench.problem(NAME) or mmotbench.CoulombProblem."
+        )
     for kind, names in _COSTS.items():
-        for name in names if isinstance(problem, kind) else ():
-            own, plain = getattr(problem, name), getattr(kind, name)
-            if getattr(own, "__func__", None) is plain:
+        if not isinstance(problem, kind):
+            continue
+        for name in names:
+            method, plain = getattr(problem, name), getattr(kind, name)
+            if getattr(method, "__func__", None) is plain:
                 continue
-            found, expected = np.asarray(own()), plain(problem)
+            found, expected = np.asarray(method()), plain(problem)
             if found.shape != expected.shape or not np.allclose(found, expected, 1e-9, 0):
                 raise InputError(
                     f"{type(problem).__name__} overrides {name}() with other costs, but would be "

@@ -1,6 +1,7 @@
 """The problem of a density that a user gives: its number of electrons, and its adaptive mesh."""
 
 from collections.abc import Callable, Collection, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,12 +13,13 @@ from mmotbench.densities.given import Grid, WeightedSites, clip_noise
 from mmotbench.densities.molecule import Molecule
 from mmotbench.densities.radial import Radial
 from mmotbench.densities.readers.pyscf_objects import read_pyscf
-from mmotbench.densities.readers.spherical import integrals, starts_like_shells
+from mmotbench.densities.readers.spherical import integrals as radial_integrals
+from mmotbench.densities.readers.spherical import starts_like_shells
 from mmotbench.densities.survey import AnyDensity, Survey, survey
 from mmotbench.errors import InputError, whole_number
 from mmotbench.meshes.adaptive import adaptive_meshes
 from mmotbench.meshes.cells import Mesh, site_count
-from mmotbench.meshes.integrals import ComputedIntegrals
+from mmotbench.meshes.integrals import ComputedIntegrals, Integrals
 from mmotbench.problems.coulomb import Coarsening, CoulombProblem, Source
 from mmotbench.problems.inputs import real_array
 
@@ -146,7 +148,7 @@ def from_radial(
     (nodes,), samples, notes = _samples([radii], values)
     if nodes[0] < 0:
         raise InputError("A radius is negative. For a density on a line, use from_grid.")
-    along, in_space = integrals(nodes, samples)
+    along, in_space = radial_integrals(nodes, samples)
     count = max(round(along), 2) if electrons is None else whole_number("electrons", electrons, 2)
     if starts_like_shells(nodes, samples) and abs(along / count - 1) < 0.01 < abs(
         in_space / count - 1
@@ -207,7 +209,6 @@ def _samples(
     ]:
         raise InputError(
             f"values has the shape {samples.shape}. Give one array of coordinates for each of its "
-            ""
             '1 to 3 axes, of the same length; with numpy.meshgrid, use indexing="ij".'
         )
     if not all(
@@ -229,8 +230,12 @@ def meshed_problem(
     levels: int = 0,
     assume: Collection[str] = (),
     from_file: bool = False,
+    integrals: Integrals | None = None,
 ) -> CoulombProblem:
-    """On at most `size` sites. It has all the coarser meshes that suit, or at most `levels`."""
+    """On at most `size` sites. It has all the coarser meshes that suit, or at most `levels`.
+
+    `integrals` are for sites that stand for a density, and cannot give its own.
+    """
     try:
         levels = whole_number("levels", levels, minimum=0)
         if not isinstance(density, Molecule) and not 0 < density.integral < np.inf:
@@ -241,18 +246,21 @@ def meshed_problem(
             electrons = density.electrons
         if electrons is not None:
             electrons = whole_number("electrons", electrons, minimum=2)
-        return _meshed(survey(density, electrons, assume, from_file), name, size, levels)
+        return _meshed(survey(density, electrons, assume, from_file), name, size, levels, integrals)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
 
 
-def _meshed(found: Survey, name: str, size: int | None, levels: int) -> CoulombProblem:
+def _meshed(
+    found: Survey, name: str, size: int | None, levels: int, integrals: Integrals | None
+) -> CoulombProblem:
     density, electrons, dropped = found.to_mesh, found.electrons, 0.0
+    meshes: list[Mesh]
     if isinstance(density, WeightedSites) and (
         size is None or site_count(size, electrons) >= len(density.masses)
     ):
-        problem = CoulombProblem(density.points, density.masses, electrons, name=name)
-        note = f"Its {problem.n_sites:,} sites are used as given."
+        meshes = [Mesh(density.points, density.masses, None)]
+        note = f"Its {len(density.masses):,} sites are used as given."
     else:
         size = site_count(DEFAULT_SIZE if size is None else size, electrons)
         cells: Grid | WeightedSites
@@ -261,34 +269,35 @@ def _meshed(found: Survey, name: str, size: int | None, levels: int) -> CoulombP
         else:
             cells = density.as_sites(size) if isinstance(density, Molecule) else density
         meshes = adaptive_meshes(cells, size, coarsest=max(32, 3 * electrons))
-        problem = _nested(meshes[-levels - 1 if levels else 0 :], electrons, name)
-        note = f"The mesh has {problem.n_sites:,} cells of about equal mass."
+        meshes = meshes[-levels - 1 if levels else 0 :]
+        note = f"The mesh has {len(meshes[-1].masses):,} cells of about equal mass."
     if dropped > 0:
         note += f" {dropped:.1e} of the mass, in the far tail, was dropped."
     elif not found.cut_mass:
         note += " No mass was dropped."
-    notes = [*found.notes, note]
-    for mesh in problem.hierarchy():
-        mesh.source = Source(found.density, dropped, notes, found.cut_mass, found.doubts)
-    if problem.dimension == 3 and not isinstance(density, WeightedSites):
-        problem.integrals = ComputedIntegrals(density)
-    return problem
+    source = Source(found.density, dropped, [*found.notes, note], found.cut_mass, found.doubts)
+    if meshes[-1].points.shape[1] == 3 and not isinstance(density, WeightedSites):
+        integrals = ComputedIntegrals(density)
+    on_mesh = partial(CoulombProblem, electrons=electrons, name=name, source=source)
+    return _nested(meshes, on_mesh, integrals)
 
 
-def _nested(meshes: list[Mesh], electrons: int, name: str) -> CoulombProblem:
+def _nested(
+    meshes: list[Mesh], on_mesh: Callable[..., CoulombProblem], integrals: Integrals | None
+) -> CoulombProblem:
     """The problem on the last mesh, with those before it as its coarsenings."""
-    coarser = None
-    for mesh in meshes:
-        coarsening = None
-        if coarser is not None and mesh.parents is not None:
-            coarsening = Coarsening(coarser, mesh.parents)
+    *coarser_meshes, finest = meshes
+    coarser: CoulombProblem | None = None
+
+    def coarsening_of(mesh: Mesh) -> Coarsening | None:
+        if coarser is None or mesh.parents is None:
+            return None
+        return Coarsening(coarser, mesh.parents)
+
+    for mesh in coarser_meshes:
         try:
-            coarser = CoulombProblem(
-                mesh.points, mesh.masses, electrons, name=name, coarsening=coarsening
-            )
+            coarser = on_mesh(mesh.points, mesh.masses, coarsening=coarsening_of(mesh))
         except InputError:
-            if mesh is meshes[-1]:
-                raise
             coarser = None  # of sites that cannot be cut, a coarse cell may be too heavy
-    assert coarser is not None
-    return coarser
+    coarsening = coarsening_of(finest)
+    return on_mesh(finest.points, finest.masses, coarsening=coarsening, integrals=integrals)

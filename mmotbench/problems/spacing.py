@@ -25,7 +25,7 @@ class Spacing:
 
 
 def evenly_spaced(problem: CoulombProblem, order: Indices) -> Spacing:
-    return spaced_along(problem.masses[order], problem.electrons, apart=not problem.softening)
+    return spaced_along(problem.masses[order], problem.electrons, problem.keeps_apart)
 
 
 def spaced_along(masses: Floats, electrons: int, apart: bool) -> Spacing:
@@ -88,7 +88,7 @@ def _running_totals(masses: Floats, factor: int) -> Floats:
 
 def attainable_masses(problem: CoulombProblem) -> Floats:
     """The masses, without any excess over 1/N that the problem has put down to rounding."""
-    return problem.masses if problem.softening else _capped(problem.masses, 1 / problem.electrons)
+    return _capped(problem.masses, 1 / problem.electrons) if problem.keeps_apart else problem.masses
 
 
 def _capped(masses: Floats, cap: float) -> Floats:

@@ -17,11 +17,12 @@ from mmotbench.array_files import (
     write_arrays,
 )
 from mmotbench.arrays import Floats
+from mmotbench.costs import Coulomb
 from mmotbench.densities.radial import Radial
 from mmotbench.errors import InputError
-from mmotbench.meshes.integrals import PROBE_COUNTS, ComputedIntegrals, StoredIntegrals
+from mmotbench.meshes.integrals import PROBE_COUNTS, ComputedIntegrals, Integrals, StoredIntegrals
 from mmotbench.problems.coulomb import Coarsening, CoulombProblem, Source
-from mmotbench.problems.kinds import Problem, check_costs
+from mmotbench.problems.kinds import Problem, check_problem
 from mmotbench.problems.solution import Solution
 from mmotbench.problems.two_marginal import SquaredDistances, TwoMarginalProblem
 
@@ -103,7 +104,7 @@ def save_problem(path: FilePath, problem: CoulombProblem | TwoMarginalProblem) -
     --------
     >>> mmotbench.save_problem("hu-1.mat", mmotbench.problem("hu-1", size=9))
     """
-    _save(path, problem, _coarser_meshes(problem))
+    _save(path, problem, {}, with_coarser_meshes=True)
 
 
 def save_with_probes(path: FilePath, problem: CoulombProblem) -> None:
@@ -123,11 +124,11 @@ class SolvedProblem:
 
 def save_solved(path: FilePath, problem: Problem, by_level: Sequence[Solution]) -> None:
     """A problem file that is also the last level's solution file, unless the run has none."""
-    arrays = _coarser_meshes(problem) | (by_level[-1].arrays() if by_level else {})
+    arrays = by_level[-1].arrays() if by_level else {}
     for level, solution in enumerate(by_level):
         if solution.potential is not None:
             arrays[f"potential_{level}"] = solution.potential
-    _save(path, problem, arrays)
+    _save(path, problem, arrays, with_coarser_meshes=True)
 
 
 def load_solved(path: FilePath) -> SolvedProblem:
@@ -136,18 +137,6 @@ def load_solved(path: FilePath) -> SolvedProblem:
     problem = load_problem(path)
     assert isinstance(problem, CoulombProblem), "no figure draws a two-marginal plan"
     return SolvedProblem(problem, load_solution(path), potentials)
-
-
-def _coarser_meshes(problem: Problem) -> dict[str, Any]:
-    arrays: dict[str, Any] = {}
-    if not isinstance(problem, CoulombProblem):
-        return arrays
-    for level, finer in enumerate(problem.hierarchy()[1:]):
-        assert finer.coarsening is not None
-        arrays[f"points_{level}"] = finer.coarsening.problem.points
-        arrays[f"masses_{level}"] = finer.coarsening.problem.masses
-        arrays[f"parents_{level}"] = finer.coarsening.parents
-    return arrays
 
 
 def load_problem(path: FilePath) -> CoulombProblem | TwoMarginalProblem:
@@ -178,34 +167,41 @@ def load_problem(path: FilePath) -> CoulombProblem | TwoMarginalProblem:
                     arrays["sources"], arrays["targets"], float(arrays["scale"])
                 )
             return TwoMarginalProblem(arrays["row_masses"], arrays["col_masses"], costs, name=name)
+        return _coulomb_problem(name, arrays)
 
-        def mesh(suffix: str, coarsening: Coarsening | None) -> CoulombProblem:
-            return CoulombProblem(
-                arrays[f"points{suffix}"],
-                arrays[f"masses{suffix}"],
-                arrays["electrons"].item(),
-                softening=float(arrays.get("softening", 0)),
-                name=name,
-                coarsening=coarsening,
-            )
 
-        level, coarsening = 0, None
-        while f"parents_{level}" in arrays:
-            coarsening = Coarsening(mesh(f"_{level}", coarsening), arrays[f"parents_{level}"])
-            level += 1
-        problem = mesh("", coarsening)
-        if "hartree" in arrays:
-            probes = {n: arrays[f"probes_{n}"] for n in PROBE_COUNTS if f"probes_{n}" in arrays}
-            figures = float(arrays["hartree"]), float(arrays["four_thirds"])
-            if not all(0 < figure < np.inf for figure in figures):
-                raise ValueError("hartree and four_thirds must be above 0. Leave them out.")
-            problem.integrals = StoredIntegrals(*figures, probes)
-        if "radii" in arrays:
-            sphere = _sphere(arrays["radii"], arrays["radial_density"])
-            for level_problem in problem.hierarchy():
-                level_problem.source = Source(sphere, 0.0, ["It is of a spherical density."])
-            problem.integrals = ComputedIntegrals(sphere)
-        return problem
+def _coulomb_problem(name: str, arrays: dict[str, Any]) -> CoulombProblem:
+    source: Source | None = None
+    integrals: Integrals | None = None
+    if "hartree" in arrays:
+        probes = {n: arrays[f"probes_{n}"] for n in PROBE_COUNTS if f"probes_{n}" in arrays}
+        figures = float(arrays["hartree"]), float(arrays["four_thirds"])
+        if not all(0 < figure < np.inf for figure in figures):
+            raise ValueError("hartree and four_thirds must be above 0. Leave them out.")
+        integrals = StoredIntegrals(*figures, probes)
+    if "radii" in arrays:
+        sphere = _sphere(arrays["radii"], arrays["radial_density"])
+        source = Source(sphere, 0.0, ["It is of a spherical density."])
+        integrals = ComputedIntegrals(sphere)
+    cost = Coulomb(float(arrays.get("softening", 0)))
+
+    def mesh(suffix: str, coarsening: Coarsening | None) -> CoulombProblem:
+        return CoulombProblem(
+            arrays[f"points{suffix}"],
+            arrays[f"masses{suffix}"],
+            arrays["electrons"].item(),
+            cost=cost,
+            name=name,
+            coarsening=coarsening,
+            source=source,
+            integrals=None if suffix else integrals,
+        )
+
+    level, coarsening = 0, None
+    while f"parents_{level}" in arrays:
+        coarsening = Coarsening(mesh(f"_{level}", coarsening), arrays[f"parents_{level}"])
+        level += 1
+    return mesh("", coarsening)
 
 
 def _sphere(radii: np.ndarray, values: np.ndarray) -> Radial:
@@ -215,19 +211,11 @@ def _sphere(radii: np.ndarray, values: np.ndarray) -> Radial:
     return Radial(radii=radii.astype(float), values=values.astype(float))
 
 
-def _save(path: FilePath, problem: Problem, arrays: dict[str, Any]) -> None:
-    check_costs(problem)
-    if isinstance(problem, CoulombProblem):
-        names = ("electrons", "points", "masses", "softening")
-        arrays |= {name: getattr(problem, name) for name in names}
-        if (integrals := problem.integrals) is not None:
-            arrays |= {"hartree": integrals.hartree, "four_thirds": integrals.four_thirds}
-        if problem.source and isinstance(sphere := problem.source.density, Radial):
-            arrays |= {"radii": sphere.radii, "radial_density": sphere.values}
-    elif isinstance(problem, TwoMarginalProblem):
-        arrays |= {"row_masses": problem.row_masses, "col_masses": problem.col_masses}
-        costs = problem.costs
-        arrays |= vars(costs) if isinstance(costs, SquaredDistances) else {"costs": costs}
+def _save(
+    path: FilePath, problem: Problem, others: dict[str, Any], with_coarser_meshes: bool = False
+) -> None:
+    check_problem(problem)
+    arrays = others | problem.arrays(with_coarser_meshes)
     if is_matlab(path):
         arrays |= {name: array + 1 for name, array in arrays.items() if _NUMBERING.fullmatch(name)}
     write_arrays(path, {"format_version": FORMAT_VERSION, "name": problem.name, **arrays})

@@ -1,12 +1,15 @@
 """Ordinary optimal transport between two marginals."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mmotbench.arrays import Floats, Indices
 from mmotbench.errors import InputError
+from mmotbench.problems.base import WARM_UP_NAME, WARM_UP_SITES, BaseProblem
+from mmotbench.problems.fingerprint import fingerprint_of
 from mmotbench.problems.inputs import normalised, real_array, valid_masses
 
 
@@ -32,7 +35,7 @@ class SquaredDistances:
         return total
 
 
-class TwoMarginalProblem:
+class TwoMarginalProblem(BaseProblem):
     """Ordinary optimal transport: minimise ⟨costs, X⟩ over the plans X with given marginals.
 
     Parameters
@@ -99,6 +102,20 @@ class TwoMarginalProblem:
         """All the costs, as a new array."""
         return self.cost_rows(0, len(self.row_masses))
 
-    def without_empty_sites(self) -> "TwoMarginalProblem":
-        """Itself: the two-marginal solvers cope with empty sites."""
-        return self
+    def arrays(self, with_coarser_meshes: bool) -> dict[str, Any]:
+        """What a file holds of it, by the names of docs/formats.md."""
+        costs = self.costs
+        masses = {"row_masses": self.row_masses, "col_masses": self.col_masses}
+        return masses | (vars(costs) if isinstance(costs, SquaredDistances) else {"costs": costs})
+
+    def fingerprint(self) -> list[float]:
+        """A few numbers that tell it from other problems, whatever its name."""
+        rows, cols = (np.arange(self.n_sites) % count for count in self.shapes[0])
+        masses = [marginal * len(marginal) for marginal in (self.row_masses, self.col_masses)]
+        return fingerprint_of(self.shapes[0], [*masses, self.costs[rows, cols[::-1]]])
+
+    def miniature(self) -> "TwoMarginalProblem":
+        """A small problem that takes a method through the same code, to warm it up."""
+        masses = np.ones(WARM_UP_SITES)
+        costs = np.random.default_rng(0).random((WARM_UP_SITES, WARM_UP_SITES))
+        return TwoMarginalProblem(masses, masses, costs, name=WARM_UP_NAME)

@@ -10,6 +10,7 @@ from mmotbench.errors import InputError
 from mmotbench.files import write_text
 from mmotbench.problems.solution import Solution
 from mmotbench.records.summary import summary
+from mmotbench.scoring.score import FIGURES, Figures
 from mmotbench.solvers.interface import Status
 from mmotbench.words import as_html, as_lines
 
@@ -17,29 +18,16 @@ from mmotbench.words import as_html, as_lines
 # companions. Version 1 also lacks reference_gap, density and continuum.
 FORMAT_VERSION = 3
 
-METRICS = (
-    "iterations",
-    "objective",
-    "upper_bound",
-    "err_obj",
-    "reference_gap",
-    "err_sce",
-    "err_sce_mean_l1",
-    "err_sce_relative_l1",
-    "err_sce_paper",
-    "err_sce_paper_mean_l1",
-    "err_sce_paper_relative_l1",
-    "marginal_error",
-    "collision_mass",
-)
+METRICS = ("iterations", *(name for name, figure in FIGURES.items() if figure["by_level"]))
 """The figures that a run and each level of a multigrid have alike."""
 
 
 @dataclass(frozen=True, kw_only=True)
-class Result:
+class Result(Figures):
     """What a run gave: its record, with each key as an attribute, and its solution.
 
-    A figure is None where it does not apply. Print a result for a summary.
+    It has each figure of a `Score`, from `objective` and `upper_bound` to `w_infinity`, and None
+    for one that does not apply. Print a result for a summary.
 
     Attributes
     ----------
@@ -55,38 +43,6 @@ class Result:
         How the run ended.
     message : str
         Why, in a sentence.
-    objective : float
-        The energy or cost of the plan as it is, without any penalty.
-    err_obj : float
-        Its relative distance from the optimum, where that is known.
-    reference_gap : float
-        How far `err_obj` may be off: 0, or the width of the stored bracket that it is against.
-    err_sce : float
-        The potential's largest error over the reference's range, both with minimum 0. Against a
-        stored potential in 2D and 3D, its mean error over the mass instead.
-    err_sce_mean_l1, err_sce_relative_l1 : float
-        The same in the norms of the June and the August slides of Hu et al.
-    err_sce_paper, err_sce_paper_mean_l1, err_sce_paper_relative_l1 : float
-        Those three against a reference that vanishes at infinity, as the published figures are.
-    marginal_error : float
-        The largest L1 distance of a marginal from its masses.
-    collision_mass : float
-        The probability, summed over pairs, that two electrons share a site.
-    residual : float
-        R of (4.1) in Hu et al., for a general problem.
-    upper_bound : float
-        The objective once the plan is rounded to an exactly feasible one.
-    lower_bound : float
-        A proven bound on the optimum, where the solution has a certificate.
-    gap : float
-        (`upper_bound` − `lower_bound`) / `upper_bound`.
-    hartree_energy : float
-        For a density in 3D: U = ½ ∬ ρ(r) ρ(r′) / |r − r′|, of the density and not of the mesh.
-    w_infinity : float
-        The SCE energy less U. That energy is the mesh's `upper_bound`, unless there is a
-        `continuum`.
-    lieb_oxford_ratio : float
-        −`w_infinity` / ∫ρ^(4/3).
     density : dict
         For a user's density: its ``integral``, whether it is ``spherical``, the ``dropped_mass``
         and the ``cut_mass``, and ``notes`` on how it was read.
@@ -134,24 +90,6 @@ class Result:
     iterations: int | None = None
     status: Status
     message: str
-    objective: float | None = None
-    err_obj: float | None = None
-    reference_gap: float | None = None
-    err_sce: float | None = None
-    err_sce_mean_l1: float | None = None
-    err_sce_relative_l1: float | None = None
-    err_sce_paper: float | None = None
-    err_sce_paper_mean_l1: float | None = None
-    err_sce_paper_relative_l1: float | None = None
-    marginal_error: float | None = None
-    collision_mass: float | None = None
-    residual: float | None = None
-    upper_bound: float | None = None
-    lower_bound: float | None = None
-    gap: float | None = None
-    hartree_energy: float | None = None
-    w_infinity: float | None = None
-    lieb_oxford_ratio: float | None = None
     density: dict[str, Any] | None = None
     continuum: dict[str, Any] | None = None
     cpu_seconds: float | None = None
@@ -177,7 +115,7 @@ class Result:
         return finished and self.objective is not None
 
     def __str__(self) -> str:
-        return as_lines(*summary(self))
+        return as_lines(*summary(self.record()))
 
     def __repr__(self) -> str:
         figures = {name: getattr(self, name) for name in ("objective", "err_obj", "gap")}
@@ -185,12 +123,12 @@ class Result:
         return f"<Result of {self.solver} on {self.problem!r}: {', '.join([self.status, *known])}>"
 
     def _repr_html_(self) -> str:
-        return as_html(*summary(self))
+        return as_html(*summary(self.record()))
 
     def record(self) -> dict[str, Any]:
         """Every field but the solutions, with the format's version."""
         names = [entry.name for entry in fields(self) if entry.compare]
-        values = {name: getattr(self, name) for name in names}
+        values = {name: getattr(self, name) for name in ["problem", "solver", "status", *names]}
         return {"format_version": FORMAT_VERSION, **values, "status": self.status.value}
 
     def to_json(self) -> str:

@@ -76,8 +76,6 @@ def scale_note(runs: Runs) -> str:
         planned = len(runs.records) + runs.missing
         share = f", {len(runs.records)} of its {planned} runs" if runs.missing else ""
         scaled = f" Runs with rescaled times: {runs.rescaled}." if runs.rescaled else ""
-        if outdated := runs.frame().outdated.sum():
-            scaled += f" {outdated} of them lack err_sce_paper and the estimated times."
         return f"Stored records of the paper scale: {trials}{share}.{scaled}"
     setting = {
         "smoke": "tiny problems and capped iterations, only to test the workflow",

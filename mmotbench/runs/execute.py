@@ -1,29 +1,25 @@
-"""One run: check the request, solve on one thread under the clock, then score the plan."""
+"""One run: solve on one thread under the clock, then score the plan."""
 
-import dataclasses
 import logging
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from numbers import Real
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mmotbench.errors import InputError, whole_number
+from mmotbench.errors import InputError
 from mmotbench.problems.blocks import BlockProblem
 from mmotbench.problems.coulomb import CoulombProblem
-from mmotbench.problems.kinds import Problem, check_costs
-from mmotbench.problems.solution import CERTIFICATES, Solution
+from mmotbench.problems.kinds import Problem, check_problem
 from mmotbench.records.record import Result
 from mmotbench.runs import machine
 from mmotbench.runs.clock import Progress, RunClock
 from mmotbench.runs.estimate import Estimate
-from mmotbench.runs.findings import findings_of, level_findings
+from mmotbench.runs.recording import scored, unfinished, with_levels
+from mmotbench.runs.request import Request, SolverChoice
 from mmotbench.runs.trace import TraceKind, trace_of
-from mmotbench.runs.warming import needs_warming, small_like
-from mmotbench.scoring.bracket import certify
-from mmotbench.scoring.verifier import MAX_COLLISION_MASS
+from mmotbench.runs.warming import needs_warming
+from mmotbench.scoring.kinds import scorer_for
 from mmotbench.solvers import registry
 from mmotbench.solvers.external.functions import function_solver
 from mmotbench.solvers.interface import Decline, Outcome, Solver, SolverFailure, Status
@@ -36,8 +32,6 @@ _log = logging.getLogger(__name__)
 _TOLERATED_OVERRUN = 0.2  # of a time limit
 _LONG_STEPS_FROM = 400  # sites, from which one call of compiled code can take seconds
 _WARM_UP_SECONDS = 1.0
-
-SolverChoice = str | Callable[..., Any]
 
 
 @dataclass(frozen=True)
@@ -95,52 +89,26 @@ def solve(
     >>> print(result.status, round(result.upper_bound, 2), result.gap <= 1e-4)
     converged 6.33 True
     """
-    if solver is None and isinstance(problem, Problem):
+    check_problem(problem)
+    if solver is None:
         memory = machine.available_memory()
         solver = registry.default_solver(problem, options, memory, klalm_first=True)
-    return execute(problem, solver, options, seed, time_limit, trace, progress)
+    return execute(problem, Request(solver, options, seed, time_limit, trace, progress))
 
 
-def execute(
-    problem: Problem,
-    name: SolverChoice | None,
-    given: Mapping[str, object],
-    seed: int,
-    time_limit: float | None = None,
-    trace: TraceKind = False,
-    progress: Callable[[Progress], None] | None = None,
-    threads: int | None = None,
-    estimate: bool = False,
-) -> Result:
-    """`solve`, for options whose names come from a user's text.
-
-    `threads` go to the numerical libraries, and to a built-in solver that has such an option.
-    `estimate` asks for the time that the run would take without our acceleration.
-    """
-    if not isinstance(problem, Problem):
-        raise InputError(
-            f"Expected a problem, not {type(problem).__name__}. "
-            "Make one with mmotbench.problem(NAME) or mmotbench.CoulombProblem."
-        )
-    check_costs(problem)
-    method = (
-        registry.default_solver(problem, given, machine.available_memory())
-        if name is None
-        else name
-    )
-    solver, options = solver_with_options(method, given, type(problem))
-    if threads is not None:
-        threads = whole_number("threads", threads, minimum=1)
-        if not solver.outside and "threads" in options.values():
-            solver, options = solver_with_options(
-                method, {"threads": threads, **given}, type(problem)
-            )
+def execute(problem: Problem, request: Request) -> Result:
+    """The solve and its score. The request must name its solver."""
+    check_problem(problem)
+    method, time_limit, threads = request.solver, request.time_limit, request.threads or 1
+    assert method is not None
+    solver, options = solver_with_options(method, request.options, type(problem))
+    if request.threads and not solver.outside and "threads" in options.values():
+        given = {"threads": threads, **request.options}
+        solver, options = solver_with_options(method, given, type(problem))
     name = _name(method)
-    seed = whole_number("seed", seed, minimum=0)
-    check_time_limit(time_limit)
-    result = unfinished(problem, name, options, seed)
+    result = unfinished(problem, name, options.values(), request.seed)
     if objection := objection_of(solver, problem):
-        return dataclasses.replace(result, status=Status.SKIPPED, message=f"{name}: {objection}.")
+        return replace(result, status=Status.SKIPPED, message=f"{name}: {objection}.")
     occupied = problem.without_empty_sites()
     check_memory(name, solver.memory(occupied, options), occupied, solver.memory_power(occupied))
     if time_limit is not None:
@@ -148,32 +116,31 @@ def execute(
 
     solver.prepare()
     if solver.outside and needs_warming(method, occupied):
-        warm_up(solver, occupied, options, seed, time_limit, threads or 1)
-    tracer = trace_of(occupied, trace, options.values().get("penalty", 1.0))
-    slow_time = Estimate() if estimate else None
-    clock = RunClock(occupied, time_limit, tracer, progress, solver.outside, slow_time)
-    outcome = attempt(solver, occupied, options, seed, clock, threads or 1)
-    findings: dict[str, Any]
+        warm_up(solver, occupied, options, request.seed, time_limit, threads)
+    tracer = trace_of(occupied, request.trace, result.options.get("penalty", 1.0))
+    slow_time = Estimate() if request.estimate else None
+    clock = RunClock(occupied, time_limit, tracer, request.progress, solver.outside, slow_time)
+    outcome = attempt(solver, occupied, options, request.seed, clock, threads)
     if isinstance(outcome, NoPlan):
-        findings = dataclasses.asdict(outcome)
+        result = replace(result, status=outcome.status, message=outcome.message)
     else:
-        if progress and outcome.solution.dual is not None:
-            progress(Progress(problem.n_sites, 0, math.inf, 0.0, "the verifier proves it again"))
+        if request.progress and outcome.solution.dual is not None:
+            activity = "the verifier proves it again"
+            request.progress(Progress(problem.n_sites, 0, math.inf, 0.0, activity))
         with limited_threads(1), np.errstate(all="ignore"):
-            findings = _scored(problem, outcome, clock, "penalty" in result.options)
-            if tracer and findings.get("objective") is not None:
+            result = with_levels(_scored(result, problem, outcome), clock.levels)
+            if tracer and result.objective is not None:
                 tracer.finish(clock.cpu_seconds, outcome.solution)
     if tracer and slow_time:
         for point in tracer.points:
             point["estimated_seconds"] = slow_time.at(point["cpu_seconds"], point["iteration"])
-    return dataclasses.replace(
+    return replace(
         result,
         cpu_seconds=clock.cpu_seconds,
         estimated_seconds=clock.estimated_seconds,
         wall_seconds=clock.wall_seconds,
         peak_rss_mb=clock.peak_rss_mb,
         trace=tracer.points if tracer else None,
-        **findings,
     )
 
 
@@ -211,31 +178,22 @@ def warm_up(
     threads: int,
 ) -> None:
     """A user's method solves a small problem of the same kind, so that no run times a compiler."""
-    small = small_like(problem)
+    small = problem.miniature()
     clock = RunClock(small, min(time_limit or math.inf, _WARM_UP_SECONDS), None, None)
     attempt(solver, small, options, seed, clock, threads)
 
 
-def _scored(
-    problem: Problem, outcome: Outcome, clock: RunClock, has_penalty: bool
-) -> dict[str, Any]:
+def _scored(record: Result, problem: Problem, outcome: Outcome) -> Result:
     try:
-        solution = _on_all_sites(problem, outcome.solution)
+        solution = problem.on_all_sites(outcome.solution)
     except IndexError:
         message = "The plan is invalid: it does not fit the sites that have mass."
-        return {"status": Status.INVALID, "message": message}
-    findings = findings_of(problem, dataclasses.replace(outcome, solution=solution))
-    if findings["status"] is Status.FAILED:
-        return findings
-    forbidden = isinstance(problem, CoulombProblem) and not problem.softening
-    if has_penalty and forbidden and (findings["collision_mass"] or 0) > MAX_COLLISION_MASS:
-        findings["message"] += " A larger penalty may keep the electrons apart."
-    return findings | level_findings(clock.levels, findings)
-
-
-def check_time_limit(seconds: object) -> None:
-    if seconds is not None and not (isinstance(seconds, Real) and float(seconds) > 0):
-        raise InputError(f"The time limit must be a number of seconds above 0, not {seconds!r}.")
+        return replace(record, status=Status.INVALID, message=message)
+    result = scored(record, problem, replace(outcome, solution=solution))
+    if "penalty" in result.options and scorer_for(problem).collides(result.collision_mass or 0):
+        advice = "A larger penalty may keep the electrons apart."
+        return replace(result, message=f"{result.message} {advice}")
+    return result
 
 
 def _warn_of_overrun(name: str, longest_step: float, limit: float) -> None:
@@ -249,16 +207,6 @@ def _warn_of_overrun(name: str, longest_step: float, limit: float) -> None:
 
 def _name(method: SolverChoice) -> str:
     return method if isinstance(method, str) else getattr(method, "__name__", type(method).__name__)
-
-
-def certified(problem: CoulombProblem, result: Result, time_limit: float | None) -> Result:
-    """The result with the lower bound that its potential proves. The clock does not count it."""
-    assert result.solution is not None
-    solution = certify(problem, result.solution, time_limit=time_limit)
-    outcome = Outcome(solution, result.status, result.message, result.iterations, result.counts)
-    findings = findings_of(problem, outcome)
-    findings.pop("residual", None)  # the verifier has none for these problems, and the plan stays
-    return dataclasses.replace(result, **findings)
 
 
 def objection_of(solver: Solver, problem: Problem) -> str | None:
@@ -281,23 +229,6 @@ def solver_with_options(
         raise InputError(f"{_name(name)}: {error}") from None
 
 
-def unfinished(problem: Problem, name: str, options: Options, seed: int) -> Result:
-    """The record of a run that has returned nothing."""
-    source = problem.source if isinstance(problem, CoulombProblem) else None
-    return Result(
-        density=source.facts() if source else None,
-        problem=problem.name,
-        solver=name,
-        seed=seed,
-        n_sites=problem.n_sites,
-        electrons=problem.electrons,
-        status=Status.FAILED,
-        message="",
-        options=options.values(),
-        **machine.provenance(),
-    )
-
-
 def check_memory(name: str, needed: float, problem: Problem, power: float = 2) -> None:
     """The need grows at most with that `power` of the number of sites."""
     available = machine.available_memory()
@@ -314,19 +245,3 @@ def check_memory(name: str, needed: float, problem: Problem, power: float = 2) -
             f"{problem.n_sites:,} sites, and {available / 1e9:.1f} GB are available. "
             f"Use {', or '.join(remedies) or 'a machine with more'}."
         )
-
-
-def _on_all_sites(problem: Problem, solution: Solution) -> Solution:
-    """Renumber a solution on the sites with mass. An empty site takes the nearest's potential."""
-    if not isinstance(problem, CoulombProblem) or problem.masses.all():
-        return solution
-    occupied = np.flatnonzero(problem.masses)
-    from scipy.spatial import KDTree  # slow to import, and seldom needed
-
-    arrays = solution.arrays()
-    for name in arrays.keys() & {"configurations", "row", "col"}:
-        arrays[name] = occupied[arrays[name]]
-    for name in arrays.keys() & {"potential", *CERTIFICATES}:
-        _, nearest = KDTree(problem.points[occupied]).query(problem.points)
-        arrays[name] = arrays[name][nearest]
-    return Solution(**arrays)

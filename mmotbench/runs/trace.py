@@ -10,10 +10,9 @@ from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.kinds import Problem
 from mmotbench.problems.solution import Solution
 from mmotbench.problems.two_marginal import TwoMarginalProblem
-from mmotbench.scoring.measures import dense_plans, measure
-from mmotbench.scoring.reference import reference
+from mmotbench.scoring.kinds import scorer_for
+from mmotbench.scoring.measures import dense_plans
 from mmotbench.scoring.stationarity import stationarity_residual
-from mmotbench.scoring.verifier import malformation
 
 TraceKind = bool | Literal["every", "residual"]
 
@@ -30,7 +29,8 @@ class Trace:
         self.problem = problem
         self.points: list[dict[str, Any]] = []
         self.counts: Mapping[str, int] = {}
-        self._reference = reference(problem)
+        self._scorer = scorer_for(problem)
+        self._reference = self._scorer.reference
         self._iteration, self._finished = 0, False
 
     def wants(self, iteration: int) -> bool:
@@ -50,11 +50,11 @@ class Trace:
         return first_or_last or iteration >= self.growth * self.points[-1]["iteration"]
 
     def add(self, iteration: int, cpu_seconds: float, solution: Solution) -> None:
-        if malformation(self.problem, solution) is None:
+        if self._scorer.malformation(solution) is None:
             self.points.append(self._point(iteration, cpu_seconds, solution))
 
     def _point(self, iteration: int, cpu_seconds: float, solution: Solution) -> dict[str, Any]:
-        measures = measure(self.problem, solution.plan)
+        measures = self._scorer.measure(solution.plan)
         figures = {"objective": measures.objective, "marginal_error": measures.marginal_error}
         figures["err_obj"] = (
             self._reference.err_obj(measures.objective) if self._reference else math.nan

@@ -3,63 +3,31 @@
 import dataclasses
 import math
 import os
-from collections.abc import Iterator
 
 import numpy as np
 
-from mmotbench.arrays import Floats, Indices
-from mmotbench.bounds.feasible import blind_order, round_configurations, round_couplings
+from mmotbench.arrays import Floats
+from mmotbench.bounds.budget import Budget
+from mmotbench.bounds.feasible import round_configurations, round_couplings
 from mmotbench.errors import InputError
 from mmotbench.problems.coulomb import CoulombProblem
-from mmotbench.problems.kinds import check_costs
-from mmotbench.problems.solution import Configurations, Couplings, DensePlan, PlanForm, Solution
+from mmotbench.problems.kinds import check_problem
+from mmotbench.problems.solution import Configurations, DensePlan, PlanForm, Solution
 from mmotbench.problems.spacing import attainable_masses
-from mmotbench.problems.two_marginal import TwoMarginalProblem
-from mmotbench.scoring.measures import coupling_energy, measure, monotone_cost
-from mmotbench.transport.rounding import shrinking
+from mmotbench.scoring.measures import coupling_energy, measure
 
 _LARGEST_DUAL = 1e150  # beyond it the search could overflow, and so prune what it should not
 _SAME_BOUND = 1e-9  # a dual that promises no more than this over the pair bound needs no search
 
 
-def upper_bound(problem: CoulombProblem | TwoMarginalProblem, plan: PlanForm) -> float:
-    """The objective of a plan without negative entries, once rounded to an exactly feasible one."""
-    if isinstance(problem, TwoMarginalProblem):
-        assert not isinstance(plan, Configurations)
-        return _rounded_transport(problem, plan)
+def upper_bound(problem: CoulombProblem, plan: PlanForm) -> float:
+    """The energy of a plan without negative entries, once rounded to an exactly feasible one."""
     assert not isinstance(plan, DensePlan)
     if isinstance(plan, Configurations):
         return measure(problem, round_configurations(problem, plan)).objective
     mixture = round_couplings(problem, plan)
     kept, _ = coupling_energy(problem, mixture.couplings, mixture.row_weights)
     return kept + measure(problem, mixture.filling).objective
-
-
-def _rounded_transport(problem: TwoMarginalProblem, plan: Couplings | DensePlan) -> float:
-    """As Altschuler, Weed and Rigollet (2017) round, but with a sparse filling."""
-    ((n_rows, n_cols),) = problem.shapes
-
-    def parts() -> Iterator[tuple[Indices, Indices, Floats]]:
-        if isinstance(plan, Couplings):
-            yield plan.row, plan.col, plan.value
-            return
-        height = max(2**20 // n_cols, 1)  # so that a dense plan is never copied whole
-        for top in range(0, n_rows, height):
-            row, col = np.nonzero(plan.values[top : top + height])
-            yield top + row, col, plan.values[top + row, col]
-
-    rows = sum(np.bincount(row, value, n_rows) for row, _, value in parts()) + np.zeros(n_rows)
-    by_row = shrinking(problem.row_masses, rows)
-    cols = sum(np.bincount(col, value * by_row[row], n_cols) for row, col, value in parts())
-    by_col = shrinking(problem.col_masses, cols + np.zeros(n_cols))
-    cost, lacking = 0.0, [problem.row_masses.copy(), problem.col_masses.copy()]
-    for row, col, value in parts():
-        kept = value * by_row[row] * by_col[col]
-        cost += float(kept @ problem.costs[row, col])
-        lacking[0] -= np.bincount(row, kept, n_rows)
-        lacking[1] -= np.bincount(col, kept, n_cols)
-    orders = np.arange(n_rows), blind_order(n_cols)
-    return cost + monotone_cost(problem, [np.maximum(masses, 0) for masses in lacking], orders)
 
 
 def proven_dual(
@@ -81,16 +49,16 @@ def proven_dual(
         return by_pairs
     from mmotbench.bounds.certificate import MAX_CHECKS, prove  # slow to import
 
+    checks = max(4 * MAX_CHECKS, claimed_checks * problem.electrons**2)
     proof = prove(
         problem.without_empty_sites(),
         solution.dual[occupied],
         0.0,
         mend=False,
+        budget=Budget.from_now(seconds, checks),
         threads=_cores(),
-        max_checks=max(4 * MAX_CHECKS, claimed_checks * problem.electrons**2),
-        seconds=seconds,
     )
-    return max(by_pairs, _if_useful(problem, proof.dual), key=lambda one: _value(problem, one))
+    return max(by_pairs, _if_useful(problem, proof.dual), key=lambda dual: _value(problem, dual))
 
 
 def _value(problem: CoulombProblem, dual: Floats | None) -> float:
@@ -132,7 +100,7 @@ def certify(
     potential, seconds = solution.potential, time_limit or math.inf
     if not isinstance(problem, CoulombProblem):
         raise InputError("Only the plan of a Coulomb problem can be certified. Give one.")
-    check_costs(problem)
+    check_problem(problem)
     if potential is not None and (
         potential.shape != (problem.n_sites,) or not np.isfinite(potential).all()
     ):

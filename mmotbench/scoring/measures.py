@@ -1,34 +1,26 @@
-"""The energy, the marginals and the collisions of a plan, in either of its forms."""
+"""The energy, the marginals and the collisions of a Coulomb plan, in either of its forms."""
 
 import itertools
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from mmotbench.arrays import Floats, Indices
-from mmotbench.problems.blocks import BlockProblem
+from mmotbench.arrays import Floats
+from mmotbench.costs import Cost
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.kinds import Problem
 from mmotbench.problems.solution import Configurations, Couplings, DensePlan, PlanForm
-from mmotbench.problems.two_marginal import TwoMarginalProblem
 
 
 @dataclass(frozen=True)
 class Measures:
     objective: float
-    """The energy or cost. Without softening a pair on one site adds nothing, as in Hu et al."""
+    """The energy or cost. A forbidden pair on one site adds nothing, as in Hu et al."""
     marginal_error: float
     collision_mass: float | None = None
 
 
-def measure(problem: Problem, plan: PlanForm) -> Measures:
-    """The plan must be in a form that the problem has."""
-    if isinstance(problem, BlockProblem):
-        return _measure_blocks(problem, dense_plans(problem, plan))
-    if isinstance(problem, TwoMarginalProblem):
-        assert not isinstance(plan, Configurations)
-        return _measure_transport(problem, plan)
+def measure(problem: CoulombProblem, plan: PlanForm) -> Measures:
     assert not isinstance(plan, DensePlan)
     if isinstance(plan, Configurations):
         return _measure_configurations(problem, plan)
@@ -41,57 +33,19 @@ def dense_plans(problem: Problem, plan: PlanForm) -> list[Floats]:
     entries = plan.couplings() if isinstance(plan, Configurations) else plan
     plans = [np.zeros(shape) for shape in problem.shapes]
     for block, matrix in enumerate(plans):
-        own = entries.block == block
-        np.add.at(matrix, (entries.row[own], entries.col[own]), entries.value[own])
+        inside = entries.block == block
+        np.add.at(matrix, (entries.row[inside], entries.col[inside]), entries.value[inside])
     return plans
 
 
-def _measure_transport(problem: TwoMarginalProblem, plan: Couplings | DensePlan) -> Measures:
-    ((n_rows, n_cols),) = problem.shapes
-    if isinstance(plan, DensePlan):
-        rows, cols = plan.values.sum(axis=1), plan.values.sum(axis=0)
-        height = max(2**16 // n_cols, 1)  # so that the costs are never all in memory
-        cost = sum(
-            np.vdot(plan.values[top : top + height], problem.cost_rows(top, top + height))
-            for top in range(0, n_rows, height)
-        )
-    else:
-        rows, cols = (
-            np.bincount(plan.row, plan.value, n_rows),
-            np.bincount(plan.col, plan.value, n_cols),
-        )
-        cost = np.vdot(plan.value, problem.costs[plan.row, plan.col])
-    errors = np.abs(rows - problem.row_masses).sum(), np.abs(cols - problem.col_masses).sum()
-    return Measures(float(cost), float(max(errors)))
-
-
-def monotone_cost(
-    problem: TwoMarginalProblem, masses: Sequence[Floats], orders: Sequence[Indices]
-) -> float:
-    """Of the plan that pairs the row and column `masses` in these orders."""
-    ends = [np.cumsum(one[order]) for one, order in zip(masses, orders, strict=True)]
-    cuts = np.union1d(0.0, np.concatenate(ends))
-    rows, cols = (
-        order.take(end.searchsorted(cuts[:-1], side="right"), mode="clip")
-        for order, end in zip(orders, ends, strict=True)
-    )
-    return float(np.diff(cuts) @ problem.costs[rows, cols])
-
-
-def _measure_blocks(problem: BlockProblem, plans: list[Floats]) -> Measures:
-    errors = [
-        np.abs(plan.sum(axis=axis) - masses).sum() / masses.sum()
-        for plan, marginals in zip(plans, problem.marginals, strict=True)
-        for axis, masses in zip((1, 0), marginals, strict=True)
-    ]
-    return Measures(float(problem.objective(plans)), float(max(errors)))
-
-
-def _repulsion(first: Floats, second: Floats, softening: float) -> Floats:
-    """Between points along the last axis. Without softening, 0 where they coincide."""
+def _repulsion(first: Floats, second: Floats, cost: Cost) -> Floats:
+    """Between points along the last axis. It is 0 where they coincide but may not."""
     squares = sum((first[..., axis] - second[..., axis]) ** 2 for axis in range(first.shape[-1]))
-    distances = np.sqrt(squares + softening**2)
-    return np.divide(1, distances, out=distances, where=distances > 0)
+    coincide = squares == 0
+    repulsions = cost.of_squares(np.asarray(squares))
+    if cost.keeps_apart:
+        repulsions[coincide] = 0
+    return repulsions
 
 
 def _measure_configurations(problem: CoulombProblem, plan: Configurations) -> Measures:
@@ -101,7 +55,7 @@ def _measure_configurations(problem: CoulombProblem, plan: Configurations) -> Me
     for top in range(0, len(plan.weights), height):
         sites, weights = plan.sites[top : top + height].T, plan.weights[top : top + height]
         positions = problem.points[sites]
-        repulsions = _repulsion(positions[first], positions[second], problem.softening)
+        repulsions = _repulsion(positions[first], positions[second], problem.cost)
         energy += repulsions.sum(axis=0) @ weights
         collisions += (sites[first] == sites[second]).sum(axis=0) @ weights
     shares = np.repeat(plan.weights / problem.electrons, problem.electrons)
@@ -127,7 +81,7 @@ def coupling_energy(
 ) -> tuple[float, float]:
     """With its collision mass. Λ of (5.4) holds the `row_weights`."""
     energy = plan.value @ _repulsion(
-        problem.points[plan.row], problem.points[plan.col], problem.softening
+        problem.points[plan.row], problem.points[plan.col], problem.cost
     )
     collisions = plan.value[plan.row == plan.col].sum()
     if problem.electrons > 2:
@@ -162,9 +116,7 @@ def _between_blocks(
         shape = n_blocks, len(inverse), len(used)
         flat = (plan.block[band] * shape[1] + plan.row[band] - top) * shape[2] + cols
         blocks = np.bincount(flat, plan.value[band], np.prod(shape)).reshape(shape)
-        costs = _repulsion(
-            problem.points[used, None], problem.points[None, used], problem.softening
-        )
+        costs = _repulsion(problem.points[used, None], problem.points[None, used], problem.cost)
         earlier = np.cumsum(blocks[:-1], axis=0) * inverse
         energy += float(np.vdot(blocks[1:], earlier @ costs))
         collisions += float(np.vdot(blocks[1:], earlier))

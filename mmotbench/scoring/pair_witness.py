@@ -26,7 +26,7 @@ def dual_of_witness(problem: CoulombProblem, vectors: Floats, offsets: Floats) -
 
 
 def _largest_violations(problem: CoulombProblem, vectors: Floats, offsets: Floats) -> Floats:
-    """Of each site, and at least 0. Without softening a site's cost with itself is infinite."""
+    """Of each site, and at least 0. Where sharing is forbidden, a site with itself has none."""
     ones, largest = np.ones(problem.n_sites), np.zeros(problem.n_sites)
     left, right = (
         np.column_stack([vectors, offsets, ones]),
@@ -35,12 +35,9 @@ def _largest_violations(problem: CoulombProblem, vectors: Floats, offsets: Float
     spans = [slice(first, first + _TILE) for first in range(0, problem.n_sites, _TILE)]
     for place, rows in enumerate(spans):
         for columns in spans[place:]:
-            costs = cdist(problem.points[rows], problem.points[columns], "sqeuclidean")
-            costs += problem.softening**2
-            with np.errstate(divide="ignore"):
-                np.reciprocal(np.sqrt(costs, out=costs), out=costs)
+            squares = cdist(problem.points[rows], problem.points[columns], "sqeuclidean")
             excess = left[rows] @ right[columns].T
-            excess -= costs
+            excess -= problem.cost.of_squares(squares)
             np.maximum(largest[rows], excess.max(axis=1), out=largest[rows])
             np.maximum(largest[columns], excess.max(axis=0), out=largest[columns])
     return largest

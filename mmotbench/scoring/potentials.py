@@ -1,20 +1,27 @@
 """How far a solver's SCE potential is from the reference. docs/formats.md defines each error."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from mmotbench.arrays import Floats
-from mmotbench.scoring.reference import Reference
+from mmotbench.scoring.score import Score
+from mmotbench.scoring.scorer import Reference, finite
 
 
-def potential_errors(potential: Floats, masses: Floats, best: Reference) -> dict[str, float]:
-    """By their names in a record. All arrays are of the sites that have mass."""
+def with_potential_errors(
+    score: Score, potential: Floats, masses: Floats, best: Reference
+) -> Score:
+    """All arrays are of the sites that have mass."""
     if best.height is None:
-        return {"err_sce": weighted_error(potential, best.potential, masses)}
+        return replace(score, err_sce=finite(weighted_error(potential, best.potential, masses)))
     shifted = potential - potential.min()
-    return {
-        **_three_norms("err_sce", shifted, best.potential),
-        **_three_norms("err_sce_paper", shifted, best.potential + best.height),
-    }
+    largest, mean, relative = _three_norms(shifted, best.potential)
+    score = replace(score, err_sce=largest, err_sce_mean_l1=mean, err_sce_relative_l1=relative)
+    largest, mean, relative = _three_norms(shifted, best.potential + best.height)
+    return replace(
+        score, err_sce_paper=largest, err_sce_paper_mean_l1=mean, err_sce_paper_relative_l1=relative
+    )
 
 
 def weighted_error(potential: Floats, best: Floats, masses: Floats) -> float:
@@ -23,11 +30,8 @@ def weighted_error(potential: Floats, best: Floats, masses: Floats) -> float:
     return float(masses @ np.abs(deviation - masses @ deviation) / np.ptp(best))
 
 
-def _three_norms(name: str, potential: Floats, best: Floats) -> dict[str, float]:
+def _three_norms(potential: Floats, best: Floats) -> list[float | None]:
     """Those of Hu et al.'s paper, their June slides and their August slides."""
-    deviation = np.abs(potential - best)
-    return {
-        name: float(deviation.max() / np.abs(best).max()),
-        f"{name}_mean_l1": float(deviation.mean()),
-        f"{name}_relative_l1": float(deviation.sum() / np.abs(best).sum()),
-    }
+    deviation, size = np.abs(potential - best), np.abs(best)
+    norms = deviation.max() / size.max(), deviation.mean(), deviation.sum() / size.sum()
+    return [finite(float(norm)) for norm in norms]

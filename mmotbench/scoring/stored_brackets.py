@@ -12,7 +12,7 @@ from mmotbench.arrays import Floats
 from mmotbench.errors import InputError
 from mmotbench.locations import BRACKETS
 from mmotbench.problems.coulomb import CoulombProblem
-from mmotbench.problems.fingerprint import fingerprint, same
+from mmotbench.problems.fingerprint import same
 
 FORMAT_VERSION = 1
 
@@ -34,14 +34,17 @@ def stored_potential(problem: CoulombProblem) -> Floats | None:
         return None
     arrays = read_arrays(path)
     _check_version(path, int(arrays["format_version"]))
-    if not same(fingerprint(problem), list(arrays["fingerprint"])):
+    if not same(problem.fingerprint(), list(arrays["fingerprint"])):
         raise InputError(f"{path} is of other sites than its bracket. Run `snakemake potentials`.")
     return arrays["potential"].astype(np.float64)
 
 
 def _file_of(problem: CoulombProblem) -> Path | None:
-    own = fingerprint(problem)
-    return next((path for path, one in _by_file().items() if same(own, one["fingerprint"])), None)
+    fingerprint = problem.fingerprint()
+    for path, bracket in _by_file().items():
+        if same(fingerprint, bracket["fingerprint"]):
+            return path
+    return None
 
 
 def _by_file() -> dict[Path, dict[str, Any]]:

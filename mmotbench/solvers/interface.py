@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any
+from typing import Generic, TypeVar
 
 import numpy as np
 
@@ -13,6 +13,9 @@ from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.kinds import Problem
 from mmotbench.problems.solution import Solution
 from mmotbench.solvers.options import Options
+
+Kind = TypeVar("Kind", bound=Problem)
+Chosen = TypeVar("Chosen", bound=Options)
 
 
 class Status(StrEnum):
@@ -121,22 +124,22 @@ class Monitor:
 
 
 @dataclass(frozen=True)
-class Solver:
+class Solver(Generic[Kind, Chosen]):
     """A method, with its options and its needs. `solve` is given only sites that have mass."""
 
     summary: str
-    options: type[Options]
-    solve: Callable[[Any, Any, np.random.Generator, Monitor], Outcome]
-    memory: Callable[[Any, Any], float]
+    options: type[Chosen]
+    solve: Callable[[Kind, Chosen, np.random.Generator, Monitor], Outcome]
+    memory: Callable[[Kind, Chosen], float]
     """An estimate of the peak, in bytes."""
     kinds: tuple[type, ...] = (CoulombProblem,)
-    objection: Callable[[Any], str | None] = lambda problem: None
+    objection: Callable[[Kind], str | None] = lambda problem: None
     """Why the method does not apply to a problem of those kinds, if it does not."""
     prepare: Callable[[], None] = lambda: None
     """Work to do before the clock starts, such as compiling."""
-    memory_power: Callable[[Any], float] = lambda problem: 2
+    memory_power: Callable[[Kind], float] = lambda problem: 2
     """The memory grows at most with this power of the number of sites."""
-    longest_step: Callable[[Any, Any], float] = lambda problem, options: 0
+    longest_step: Callable[[Kind, Chosen], float] = lambda problem, options: 0
     """Roughly the most seconds between two looks at the clock, on a present-day core."""
     outside: bool = False
     """Whether it is a user's, which may start processes and report malformed plans."""

@@ -34,7 +34,7 @@ def _solve(
     electrons, costs = problem.electrons, problem.cost_matrix()
     masses = np.maximum(problem.masses, 1e-40)  # a lighter site's entries would all underflow
     unit = math.comb(electrons, 2) * float(masses @ costs @ masses)
-    if not problem.softening:
+    if problem.keeps_apart:
         np.fill_diagonal(costs, np.inf)
     final = options.epsilon * unit
     epsilon = final * 2 ** max(math.floor(math.log2(0.05 / options.epsilon)), 0)

@@ -22,8 +22,8 @@ from mmotbench.solvers.interface import Solver
 _BY_PAPER = {
     "eralm": ("hu.eralm", "SOLVER"),
     "s-eralm": ("hu.s_eralm", "SOLVER"),
-    "klalm": ("hu.klalm", "SOLVER"),
-    "s-klalm": ("hu.s_klalm", "SOLVER"),
+    "klalm": ("hu.accelerated", "KLALM"),
+    "s-klalm": ("hu.accelerated", "S_KLALM"),
     "palm": ("hu.palm", "SOLVER"),
     "bcg": ("hu.bcg", "SOLVER"),
     "s-eralm-cmg": ("hu.multigrid", "S_ERALM_CMG"),
@@ -42,7 +42,7 @@ _SHARED_PARTS = {"interface", "options", "registry"}
 def _places() -> dict[str, tuple[str, str]]:
     found = pkgutil.iter_modules([str(Path(__file__).parent)])
     files = {module.name for module in found if not module.ispkg} - _SHARED_PARTS
-    return _BY_PAPER | {file.replace("_", "-"): (file, "SOLVER") for file in files}
+    return {file.replace("_", "-"): (file, "SOLVER") for file in files} | _BY_PAPER
 
 
 def names() -> list[str]:

@@ -14,6 +14,7 @@ from mmotbench.arrays import Floats, Indices
 from mmotbench.bounds.tree import Tree
 from mmotbench.kernels.compile import load_kernels
 from mmotbench.kernels.energies import pool_energies
+from mmotbench.kernels.repulsion import kernel_cost
 from mmotbench.kernels.swapping import swap_shares
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.solution import Solution
@@ -57,14 +58,18 @@ def _solve(
     count = options.configurations or _count(problem, seconds if stages == math.inf else 4)
     shares = np.arange(count * electrons).reshape(electrons, count).T.copy()
     centres, homes, clashes = _shares_of(tree.points, masses, count, electrons)
-    if problem.softening:
+    if not problem.keeps_apart:
         clashes[:] = 0
     orders = [_turned_order(problem, tree.order[homes], rng) for _ in range(_ORDERS)]
 
     # In units where a pair's mean repulsion at the start is 1, which single precision can hold.
-    energies = pool_energies(shares.astype(np.uint32), centres, problem.softening)
+    energies = pool_energies(
+        shares.astype(np.uint32), centres, kernel_cost(problem.cost, problem.points)
+    )
     unit = float(np.median(energies)) / math.comb(electrons, 2)
-    geometry = (centres * unit).astype(np.float32), clashes, problem.softening * unit
+    stretch, cost = problem.cost.in_units_of(unit)
+    scaled_cost = kernel_cost(cost, problem.points * stretch)
+    geometry = (centres * stretch).astype(np.float32), clashes, scaled_cost
 
     def solution() -> Solution:
         plan = cut_at_sites(shares / count, np.full(count, 1 / count), masses)

@@ -9,7 +9,6 @@ from typing import Any
 from mmotbench.files import write_text
 from mmotbench.problems import catalogue
 from mmotbench.problems.coulomb import CoulombProblem
-from mmotbench.problems.fingerprint import fingerprint
 from mmotbench.runs.execute import solve
 from mmotbench.scoring.stored_brackets import FORMAT_VERSION
 
@@ -44,7 +43,7 @@ def main(stem: str, tol: str, threads: str, out: str, plan_seconds: str = "0") -
         "levels": settings.get("levels", 0),
         **{key: getattr(result, key) for key in _KEPT},
         "wall_seconds_with_verifier": time.perf_counter() - began,
-        "fingerprint": fingerprint(problem),
+        "fingerprint": problem.fingerprint(),
     }
     if float(plan_seconds):
         bracket = with_best_plan(problem, bracket, float(plan_seconds))

@@ -3,7 +3,6 @@
 import numpy as np
 
 from mmotbench.array_files import write_arrays
-from mmotbench.problems.fingerprint import fingerprint
 from mmotbench.runs.execute import solve
 from mmotbench.scoring.stored_brackets import FORMAT_VERSION
 from mmotbench.solvers.interface import Status
@@ -20,5 +19,5 @@ def main(stem: str, out: str) -> None:
         raise RuntimeError(f"The plan is not within {_GAP}. {result.message}")
     assert result.solution is not None
     assert result.solution.potential is not None
-    about = {"format_version": FORMAT_VERSION, "fingerprint": fingerprint(problem)}
+    about = {"format_version": FORMAT_VERSION, "fingerprint": problem.fingerprint()}
     write_arrays(out, about | {"potential": result.solution.potential.astype(np.float32)})

@@ -4,15 +4,16 @@ import dataclasses
 import json
 import logging
 
+from mmotbench.answering import answer
 from mmotbench.errors import InputError
-from mmotbench.physics.continuum import with_estimate
-from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.kinds import Problem
 from mmotbench.problems.storage import load_problem, save_solved
 from mmotbench.records.record import Result, save_record
 from mmotbench.records.spec import RunSpec
 from mmotbench.runs import machine
-from mmotbench.runs.execute import execute, solver_with_options, unfinished
+from mmotbench.runs.execute import solver_with_options
+from mmotbench.runs.recording import unfinished
+from mmotbench.runs.request import Request
 from mmotbench.solvers import registry
 
 
@@ -34,12 +35,10 @@ def main(request: str, problem_file: str, *outputs: str) -> None:
     given = json.loads(request)
     spec, problem = RunSpec.from_dict(given), load_problem(problem_file)
     try:
-        extras = {key: given[key] for key in given.keys() & {"trace", "estimate", "time_limit"}}
-        result = execute(problem, spec.solver, spec.options, spec.seed, **extras)
-        if given.get("extrapolate") and result.valid:
-            whole = spec.problem.build()  # a problem file lacks the density
-            assert isinstance(whole, CoulombProblem)
-            result = with_estimate(whole, result)
+        names = given.keys() & {"trace", "estimate", "time_limit", "extrapolate"}
+        asked = Request(spec.solver, spec.options, spec.seed, **{key: given[key] for key in names})
+        # An estimate needs the density, which a problem file lacks.
+        result = answer(spec.problem.build() if asked.extrapolate else problem, asked)
     except InputError as refusal:
         result = _failure(spec, problem, str(refusal))
     _save(spec, problem, result, *outputs)
@@ -54,7 +53,7 @@ def died(cause: str, request: str, problem_file: str, *outputs: str) -> None:
 
 def _failure(spec: RunSpec, problem: Problem, message: str) -> Result:
     _, options = solver_with_options(spec.solver, spec.options, spec.problem.kind)
-    result = unfinished(problem, spec.solver, options, spec.seed)
+    result = unfinished(problem, spec.solver, options.values(), spec.seed)
     return dataclasses.replace(result, message=message)
 
 

@@ -221,16 +221,14 @@ def test_a_verdict_says_if_missing_mass_could_account_for_its_errors():
     assert "account" not in judge(claim, frame.assign(marginal_error=1e-5)).reason
 
 
-@pytest.mark.parametrize(("outdated", "verdict"), [(True, "reproduced"), (False, "undecided")])
-def test_only_a_record_of_an_older_format_may_lack_a_figure(outdated, verdict):
+def test_a_trial_that_lacks_the_figure_leaves_a_claim_undecided():
     runs = pd.DataFrame(
         {
             "trial": range(4),
             "status": "converged",
             "err_sce_paper": [0.3, 0.31, 0.32, np.nan],
-            "outdated": [False, False, False, outdated],
         }
     )
     claim = {"at_most": {"figure": "err_sce_paper", "limit": 0.5}}
     for evidence in (runs, summarise(runs, ["status"], ["err_sce_paper"])):
-        assert judge(claim, evidence).verdict == verdict
+        assert judge(claim, evidence).verdict == "undecided"

@@ -18,7 +18,7 @@ from mmotbench.analysis.growth import exponents
 from mmotbench.analysis.notes import caveats, notes
 from mmotbench.comparing.own_suites import chosen_suite
 from mmotbench.records.baselines import Baseline, Run
-from mmotbench.scoring.reference import discrete_optimum
+from mmotbench.scoring.kinds import scorer_for
 from tests.oracles import random_problem
 
 DECLINES = {"status": Status.SKIPPED, "upper_bound": None, "objective": None, "cpu_seconds": None}
@@ -41,7 +41,7 @@ def contest(methods, lines=0, planes=1, seeds=1, sizes=None):
         for (case, problem), seed in itertools.product(suite.built.items(), range(seeds)):
             fields = method(problem, seed)
             fields = fields if isinstance(fields, dict) else {"excess": fields}
-            energy = (1 + fields.get("excess", 0)) * (discrete_optimum(problem) or 1.0)
+            energy = (1 + fields.get("excess", 0)) * (scorer_for(problem).discrete_optimum() or 1.0)
             plain = mmotbench.Result(
                 **{"problem": "p", "solver": name, "seed": seed, "message": "", "cpu_seconds": 1.0},
                 **{"n_sites": problem.n_sites, "electrons": problem.electrons},

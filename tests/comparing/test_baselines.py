@@ -11,10 +11,10 @@ from mmotbench.analysis.comparison import Comparison
 from mmotbench.analysis.duels import head_to_head
 from mmotbench.analysis.notes import notes
 from mmotbench.comparing.suites import suite
-from mmotbench.problems.fingerprint import fingerprint, same
+from mmotbench.problems.fingerprint import same
 from mmotbench.records.baselines import load_baseline, save_baseline
 from mmotbench.report.pages.leaderboard.figures import each_problem
-from mmotbench.scoring.reference import discrete_optimum
+from mmotbench.scoring.kinds import scorer_for
 
 RELEASED = Path(__file__).parents[1] / "released"
 SUITES = json.loads((RELEASED / "suites.json").read_text())
@@ -32,7 +32,7 @@ def test_a_released_suite_never_changes(label):
     assert list(own.problems) == list(released["fingerprints"])
     assert all(same(own.fingerprints[case], old) for case, old in released["fingerprints"].items())
     if label != "two-marginal-v1":  # those take seconds to solve
-        assert all(map(discrete_optimum, own.built.values()))
+        assert all(scorer_for(problem).discrete_optimum() for problem in own.built.values())
     if own.name in ("smoke", "quick", "atoms"):
         assert sorted(path.stem for path in own.stored_files()) == sorted(own.solvers())
         assert not any(own.objection_to(load_baseline(path)) for path in own.stored_files())
@@ -51,17 +51,17 @@ def test_the_stored_accuracy_has_not_drifted(name, solver, count):
         assert again.status == run.result.status
         # Another processor rounds differently, and thousands of iterations amplify that.
         allowed = 1e-5 + 0.1 * abs(
-            run.result.upper_bound / discrete_optimum(problems[run.case]) - 1
+            run.result.upper_bound / scorer_for(problems[run.case]).discrete_optimum() - 1
         )
         assert again.upper_bound == pytest.approx(run.result.upper_bound, rel=allowed)
 
 
 def test_a_fingerprint_ignores_last_bits_only():
     problem = mmotbench.problem("hu-7")
-    own, noise = fingerprint(problem), np.random.default_rng(0).normal(size=problem.n_sites)
+    own, noise = problem.fingerprint(), np.random.default_rng(0).normal(size=problem.n_sites)
 
     def matches(points=problem.points, masses=problem.masses, electrons=3):
-        return same(own, fingerprint(mmotbench.CoulombProblem(points, masses, electrons)))
+        return same(own, mmotbench.CoulombProblem(points, masses, electrons).fingerprint())
 
     assert matches(masses=problem.masses * (1 + 1e-12 * noise))
     assert not matches(masses=problem.masses * (1 + 1e-5 * noise))

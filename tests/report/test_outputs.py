@@ -125,12 +125,20 @@ def test_every_table_compiles_and_fits_its_page_with_little_shrinking(tmp_path):
     assert 8 * line / (line + max(too_wide, default=0)) >= 7  # points
 
 
+def shows_something(axes):
+    has_points = any(np.isfinite(line.get_xydata()).all(axis=1).any() for line in axes.lines)
+    return has_points or bool(axes.collections or axes.images or axes.patches)
+
+
 @pytest.mark.parametrize("name", load_experiments())
 def test_the_whole_stored_report_builds(name):
     experiment, runs = load_experiments()[name], Runs.of_archive(name)
     for table in experiment.tables:
         assert len(stored_table(table, name).data), table
     for figure in experiment.figures:
-        assert assembly.made("figure", figure, runs).figure.axes, figure
+        panels = assembly.made("figure", figure, runs).figure.axes
+        shown = [axes for axes in panels if axes.get_visible() and axes.axison]
+        assert shown, figure
+        assert all(map(shows_something, shown)), figure
     for view in experiment.views:
         assert assembly.made("view", view, runs).scene.data, view

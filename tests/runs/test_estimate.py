@@ -6,6 +6,7 @@ import pytest
 import mmotbench
 from mmotbench.runs import estimate
 from mmotbench.runs.execute import execute
+from mmotbench.runs.request import Request
 from mmotbench.solvers import registry
 from mmotbench.solvers.hu.driver import descend, objective_of
 from mmotbench.solvers.hu.start import random_start
@@ -40,8 +41,8 @@ def test_a_pace_that_changes_along_the_run_is_integrated(monkeypatch):
 )
 def test_estimating_leaves_the_run_as_it_is(name, settings, solver, options):
     problem = mmotbench.problem(name, **settings)
-    plain = execute(problem, solver, options, 3)
-    timed = execute(problem, solver, options, 3, trace=True, estimate=True)
+    plain = execute(problem, Request(solver, options, 3))
+    timed = execute(problem, Request(solver, options, 3, trace=True, estimate=True))
     assert (timed.objective, timed.counts) == (plain.objective, plain.counts)
     assert plain.estimated_seconds is None
     estimates = [point["estimated_seconds"] for point in timed.trace]

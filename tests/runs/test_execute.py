@@ -156,6 +156,7 @@ def test_threads_reach_the_libraries_and_the_search():
     from threadpoolctl import threadpool_info
 
     from mmotbench.runs.execute import execute
+    from mmotbench.runs.request import Request
 
     problem, seen = mmotbench.problem("hu-1", size=9), []
 
@@ -163,7 +164,7 @@ def test_threads_reach_the_libraries_and_the_search():
         seen.append(max(library["num_threads"] for library in threadpool_info()))
         raise mmotbench.Decline("it only looks")
 
-    execute(problem, method, {}, 0)
-    execute(problem, method, {}, 0, threads=2)
+    execute(problem, Request(method, {}, 0))
+    execute(problem, Request(method, {}, 0, threads=2))
     assert seen == [1, 1, 2]  # the first is its warm-up
-    assert execute(problem, "multiscale", {}, 0, threads=2).options["threads"] == 2
+    assert execute(problem, Request("multiscale", {}, 0, threads=2)).options["threads"] == 2

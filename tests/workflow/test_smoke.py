@@ -21,6 +21,7 @@ from benchmarks.website import copy_report
 from mmotbench.experiments.experiment import load_experiments
 from mmotbench.records.spec import RunSpec
 from mmotbench.runs.execute import execute
+from mmotbench.runs.request import Request
 from mmotbench.workflow.scorecard import fresh_judge
 from tests.browser import needs_chromium, rendered
 
@@ -193,7 +194,7 @@ def test_the_figures_are_those_of_unbroken_runs(project):
     runs = pd.read_csv(project / "results/smoke/runs.csv").query("experiments != 'trouble'")
     for row in runs.groupby("solver").head(2).itertuples():
         spec = RunSpec.from_dict(json.loads(row.spec))
-        alone = execute(spec.problem.build(), spec.solver, spec.options, spec.seed)
+        alone = execute(spec.problem.build(), Request(spec.solver, spec.options, spec.seed))
         assert alone.objective == pytest.approx(row.objective, rel=1e-12), row.key
 
 

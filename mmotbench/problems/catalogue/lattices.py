@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from mmotbench.arrays import Floats
+from mmotbench.costs import Coulomb
 from mmotbench.meshes.cells import site_count
 from mmotbench.problems.coulomb import CoulombProblem
 
-SOFTENING = 0.1
+SOFTENED = Coulomb(softening=0.1)
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class Lattice:
     def build(self, name: str, size: int, electrons: int) -> CoulombProblem:
         sites = np.arange(1.0, site_count(size, electrons) + 1)
         masses = self.masses(sites / (size + 1))
-        return CoulombProblem(sites, masses, electrons, softening=SOFTENING, name=name)
+        return CoulombProblem(sites, masses, electrons, cost=SOFTENED, name=name)
 
 
 LATTICES = {

@@ -41,9 +41,7 @@ class StoredMolecule:
         stored = load_problem(MOLECULE_MESHES / f"{name}.npz")
         assert isinstance(stored, CoulombProblem)
         sites = WeightedSites(points=stored.points, masses=self.electrons * stored.masses)
-        problem = meshed_problem(sites, name, size, electrons, levels)
-        problem.integrals = stored.integrals
-        return problem
+        return meshed_problem(sites, name, size, electrons, levels, integrals=stored.integrals)
 
 
 def _hydride(element: str, hydrogens: int, angstroms: float, degrees: float) -> Atoms:

@@ -49,17 +49,21 @@ class System:
             coarsening = None
             if finest is not None and cells.parents is not None:
                 coarsening = Coarsening(finest, cells.parents)
+            has_integrals = self.dimension == 3 and level == levels
             try:
                 finest = CoulombProblem(
-                    cells.points, cells.masses, electrons, name=name, coarsening=coarsening
+                    cells.points,
+                    cells.masses,
+                    electrons,
+                    name=name,
+                    coarsening=coarsening,
+                    integrals=ComputedIntegrals(self.density) if has_integrals else None,
                 )
             except InputError as error:
                 needed = _next_feasible_size(self, mesh, size, electrons, truncation)
                 remedy = f" Size {needed} is the next that works." if needed else ""
                 raise InputError(f"{name} at size {size * 2**level}: {error}{remedy}") from None
         assert finest is not None
-        if self.dimension == 3:
-            finest.integrals = ComputedIntegrals(self.density)
         return finest
 
 

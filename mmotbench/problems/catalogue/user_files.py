@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from mmotbench.array_files import array_names, is_our_text, read_arrays
+from mmotbench.costs import COULOMB
 from mmotbench.densities.given import WeightedSites, clip_noise
 from mmotbench.densities.readers.cube import read_cube
 from mmotbench.densities.readers.formats import format_of
@@ -53,7 +54,7 @@ class UserFile:
                     and (size or stored.n_sites) >= stored.n_sites
                 ):
                     return stored
-                if stored.electrons is None or stored.softening:
+                if not isinstance(stored, CoulombProblem) or stored.cost != COULOMB:
                     raise InputError(
                         f"{path} holds a whole problem. Leave out its size and electrons."
                     )

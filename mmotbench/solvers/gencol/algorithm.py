@@ -7,7 +7,6 @@ from typing import Literal
 import numpy as np
 
 from mmotbench.arrays import Floats, Indices
-from mmotbench.bounds.tree import in_space
 from mmotbench.kernels.compile import load_kernels
 from mmotbench.kernels.mutation import best_gain, sample_child
 from mmotbench.meshes.neighbours import neighbours
@@ -46,7 +45,7 @@ def _solve(
 ) -> Outcome:
     columns, weights, marginal = first_columns(problem, options, rng)
     master = Master(problem, columns, marginal)
-    geometry = (in_space(problem.points), problem.softening, *neighbours(problem.points))
+    geometry = (*master.geometry, *neighbours(problem.points))
     least_gain, counts = options.tol * master.unit, Counter(samples=0, stalls=0)
 
     def gaining_child(parents: Indices) -> Indices | Status:
@@ -103,7 +102,7 @@ def first_columns(
     """Columns that can meet the marginal, then random ones; the former's weights; that marginal."""
     n_sites, electrons = problem.n_sites, problem.electrons
     a_site = electrons if options.random_columns == "electrons" else options.columns_a_site - 1
-    if problem.softening:
+    if not problem.keeps_apart:
         stacked = np.repeat(np.arange(n_sites), electrons).reshape(n_sites, electrons)
         random = rng.integers(n_sites, size=(a_site * n_sites, electrons))
         return np.concatenate([stacked, random]), problem.masses, problem.masses

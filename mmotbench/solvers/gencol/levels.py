@@ -12,8 +12,8 @@ import numpy as np
 
 from mmotbench.arrays import Floats, Indices
 from mmotbench.bounds.levels import levels
-from mmotbench.bounds.tree import Tree, in_space
-from mmotbench.kernels.compile import load_kernels
+from mmotbench.bounds.tree import Tree
+from mmotbench.kernels.compile import KernelCost, load_kernels
 from mmotbench.kernels.mutation import best_gain, sample_child
 from mmotbench.meshes.neighbours import neighbours
 from mmotbench.problems.coulomb import CoulombProblem
@@ -27,8 +27,8 @@ from mmotbench.solvers.options import Options, option
 _PAPERS = algorithm.GencolOptions()
 _SAMPLES_AN_ELECTRON = 8  # of the parents, in a round
 
-_Geometry = tuple[Floats, float, Indices, Indices]
-"""The points, the softening, and the neighbours in compressed rows."""
+_Geometry = tuple[Floats, KernelCost, Indices, Indices]
+"""The points, the cost, and the neighbours in compressed rows."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,10 +44,7 @@ def _solve(
 ) -> Outcome:
     run = _Run(problem, options, rng, monitor)
     for level in levels(problem, run.tree, attainable_masses(problem)):
-        points = level.points[:, : problem.dimension]
-        mesh = CoulombProblem(
-            points, level.occupancy, problem.electrons, softening=problem.softening
-        )
+        mesh = level.as_problem()
         if (status := run.improve_on(mesh)) is Status.TIME_LIMIT:
             break
     message = {
@@ -90,12 +87,13 @@ class _Run:
         by_cell = np.argsort(cells, axis=None, kind="stable")
         held = weights[by_cell // cells.shape[1]]
         before = np.cumsum(held) - held
-        own = cells.flat[by_cell]
+        in_order = cells.flat[by_cell]
         starts = np.empty(cells.shape)
         # From the cell's exact start, so that the simplex method's errors do not add up.
-        starts.flat[by_cell] = self._cell_starts[own] + before - before[own.searchsorted(own)]
+        before_its_cell = before[in_order.searchsorted(in_order)]
+        starts.flat[by_cell] = self._cell_starts[in_order] + before - before_its_cell
         plan = cut_at_sites(starts, weights, masses)
-        if self._problem.softening:
+        if not self._problem.keeps_apart:
             return plan
         apart = (np.diff(np.sort(plan.sites, axis=1), axis=1) > 0).all(axis=1)  # all but rounding
         return Configurations(plan.sites[apart], plan.weights[apart])
@@ -122,7 +120,7 @@ class _Run:
         if not master.solve_at_length(monitor.seconds_left):
             return Status.TIME_LIMIT
         self._take_plan_of(master)
-        geometry = (in_space(mesh.points), mesh.softening, *neighbours(mesh.points))
+        geometry = (*master.geometry, *neighbours(mesh.points))
         objectives = [math.inf, master.objective]
         for _ in range(self._options.max_iterations):
             if monitor.out_of_time():

@@ -9,6 +9,7 @@ import numpy as np
 from mmotbench.arrays import Flags, Floats, Indices
 from mmotbench.bounds.tree import in_space
 from mmotbench.kernels.energies import pool_energies
+from mmotbench.kernels.repulsion import kernel_cost
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.solution import Solution
 from mmotbench.solvers.interface import SolverFailure
@@ -26,7 +27,8 @@ class Master:
     """Columns are kept oldest first. The basis lives on from one solve to the next."""
 
     def __init__(self, problem: CoulombProblem, configurations: Indices, masses: Floats) -> None:
-        self._problem, self._points = problem, in_space(problem.points)
+        self._problem = problem
+        self.geometry = in_space(problem.points), kernel_cost(problem.cost, problem.points)
         self.unit = float(self._energies(configurations).min())
         self.configurations = configurations[:0]
         self._highs = highspy.Highs()
@@ -47,9 +49,7 @@ class Master:
         self.add(configurations)
 
     def _energies(self, configurations: Indices) -> Floats:
-        return pool_energies(
-            configurations.astype(np.uint32), self._points, self._problem.softening
-        )
+        return pool_energies(configurations.astype(np.uint32), *self.geometry)
 
     def add(self, configurations: Indices) -> None:
         count, n_sites = len(configurations), self._problem.n_sites

@@ -3,8 +3,7 @@
 import numpy as np
 
 from mmotbench.arrays import Floats
-from mmotbench.solvers.hu.driver import BlockMethod, block_solver
-from mmotbench.solvers.hu.live.stretches import on_live_entries
+from mmotbench.solvers.hu.driver import BlockMethod
 from mmotbench.solvers.hu.objective import Objective
 from mmotbench.solvers.hu.options import KlalmOptions
 from mmotbench.solvers.hu.plans import LogPlan, LogState
@@ -54,12 +53,3 @@ class Klalm(BlockMethod):
     def resume_from(self, state: LogState) -> None:
         self.plans, self.log_plans = list(state.plans), list(state.log_plans)
         self.duals = list(state.duals)
-
-
-SOLVER = block_solver(
-    "Algorithm 3 of Hu et al.: KL-proximal steps",
-    Klalm,
-    KlalmOptions,
-    dense_arrays=(9, 6),
-    accelerate=on_live_entries,
-)

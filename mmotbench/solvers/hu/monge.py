@@ -11,6 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from mmotbench.arrays import Floats, Indices
+from mmotbench.costs import COULOMB
 from mmotbench.kernels.coulomb import (
     gradient_from_costs,
     gradient_from_points,
@@ -18,6 +19,7 @@ from mmotbench.kernels.coulomb import (
     pair_repulsions,
 )
 from mmotbench.kernels.entries import add_at, add_multiple
+from mmotbench.kernels.repulsion import kernel_cost
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.solvers.hu.objective import Objective
 from mmotbench.solvers.hu.options import BlockOptions
@@ -35,14 +37,15 @@ class MongeObjective(Objective):
         self.n_blocks = problem.electrons - 1
         self.total_masses = [1.0] * self.n_blocks
         self.is_linear = self.n_blocks == 1
-        self.keeps_apart = not problem.softening
+        self.keeps_apart = problem.keeps_apart
+        self._cost = kernel_cost(problem.cost, problem.points)
         self._points = np.pad(problem.points, ((0, 0), (0, 3 - problem.dimension)))
-        self.on_line = problem.dimension == 1 and not problem.softening
+        self.on_line = problem.dimension == 1 and problem.cost == COULOMB
         self._sum = _RunningSum()
         # What sharing a site costs, by the first electron's site, and how much more it costs
         # with the first electron than with another.
         self._collisions, self._with_first = problem.collision_costs(options.penalty), None
-        if options.penalty_form == "slides" and not problem.softening:
+        if options.penalty_form == "slides" and problem.keeps_apart:
             self._collisions = options.penalty * problem.masses
             self._with_first = options.penalty - self._collisions
 
@@ -93,7 +96,7 @@ class MongeObjective(Objective):
             self._points,
             self.problem.masses,
             self._collisions,
-            self.problem.softening,
+            self._cost,
             self.on_line,
         )
 
@@ -119,7 +122,7 @@ class MongeObjective(Objective):
                 self._points,
                 masses,
                 self._collisions,
-                self.problem.softening,
+                self._cost,
                 self.on_line,
             )
         if not entries.is_full:

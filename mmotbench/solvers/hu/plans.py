@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 from mmotbench.arrays import Floats, Indices
 from mmotbench.kernels.sinkhorn import exponentiate
 
+LOG_LIVE = -45.0
+"""An entry so far below its row and its column changes no digit of the others."""
 LOG_NEGLIGIBLE = -36.0
 """An entry below e⁻³⁶ of its row's and its column's mass is lost in rounding beside them."""
 

@@ -28,7 +28,8 @@ def first_weight_for(problem: Problem, options: BlockOptions) -> float | None:
     """For plans of the right size. What a collision costs sets the first gradient's scale."""
     if not isinstance(problem, CoulombProblem):
         return None
-    return 1 / problem.softening if problem.softening else _FIRST_WEIGHT * options.penalty or None
+    weight = _FIRST_WEIGHT * options.penalty if problem.keeps_apart else problem.cost.at_contact
+    return weight or None
 
 
 def random_start(objective: Objective, options: BlockOptions, rng: np.random.Generator) -> Iterate:

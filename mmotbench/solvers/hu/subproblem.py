@@ -30,18 +30,26 @@ def adaptive_weight(method: BlockMethod, block: int, entries: Pattern, gradient:
             entries.columns, shares
         )
         scale *= options.first_scale
-    size = np.abs(dual).max() if options.gauge == "raw" else np.ptp(dual)
-    if options.gauge == "centred":
-        size /= 2
+    size = np.abs(dual).max() if options.gauge == "raw" else np.ptp(dual) / centring(options)
     if _is_flat(size, entries, gradient):
         size = np.ptp(gradient) or 1.0
-    weight = float(scale * size / (options.weight_divisor * math.log(max(len(dual), 2))))
+    weight = float(scale * size / weight_denominator(options, len(dual)))
     if weight > HUGE_WEIGHT:
         # The weight is running away, and the gradient no longer counts. Only v / weight does, so
         # scaling both down keeps the iterates, and keeps them finite.
         method.duals[block] = dual * (HUGE_WEIGHT / weight)
         return HUGE_WEIGHT
     return weight
+
+
+def weight_denominator(options: WeightOptions, n_sites: int) -> float:
+    """20 log K of (5.5)."""
+    return options.weight_divisor * math.log(max(n_sites, 2))
+
+
+def centring(options: WeightOptions) -> int:
+    """The dual's range over its size ‖v‖∞, in a gauge that is not raw."""
+    return 2 if options.gauge == "centred" else 1
 
 
 def _is_flat(size: float, entries: Pattern, gradient: Floats) -> bool:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mmotbench.arrays import Floats
+from mmotbench.bounds.budget import Budget
 from mmotbench.bounds.certificate import MAX_CHECKS, Proof
 from mmotbench.bounds.levels import levels
 from mmotbench.bounds.lower import LowerBound, search_is_hopeless
@@ -15,10 +16,9 @@ from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.solution import Solution
 from mmotbench.problems.spacing import attainable_masses
 from mmotbench.solvers.interface import Monitor, Outcome, Solver, Status
-from mmotbench.solvers.multiscale import messages
 from mmotbench.solvers.multiscale.bracket import Bracket
-from mmotbench.solvers.multiscale.budget import Budget
 from mmotbench.solvers.multiscale.effort import effort_for
+from mmotbench.solvers.multiscale.ending import WORTH_PROVING, Standing, ending
 from mmotbench.solvers.multiscale.nomination import list_length
 from mmotbench.solvers.multiscale.pool import Pool
 from mmotbench.solvers.multiscale.resources import Resources
@@ -31,7 +31,8 @@ _FINE_ENOUGH = 1e-4  # a gap below which a plan is not polished just to ease the
 _PAIR_TOL = 5e-3  # the default where only the pair bound can prove anything
 _STILL_GAINING = 0.1  # of the target: what a round must gain for there to be another
 _NEGLIGIBLE = 0.01  # of the target: the weight that a plan may drop, to stay small
-_WORTH_PROVING = 0.8  # of tol: a wider estimated gap leaves the search too little slack
+# The share of a time limit that is kept for the end: to settle the plan, and to prove a bound.
+_KEPT_WITH_PROOF, _KEPT_WITHOUT = 0.3, 0.1
 _SLACK_USED = 0.9  # the rest is for the violations that the search finds
 # What the target is multiplied by when the plan, or the search, shows that it was too loose.
 _TIGHTER, _TIGHTER_AFTER_A_SEARCH = 0.9, 0.7
@@ -65,7 +66,9 @@ def _solve(
     run = _Run(problem, options, monitor)
     coarsest, *finer = levels(problem, run.tree, attainable_masses(problem))  # 1. Levels
     with Team(options.threads) as team:
-        resources = Resources(rng, run.counts, run.budget.must_hurry, monitor.say, team, run.effort)
+        resources = Resources(
+            rng, run.counts, run.unhurried.is_spent, monitor.say, team, run.effort
+        )
         if run.effort.many_electrons and problem.n_sites >= _ROOM_TO_ANNEAL * problem.electrons:
             pool = Pool.from_annealing([coarsest, *finer][-1], resources)
         else:
@@ -91,9 +94,12 @@ class _Run:
         self._iterations, self._energy = 0, np.inf
         self._cap: Status | None = None
         self.counts = Counter(rounds=0, newton_steps=0, cg_steps=0, returns=0, checks=0)
-        self.budget = Budget(monitor, with_proof=options.certificate)
+        budget = Budget(monitor.seconds_left)
+        kept = _KEPT_WITH_PROOF if options.certificate else _KEPT_WITHOUT
+        # Once half of what is kept is gone too, even a round cuts its corners.
+        self._improving, self.unhurried = budget.share(1 - kept), budget.share(1 - kept / 2)
         self.tree = Tree.over(problem.points)
-        asked_for = options.tol is not None or self.budget.is_limited  # else nobody expects a wait
+        asked_for = options.tol is not None or budget.seconds < np.inf  # else nobody waits
         self._max_checks = options.max_checks or (MAX_CHECKS if asked_for else MAX_CHECKS / 10)
         lower = LowerBound(problem, options.threads, self._max_checks, monitor.say)
         self._bracket = Bracket(problem, self.tree, lower)
@@ -129,7 +135,7 @@ class _Run:
         for _ in range(_COARSE_ROUNDS):
             self._monitor.say(f"a coarse level of {pool.level.n_sites} cells, gap {pool.gap:.1e}")
             self._take_round(pool)
-            if pool.gap <= self._target or self.budget.must_settle():
+            if pool.gap <= self._target or self._improving.is_spent():
                 return
 
     def improve_finest(self, pool: Pool) -> None:
@@ -145,7 +151,7 @@ class _Run:
             if self._iterations == 1:  # before this round there were no weights to show
                 self._monitor.start(self._problem, self._tol, iterate, self.counts)
             self._monitor.iterate(self._iterations, pool.gap, iterate)
-            if self.budget.must_settle():
+            if self._improving.is_spent():
                 self._cap = Status.TIME_LIMIT
             elif self._iterations == self._options.max_iterations:
                 self._cap = Status.ITERATION_LIMIT
@@ -159,27 +165,15 @@ class _Run:
         bracket.offer_plan(pool, negligible=_NEGLIGIBLE * self._target)
         estimate = pool.estimate[bracket.places]
         unproven = 1 - bracket.lower.value_of(estimate) / bracket.upper
-        if unproven > _WORTH_PROVING * tol and not (cap or self._by_pairs):
+        if unproven > WORTH_PROVING * tol and not (cap or self._by_pairs):
             self._target *= _TIGHTER
             return None
-        if bracket.gap <= tol:
-            return self._ended(Status.CONVERGED, messages.proven(tol))
-        if not self._options.certificate:
-            status = cap if cap and unproven > tol else Status.CONVERGED
-            return self._ended(status, messages.unproven(unproven))
-
-        proof = self._prove(estimate, unproven)
-        if bracket.gap <= tol:
-            return self._ended(Status.CONVERGED, messages.proven(tol))
-        if not proof.complete and not cap and bracket.gap - unproven < _WORTH_PROVING * tol:
-            self._target *= _TIGHTER_AFTER_A_SEARCH  # the pair bound will do, with a better plan
-            return None
-        if not proof.complete:
-            status = cap or (Status.TIME_LIMIT if proof.short_of_time else Status.ITERATION_LIMIT)
-            return self._ended(status, messages.out_of_reach(unproven))
-        if cap:
-            return self._ended(cap, messages.above_tol(unproven))
-        pool.offer(bracket.places[proof.configurations])
+        needs_proof = self._options.certificate and bracket.gap > tol
+        proof = self._prove(estimate, unproven) if needs_proof else None
+        if end := ending(Standing(tol, bracket.gap, unproven, cap, proof)):
+            return Outcome(bracket.solution(), *end, self._iterations, dict(self.counts))
+        if proof and proof.complete:
+            pool.offer(bracket.places[proof.configurations])
         self._target *= _TIGHTER_AFTER_A_SEARCH
         return None
 
@@ -190,10 +184,6 @@ class _Run:
         proof = self._bracket.lower.improve(dual, slack, True, upper, self._tol, seconds)
         self.counts["checks"] += proof.checks
         return proof
-
-    def _ended(self, status: Status, message: str) -> Outcome:
-        solution = self._bracket.solution()
-        return Outcome(solution, status, message, self._iterations, dict(self.counts))
 
 
 def default_tol(n_sites: int) -> float:

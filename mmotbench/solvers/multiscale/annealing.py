@@ -55,7 +55,7 @@ def _anneal(
         resources.say(f"annealing {count} configurations")
         first = rng.integers(n_sites, size=int(sweeps * n_sites / 2), dtype=np.uint32)
         second = level.near[first, rng.integers(level.near.shape[1], size=len(first))]
-        geometry = scaled.points, electrons, scaled.softening
+        geometry = scaled.points, electrons, scaled.kernel_cost
         exchange_electrons(
             holders, starts, *geometry, np.column_stack([first, second]), temperature, rng
         )

@@ -20,10 +20,8 @@ class Bracket:
     def offer_plan(self, pool: Pool, negligible: float) -> None:
         problem = self._problem
         plan = round_configurations(problem, self.plan_of(pool, negligible))
-        points = in_space(problem.points)
-        energy = plan.weights @ pool_energies(
-            plan.sites.astype(np.uint32), points, problem.softening
-        )
+        geometry = in_space(problem.points), pool.level.kernel_cost
+        energy = plan.weights @ pool_energies(plan.sites.astype(np.uint32), *geometry)
         if energy < self.upper:
             self.upper, self._plan = float(energy), plan
             self._potential = pool.potential()[self.places]

@@ -24,7 +24,7 @@ class ConfigurationSet:
         """Without repeats, and without collisions where those are forbidden."""
         sites = np.concatenate([part.astype(np.uint32, copy=False) for part in parts])
         sites = sites[first_occurrences(sites, level.keys)]
-        energies = pool_energies(sites, level.points, level.softening)
+        energies = pool_energies(sites, level.points, level.kernel_cost)
         allowed = np.isfinite(energies)
         return cls(level, sites[allowed], energies[allowed])
 

@@ -44,8 +44,8 @@ def equilibrate(
     while True:
         held = entropic.site_sums(configurations, weights, level.n_sites)
         # Newton's model sees nothing of a site whose weights have all but vanished.
-        if len(hungry := order[(3 * held < occupancy)[order]]):
-            entropic.feed(hungry, *incidence, occupancy, logs, shifts)
+        if len(underfilled := order[(3 * held < occupancy)[order]]):
+            entropic.feed(underfilled, *incidence, occupancy, logs, shifts)
             weights, total = entropic.capped_exp(logs, logs, 0.0, *capacities)
             held = entropic.site_sums(configurations, weights, level.n_sites)
         deficit = occupancy - held
@@ -62,11 +62,11 @@ def equilibrate(
 
         ridge = max(damping * min(error, 1), 1e-12)
         slopes = np.minimum(weights, capacity)
-        felt = slopes > min(1e-3, 10 * ridge) * capacity
+        coupled = slopes > min(1e-3, 10 * ridge) * capacity
         most = 20 if hurry() else 1000 if stalled else 150
         dense = level.n_sites <= (resources.effort.dense_if_stalled if stalled else _DENSE_UP_TO)
         direction, taken = _direction(
-            configurations, slopes, felt, ridge * occupancy, deficit, dense, most, resources.team
+            configurations, slopes, coupled, ridge * occupancy, deficit, dense, most, resources.team
         )
         counts["cg_steps"] += taken
         stalled |= taken == most
@@ -83,14 +83,19 @@ def equilibrate(
                 weights, total = tried, tried_total
                 break
             length /= 2
-        damping *= {1.0: 1 / 3, 0.5: 1.5}.get(length, 4)
+        if length == 1:  # the model held, so trust it more
+            damping *= 1 / 3
+        elif length == 0.5:  # it nearly held
+            damping *= 1.5
+        else:  # it was far off
+            damping *= 4
         steps += 1
 
 
 def _direction(
     configurations: NDArray[np.uint32],
     slopes: Floats,
-    felt: NDArray[np.bool_],
+    coupled: NDArray[np.bool_],
     ridge: Floats,
     deficit: Floats,
     dense: bool,
@@ -99,11 +104,11 @@ def _direction(
 ) -> tuple[Floats, int]:
     """Newton's direction, and the steps of conjugate gradients that it took.
 
-    The configurations that are not `felt` keep only their diagonal.
+    The configurations that are not `coupled` keep only their diagonal.
     """
     n_sites = len(deficit)
-    ridge = ridge + entropic.site_sums(configurations, np.where(felt, 0, slopes), n_sites)
-    system = configurations[felt], slopes[felt], ridge
+    ridge = ridge + entropic.site_sums(configurations, np.where(coupled, 0, slopes), n_sites)
+    system = configurations[coupled], slopes[coupled], ridge
     if dense:
         with contextlib.suppress(LinAlgError):
             factor = cho_factor(entropic.gram_matrix(*system).T, True, True, check_finite=False)

@@ -27,7 +27,7 @@ def nominees(
         best_configurations,
         sites=np.column_stack([level.points, dual]),
         near=level.near,
-        softening=level.softening,
+        cost=level.kernel_cost,
         keys=level.keys,
         length=list_length(level.n_sites, level.electrons),
     )
@@ -38,11 +38,10 @@ def nominees(
 
     def search(turn: int) -> NDArray[np.uint32]:
         first, last = turn * level.n_sites // turns, (turn + 1) * level.n_sites // turns
-        own = np.ascontiguousarray(parents[turn::turns])
         return price(
             columns.sites,
             costs,
-            own,
+            np.ascontiguousarray(parents[turn::turns]),
             walks=walks,
             jumps=jumps,
             first=first,
@@ -53,6 +52,6 @@ def nominees(
     if turns == 1:
         return search(0)
     found = resources.team.map(lambda turn: ConfigurationSet.of(level, search(turn)), range(turns))
-    sites = np.concatenate([one.sites for one in found])
-    costs = np.concatenate([one.reduced_costs(dual) for one in found])
+    sites = np.concatenate([part.sites for part in found])
+    costs = np.concatenate([part.reduced_costs(dual) for part in found])
     return price(sites, costs, sites[:0], walks=0, jumps=0, first=0, last=0, rng=resources.rng)

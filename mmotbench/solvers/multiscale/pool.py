@@ -94,7 +94,7 @@ class Pool:
         below = np.cumsum(shares) - shares
         sites, weights = self.columns.sites[kept], self.weights[kept]
         dual = self.dual[parents] + dual_changes(
-            sites, weights, coarse.points, fine.points, starts, fine.softening
+            sites, weights, coarse.points, fine.points, starts, fine.kernel_cost
         )
         split = split_configurations(
             sites, starts, below - below[starts[parents]], self._resources.rng
@@ -225,7 +225,7 @@ class Pool:
 
 
 def _blind_plans(level: TreeLevel, rng: np.random.Generator, count: int) -> ConfigurationSet:
-    masses, apart = level.occupancy / level.electrons, not level.softening
+    masses, apart = level.occupancy / level.electrons, level.cost.keeps_apart
     orders = (rng.permutation(level.n_sites) for _ in range(count))
     plans = [order[spaced_along(masses[order], level.electrons, apart).ranks] for order in orders]
     # A site too light to show in a cumulative sum gets a configuration of its own.

@@ -89,7 +89,7 @@ def test_out_of_time_at_once_still_gives_a_feasible_plan_and_a_true_bound():
     assert result.status == "time_limit"
     assert result.marginal_error < 1e-12
     assert result.collision_mass == 0
-    assert (result.lower_bound or 0) <= LEVEL_0["hu-6"] <= result.upper_bound
+    assert 0.5 * LEVEL_0["hu-6"] < result.lower_bound <= LEVEL_0["hu-6"] <= result.upper_bound
 
 
 def test_many_electrons_get_a_good_plan_and_claim_only_what_is_proven():

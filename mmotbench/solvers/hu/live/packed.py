@@ -4,7 +4,6 @@ Over a stretch the entries stay the same. So the repulsion of each with every ot
 in its row is computed once, and an iteration needs no costs, no allocations and no Python.
 """
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -17,7 +16,7 @@ from mmotbench.solvers.hu.live.slices import SlicedPlans, SliceLayout, placed
 from mmotbench.solvers.hu.monge import MongeObjective
 from mmotbench.solvers.hu.options import KlalmOptions
 from mmotbench.solvers.hu.plans import LogPlan, LogState, Pattern, Plan
-from mmotbench.solvers.hu.subproblem import FLAT, HUGE_WEIGHT
+from mmotbench.solvers.hu.subproblem import FLAT, HUGE_WEIGHT, centring, weight_denominator
 
 _LOG_OF_PADDING = -1e300
 _MOST_PAIRS = 2**24  # 200 MB
@@ -70,35 +69,28 @@ class Packed:
         self._ledger = np.zeros((n_blocks, 1 + 2 * len(masses) + n_slots))
         self._sweeps = np.zeros(n_blocks, dtype=np.int64)
         self._steps = 0
-        boosts = [np.zeros(len(one.logs)) if one.boost is None else one.boost for one in log_plans]
-        log_sites = math.log(max(len(masses), 2))
-        weight_factor = options.weight_scale / (options.weight_divisor * log_sites)  # as in (5.5)
-        centring = 2 if options.gauge == "centred" else 1
+        boosts = [
+            np.zeros(len(plan.logs)) if plan.boost is None else plan.boost for plan in log_plans
+        ]
+        factor = options.weight_scale / weight_denominator(options, len(masses))
+        constants = packed([objective.gradient_alone(pattern) for pattern in patterns])
+        masses_placed = placed(masses, plans.row_places), placed(masses, plans.col_places)
         self._arguments = (
-            plans.by_row,
-            plans.by_col,
-            pairs.matrix(index),
-            plans.rows,
-            plans.sources,
-            pairs.places.astype(np.uint32),
-            repulsions,
-            packed([objective.gradient_alone(pattern) for pattern in patterns]),
+            sliced.Layout(plans.by_row, plans.by_col, plans.rows, plans.sources),
+            sliced.Gradient(
+                pairs.matrix(index), pairs.places.astype(np.uint32), repulsions, constants
+            ),
+            sliced.Marginals(*masses_placed, float(options.sweep_tol), options.max_sweeps),
+            sliced.WeightRule(
+                constant=float(options.weight or 0),
+                factor=factor / centring(options),
+                raw_gauge=options.gauge == "raw",
+                flat_below=FLAT * centring(options),
+                largest=HUGE_WEIGHT,
+            ),
             packed(boosts),
-            placed(masses, plans.row_places),
-            placed(masses, plans.col_places),
-            options.sweep_tol,
-            options.max_sweeps,
-            options.weight or 0.0,
-            weight_factor / centring,
-            options.gauge == "raw",
-            FLAT * centring,
-            HUGE_WEIGHT,
-            self._logs,
-            self._values,
-            self._duals,
-            self._ledger,
+            sliced.State(self._logs, self._values, self._duals, self._ledger, self._sweeps),
             np.zeros((8, max(n_slots, len(plans.sources)) + 2 * LANES + 1)),
-            self._sweeps,
         )
 
     def iterate(self) -> tuple[int, float]:

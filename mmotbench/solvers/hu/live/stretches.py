@@ -14,7 +14,6 @@ a state with fewer entries. Where very few are alive, `packed` takes the same st
 import copy
 from collections import Counter
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -22,16 +21,13 @@ from mmotbench.arrays import Indices
 from mmotbench.kernels.entries import add_multiple, advance_logs, entries_above
 from mmotbench.problems.solution import Solution
 from mmotbench.solvers.hu.driver import Runner
+from mmotbench.solvers.hu.klalm import Klalm
 from mmotbench.solvers.hu.live.ledger import Ledger
 from mmotbench.solvers.hu.live.packed import Packed, worth_packing
 from mmotbench.solvers.hu.monge import MongeObjective
-from mmotbench.solvers.hu.plans import LOG_NEGLIGIBLE, LogPlan, LogState, Plan
+from mmotbench.solvers.hu.plans import LOG_LIVE, LOG_NEGLIGIBLE, LogPlan, LogState, Plan
 from mmotbench.solvers.interface import Replica
 
-if TYPE_CHECKING:
-    from mmotbench.solvers.hu.klalm import Klalm
-
-LOG_LIVE = -45.0
 _LONG_STRETCH, _STRETCHES_IN_A_RUN = 128, 128  # a long run slows down, so its stretches can grow
 _FIRST_STRETCH = 8  # the first iterations move too much for dropping to pay
 # Entries that swing up and down defeat the lookahead. So each surprise lowers the floor, and each
@@ -43,7 +39,7 @@ _WORTH_DROPPING = 0.3  # a full pattern runs on BLAS, so above this live fractio
 _WORTH_THINNING = 0.9  # the same, for a pattern that is sparse already
 
 
-def on_live_entries(method: "Klalm") -> Runner:
+def on_live_entries(method: Klalm) -> Runner:
     wanted = method.options.live_entries and method.options.arithmetic == "log"
     # Rebuilding dropped entries needs an affine gradient, which only (5.4) is known to have.
     if wanted and isinstance(method.objective, MongeObjective):
@@ -52,9 +48,9 @@ def on_live_entries(method: "Klalm") -> Runner:
 
 
 class LiveEntries(Runner):
-    method: "Klalm"
+    method: Klalm
 
-    def __init__(self, method: "Klalm", objective: MongeObjective) -> None:
+    def __init__(self, method: Klalm, objective: MongeObjective) -> None:
         super().__init__(method)
         self._objective = objective
         self._blocks = range(objective.n_blocks)
@@ -98,7 +94,8 @@ class LiveEntries(Runner):
         dense = copy.copy(self.method)
         dense.objective = MongeObjective(self._objective.problem, dense.options)
         dense.counts = Counter()
-        dense.resume_from(LogState([one.plan() for one in self._whole], self._whole, self._duals))
+        plans = [whole.plan() for whole in self._whole]
+        dense.resume_from(LogState(plans, self._whole, self._duals))
         return self._begin, Runner(dense)
 
     def _in_dense_mode(self) -> Callable[[], int]:

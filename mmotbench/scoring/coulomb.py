@@ -1,0 +1,84 @@
+"""Scoring the plans of electrons that repel each other."""
+
+from dataclasses import replace
+from functools import cached_property
+
+from mmotbench.costs import COULOMB
+from mmotbench.problems.comotion import why_no_closed_form
+from mmotbench.problems.coulomb import CoulombProblem
+from mmotbench.problems.solution import PlanForm, Solution
+from mmotbench.scoring.bracket import proven_dual, upper_bound
+from mmotbench.scoring.measures import Measures, measure
+from mmotbench.scoring.potentials import with_potential_errors
+from mmotbench.scoring.reference import reference
+from mmotbench.scoring.score import Score
+from mmotbench.scoring.scorer import MAX_COLLISION_MASS, Reference, Scorer, finite
+from mmotbench.scoring.stored_brackets import stored_bracket
+
+_ROUNDING = 1e-12
+
+
+class CoulombScorer(Scorer[CoulombProblem]):
+    special_arrays = ("configurations", "dual", "pair_vectors")
+
+    def measure(self, plan: PlanForm) -> Measures:
+        return measure(self.problem, plan)
+
+    @property
+    def has_closed_form(self) -> bool:
+        return not why_no_closed_form(self.problem)
+
+    @cached_property
+    def reference(self) -> Reference | None:
+        return reference(self.problem)
+
+    def discrete_optimum(self) -> float | None:
+        if self.has_closed_form:
+            return super().discrete_optimum()
+        bracket = stored_bracket(self.problem)
+        return bracket["upper_bound"] if bracket else None
+
+    def stored_lower_bound(self) -> float | None:
+        bracket = stored_bracket(self.problem)
+        return bracket["lower_bound"] if bracket else None
+
+    def collides(self, collision_mass: float) -> bool:
+        return self.problem.keeps_apart and collision_mass > MAX_COLLISION_MASS
+
+    def with_errors(self, score: Score, solution: Solution) -> Score:
+        score, best = super().with_errors(score, solution), self.reference
+        if best is None or solution.potential is None or not best.potential.any():
+            return score
+        masses = self.problem.masses
+        return with_potential_errors(
+            score, solution.potential[masses > 0], masses[masses > 0], best
+        )
+
+    def with_bounds(
+        self, score: Score, solution: Solution, claimed_checks: int, seconds: float
+    ) -> Score:
+        problem = self.problem
+        if (upper := finite(upper_bound(problem, solution.plan))) is None:
+            return score
+        score = replace(score, upper_bound=upper)
+        if (dual := proven_dual(problem, solution, claimed_checks, seconds)) is None:
+            return score
+        lower = float(problem.electrons * problem.masses @ dual)
+        if not lower <= upper * (1 + _ROUNDING):  # no proof that holds can give this
+            return score
+        lower = min(lower, upper)
+        return replace(score, lower_bound=lower, gap=(upper - lower) / upper, dual=dual)
+
+    def with_density_figures(self, score: Score) -> Score:
+        """U, and what follows from it and the upper bound. Only a density in 3D has them."""
+        integrals, electrons = self.problem.integrals, self.problem.electrons
+        if integrals is None or self.problem.cost != COULOMB:
+            return score
+        hartree = electrons**2 * integrals.hartree
+        if score.upper_bound is None:
+            return replace(score, hartree_energy=hartree)
+        w_infinity = score.upper_bound - hartree
+        ratio = -w_infinity / (electrons ** (4 / 3) * integrals.four_thirds)
+        return replace(
+            score, hartree_energy=hartree, w_infinity=w_infinity, lieb_oxford_ratio=ratio
+        )

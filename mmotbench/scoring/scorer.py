@@ -1,0 +1,142 @@
+"""What the verifier asks of each kind of problem, and the checks that the kinds share."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from mmotbench.arrays import Floats, Indices
+from mmotbench.problems.kinds import Problem
+from mmotbench.problems.solution import Configurations, DensePlan, PlanForm, Solution
+from mmotbench.scoring.measures import Measures
+from mmotbench.scoring.score import Score
+
+# Loose, because the papers' own iterates are inexact.
+MAX_MARGINAL_ERROR = 2e-2
+MAX_COLLISION_MASS = 1e-2
+
+_OF_ONE_KIND = {
+    "configurations": "configurations, and only a Coulomb problem has those",
+    "matrix": "a matrix, and only a two-marginal problem has one",
+    "dual": "a dual, and only a Coulomb problem has one",
+    "pair_vectors": "a pair bound, and only a Coulomb problem has one",
+}
+
+Kind = TypeVar("Kind", bound=Problem)
+
+
+@dataclass(frozen=True)
+class Reference:
+    objective: float
+    """The optimum of the full linear program, which can be below that of problem (5.4).
+
+    For two electrons in a spherical density, that of the continuum.
+    """
+    potential: Floats
+    """At the sites that have mass, with minimum 0. Empty where none is known."""
+    gap: float = 0.0
+    """Where the objective is the upper end of a stored bracket, that bracket's relative width."""
+    height: float | None = None
+    """The potential's minimum where it vanishes at infinity. Only a closed form gives it."""
+
+    def err_obj(self, objective: float) -> float:
+        return abs(objective - self.objective) / abs(self.objective) if self.objective else math.nan
+
+
+class Scorer(ABC, Generic[Kind]):
+    """Scores the solutions of one problem."""
+
+    special_arrays: tuple[str, ...] = ()
+    """Which of the arrays that only one kind has are this one's."""
+
+    def __init__(self, problem: Kind) -> None:
+        self.problem = problem
+
+    @abstractmethod
+    def measure(self, plan: PlanForm) -> Measures:
+        """Of a plan that is not malformed."""
+
+    @property
+    def has_closed_form(self) -> bool:
+        """Whether sorting the sites gives the optimum on these very sites."""
+        return False
+
+    @cached_property
+    def reference(self) -> Reference | None:
+        """None where no optimum is known."""
+        return None
+
+    def discrete_optimum(self) -> float | None:
+        """The lowest known objective of a feasible plan on these very sites."""
+        return self.reference.objective if self.reference else None
+
+    def stored_lower_bound(self) -> float | None:
+        """Where that plan is only the best known one."""
+        return None
+
+    def collides(self, collision_mass: float) -> bool:
+        """Whether so much sharing of sites makes a plan invalid."""
+        return False
+
+    def with_errors(self, score: Score, solution: Solution) -> Score:
+        assert score.objective is not None
+        if self.reference is None:
+            return score
+        error = self.reference.err_obj(score.objective)
+        return replace(score, err_obj=finite(error), reference_gap=self.reference.gap)
+
+    def with_bounds(
+        self, score: Score, solution: Solution, claimed_checks: int, seconds: float
+    ) -> Score:
+        """For a plan without negative entries."""
+        return score
+
+    def with_density_figures(self, score: Score) -> Score:
+        return score
+
+    def malformation(self, solution: Solution) -> str | None:
+        problem, plan, arrays = self.problem, solution.plan, solution.arrays()
+        for name, complaint in _OF_ONE_KIND.items():
+            if name in arrays and name not in self.special_arrays:
+                return f"it gives {complaint}"
+        count, vectors = plan.values.size, solution.pair_vectors
+        rank = vectors.shape[1] if vectors is not None and vectors.ndim == 2 else 1
+        shapes = {
+            "configurations": (count, problem.electrons),
+            "potential": (problem.n_sites,),
+            "dual": (problem.n_sites,),
+            "pair_vectors": (problem.n_sites, rank),
+            "pair_offsets": (problem.n_sites,),
+            "matrix": problem.shapes[0],
+        }
+        for name, array in arrays.items():
+            if array.shape != (shape := shapes.get(name, (count,))):
+                return f"{name} has the shape {array.shape}, not {shape}"
+            if not np.isfinite(array).all():
+                return f"{name} holds a NaN or an infinity"
+
+        if isinstance(plan, DensePlan):
+            return None
+        if isinstance(plan, Configurations):
+            return _out_of_range("configurations", plan.sites, problem.n_sites)
+        sizes = np.array(problem.shapes)
+        return (
+            _out_of_range("block", plan.block, len(sizes))
+            or _out_of_range("row", plan.row, sizes[plan.block, 0])
+            or _out_of_range("col", plan.col, sizes[plan.block, 1])
+        )
+
+
+def finite(figure: float) -> float | None:
+    return figure if math.isfinite(figure) else None
+
+
+def _out_of_range(name: str, numbers: Indices, limits: int | Indices) -> str | None:
+    outside = (numbers < 0) | (numbers >= limits)
+    if not outside.any():
+        return None
+    limit = np.broadcast_to(limits, numbers.shape)[outside][0]
+    return f"{name} holds a number outside 0 to {limit - 1}"

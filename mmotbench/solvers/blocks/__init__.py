@@ -1,0 +1,1 @@
+"""Released import paths. The modules are now in `solvers.hu`."""

@@ -1,0 +1,36 @@
+"""Whether a run of multiscale is over once it has settled its plan, and how it says why."""
+
+from dataclasses import dataclass
+
+from mmotbench.bounds.certificate import Proof
+from mmotbench.solvers.interface import Status
+
+WORTH_PROVING = 0.8  # of tol: a wider estimated gap leaves the search too little slack
+
+
+@dataclass(frozen=True)
+class Standing:
+    tol: float
+    proven_gap: float
+    estimated_gap: float
+    cap: Status | None
+    """The limit that it has reached, if any."""
+    proof: Proof | None
+    """None where no certificate is asked for, or none was needed."""
+
+
+def ending(standing: Standing) -> tuple[Status, str] | None:
+    """The status and the message, or None if more rounds would help."""
+    tol, cap, proof = standing.tol, standing.cap, standing.proof
+    estimate = f"Local search puts the gap at {standing.estimated_gap:.1e}"
+    if standing.proven_gap <= tol:
+        return Status.CONVERGED, f"The gap is proven to be below {tol:.2g}."
+    if proof is None:
+        status = cap if cap and standing.estimated_gap > tol else Status.CONVERGED
+        return status, f"{estimate}, unproven."
+    if proof.complete:
+        return (cap, f"{estimate}, which is above tol.") if cap else None
+    if not cap and standing.proven_gap - standing.estimated_gap < WORTH_PROVING * tol:
+        return None  # the pair bound will do, with a better plan
+    status = cap or (Status.TIME_LIMIT if proof.short_of_time else Status.ITERATION_LIMIT)
+    return status, f"{estimate}, but that would take too long to prove: the bound is weaker."
