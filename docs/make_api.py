@@ -13,6 +13,8 @@ PAGE = Path(__file__).with_name("api.md")
 
 def _call(name: str, public: object) -> str:
     """The signature without its annotations, which the docstring gives in words."""
+    if inspect.ismodule(public):
+        return f"module mmotbench.{name}"
     if not inspect.isfunction(public) and (
         dataclasses.is_dataclass(public) or not name.endswith("Problem")
     ):

@@ -8,7 +8,7 @@ import mmotbench
 def solve(problem, seed, directions=64):
     """Electrons 1/N apart in cumulative mass along a direction: the best of several."""
     if not isinstance(problem, mmotbench.CoulombProblem):
-        raise mmotbench.Decline("it is for the Coulomb cost")
+        raise mmotbench.Decline("it is for electrons that repel each other")
     electrons, best = problem.electrons, np.inf
     first, second = np.triu_indices(electrons, 1)
     for turn in range(seed * directions, (seed + 1) * directions):
@@ -19,7 +19,7 @@ def solve(problem, seed, directions=64):
         weights, middles = np.diff(cuts), (cuts[:-1] + cuts[1:]) / 2
         sites = order[np.searchsorted(ends[:-1], middles[:, None] + np.arange(electrons))]
         offsets = problem.points[sites[:, first]] - problem.points[sites[:, second]]
-        energy = weights @ (((offsets**2).sum(axis=2) + problem.softening**2) ** -0.5).sum(axis=1)
+        energy = weights @ problem.cost(np.sqrt((offsets**2).sum(axis=2))).sum(axis=1)
         if energy < best:
             best, plan = energy, mmotbench.Solution(configurations=sites, weights=weights)
     return plan

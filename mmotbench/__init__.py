@@ -8,6 +8,7 @@ sites. `solve` it, `plot` the result, and `verify` any plan. `compare` ranks a m
 (True, True)
 """
 
+from mmotbench import costs
 from mmotbench.errors import InputError
 from mmotbench.notebook import compare, plot
 from mmotbench.physics.continuum import Continuum, extrapolate
@@ -43,6 +44,7 @@ __all__ = [
     "TwoMarginalProblem",
     "certify",
     "compare",
+    "costs",
     "extrapolate",
     "from_function",
     "from_grid",

@@ -1,8 +1,36 @@
-"""What two electrons pay for their distance. Give one as `cost=` to any maker of a problem."""
+"""What two electrons pay for their distance r. Give one as `cost=` to any maker of a problem.
 
+Each is a `Cost`: call it with an array of distances. In place of one, its text will do, such as
+``"riesz:2"``. See docs/costs.md.
+
+Attributes
+----------
+Coulomb(softening=0)
+    1 / √(softening² + r²). It is the default.
+Riesz(s)
+    r⁻ˢ.
+Yukawa(k)
+    exp(−k r) / r.
+Log(length=None)
+    −log(r / length), with a length of at least the problem's diameter.
+Wire(b)
+    √π erfcx(r / 2b) / 2b, in a quantum wire of the width b.
+Radial(function)
+    Any function of an array of distances.
+
+Examples
+--------
+>>> mmotbench.costs.Riesz(2)([1, 2])
+array([1.  , 0.25])
+>>> mmotbench.problem("hu-1", size=9, cost="log").cost
+Log(length=2.0)
+"""
+
+import logging
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, fields
 from functools import cached_property
 from numbers import Real
 from typing import ClassVar
@@ -11,7 +39,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mmotbench.arrays import Floats
-from mmotbench.errors import InputError
+from mmotbench.distances import distance_range
+from mmotbench.errors import InputError, unknown
+
+__all__ = ["Cost", "Coulomb", "Log", "Radial", "Riesz", "Wire", "Yukawa"]
+
+_log = logging.getLogger(__name__)
+
+_SAMPLES = 1024
 
 
 @dataclass(frozen=True)
@@ -25,18 +60,31 @@ class Cost(ABC):
     def convex_from(self) -> float:
         """At 0 and from this distance on, it agrees with a function that is convex and decreasing
         in r, as the closed form in 1D needs."""
-        return 0.0 if self.convex_in_square else math.inf
+        return math.inf
 
     @abstractmethod
     def value(self, distances: Floats) -> Floats: ...
 
-    @abstractmethod
     def slope(self, distances: Floats) -> Floats:
-        """The derivative by the distance."""
+        """The derivative by the distance. No proof rests on it."""
+        steps = 1e-5 * distances
+        return (self(distances + steps) - self(distances - steps)) / (2 * steps)
 
     def __call__(self, distances: ArrayLike) -> Floats:
         with np.errstate(all="ignore"):
             return self.value(np.asarray(distances, dtype=float))
+
+    def __str__(self) -> str:
+        """As `--cost` takes it, if it has a name."""
+        name = type(self).__name__.lower()
+        numbers = [f"{number!r}".removesuffix(".0") for number in self.parameters() or [] if number]
+        return ":".join([name, *numbers])
+
+    def parameters(self) -> list[float] | None:
+        """What makes it again, with its name. None for one of a user's."""
+        if type(self) not in named_costs().values():
+            return None
+        return [getattr(self, parameter.name) for parameter in fields(self)]
 
     def of_squares(self, squares: Floats) -> Floats:
         """At these squared distances, which it may overwrite."""
@@ -52,9 +100,34 @@ class Cost(ABC):
         """Whether no two electrons may share a site."""
         return self.at_contact == math.inf
 
-    @abstractmethod
+    def samples(self, points: Floats) -> Floats:
+        """Rows of a distance and its cost: 0, and then over all the distances of these sites."""
+        distances = np.append(0, np.geomspace(*distance_range(points), _SAMPLES))
+        return np.column_stack([distances, self(distances)])
+
+    def fitted_to(self, points: Floats) -> "Cost":
+        """With whatever depends on the sites chosen, and refused if it does not suit them."""
+        for distance, value in self.samples(points):
+            if not (value >= 0 and (value < math.inf or distance == 0)):
+                remedy = "Add a constant: that changes no plan, and relative errors need it"
+                raise InputError(
+                    f"The cost {self} is {value:.3g} at the distance {distance:.3g}. It must be "
+                    "finite and not negative at the distances of the sites. "
+                    f"{remedy if -math.inf < value < 0 else 'Change it, or the unit of length'}."
+                )
+        return self
+
     def in_units_of(self, energy: float) -> tuple[float, "Cost"]:
         """A factor on all lengths, and the cost that is then this one divided by `energy`."""
+        return 1.0, Radial(lambda distances: self(distances) / energy)
+
+    def _check(self, name: str, zero_too: bool = False) -> None:
+        """That a parameter is a finite, positive number. It becomes a float."""
+        given = getattr(self, name)
+        if not (isinstance(given, Real) and 0 <= float(given) < math.inf and (given or zero_too)):
+            least = "of 0 or more" if zero_too else "above 0"
+            raise InputError(f"{name} must be a number {least}, not {given!r}.")
+        object.__setattr__(self, name, float(given))
 
 
 @dataclass(frozen=True)
@@ -65,12 +138,12 @@ class Coulomb(Cost):
     convex_in_square = True
 
     def __post_init__(self) -> None:
-        given = self.softening
-        if not (isinstance(given, Real) and 0 <= float(given) < math.inf):
-            raise InputError(f"softening must be a length of 0 or more, not {given!r}.")
-        if 0 < given < 1e-150:
-            raise InputError(f"softening {given:g} is too small to be squared. Use 0.")
-        object.__setattr__(self, "softening", float(given))
+        self._check("softening", zero_too=True)
+        if 0 < self.softening < 1e-150:
+            raise InputError(f"softening {self.softening:g} is too small to be squared. Use 0.")
+
+    def __init_subclass__(cls) -> None:
+        raise InputError("The kernels have Coulomb's formula built in. Subclass Cost instead.")
 
     @property
     def convex_from(self) -> float:
@@ -89,8 +162,155 @@ class Coulomb(Cost):
         with np.errstate(divide="ignore"):
             return np.reciprocal(np.sqrt(squares, out=squares), out=squares)
 
+    def fitted_to(self, points: Floats) -> Cost:
+        return self
+
     def in_units_of(self, energy: float) -> tuple[float, Cost]:
         return energy, Coulomb(self.softening * energy)
 
 
+@dataclass(frozen=True)
+class Riesz(Cost):
+    """r⁻ˢ."""
+
+    s: float
+    convex_in_square = True
+    convex_from = 0.0
+
+    def __post_init__(self) -> None:
+        self._check("s")
+
+    def value(self, distances: Floats) -> Floats:
+        return distances**-self.s
+
+
+@dataclass(frozen=True)
+class Yukawa(Cost):
+    """exp(−k r) / r."""
+
+    k: float
+    convex_in_square = True
+    convex_from = 0.0
+
+    def __post_init__(self) -> None:
+        self._check("k", zero_too=True)
+
+    def __str__(self) -> str:
+        return super().__str__() if self.k else "yukawa:0"
+
+    def value(self, distances: Floats) -> Floats:
+        return np.exp(-self.k * distances) / distances
+
+
+@dataclass(frozen=True)
+class Log(Cost):
+    """−log(r / length). The length adds a constant, which keeps every energy positive."""
+
+    length: float | None = None
+    convex_in_square = True
+    convex_from = 0.0
+
+    def __post_init__(self) -> None:
+        if self.length is not None:
+            self._check("length")
+
+    def value(self, distances: Floats) -> Floats:
+        if self.length is None:
+            raise InputError("This Log has no length yet. Give it one, or use problem.cost.")
+        return np.log(self.length / distances)
+
+    def fitted_to(self, points: Floats) -> Cost:
+        """By default a power of two, so that the meshes of one density mostly get the same."""
+        _, diameter = distance_range(points)
+        if self.length is None:
+            return Log(2.0 ** math.ceil(math.log2(1.25 * diameter)))
+        if self.length < diameter * (1 - 1e-12):
+            raise InputError(
+                f"The length of {self} is below the diameter of the sites, {diameter:.6g}, so "
+                "energies could be negative. Give at least that, or leave it out."
+            )
+        return self
+
+
+@dataclass(frozen=True)
+class Wire(Cost):
+    """√π erfcx(r / 2b) / 2b, in a quantum wire of the width b. Electrons may share a site."""
+
+    b: float
+    convex_in_square = True
+    convex_from = 0.0
+
+    def __post_init__(self) -> None:
+        self._check("b")
+
+    def value(self, distances: Floats) -> Floats:
+        from scipy.special import erfcx  # slow to import
+
+        return math.sqrt(math.pi) * erfcx(distances / (2 * self.b)) / (2 * self.b)
+
+
+@dataclass(frozen=True)
+class Radial(Cost):
+    """Any function of an array of distances. Electrons may share a site if it is finite at 0."""
+
+    function: Callable[[Floats], ArrayLike]
+
+    def __post_init__(self) -> None:
+        if not callable(self.function):
+            raise InputError(f"Radial takes a function of the distances, not {self.function!r}.")
+
+    def value(self, distances: Floats) -> Floats:
+        values = self._given(distances.ravel())
+        values[np.isnan(values) & (distances.ravel() == 0)] = np.inf
+        return values.reshape(distances.shape)
+
+    def _given(self, distances: Floats) -> Floats:
+        try:
+            values = np.broadcast_to(self.function(distances.copy()), distances.shape)
+            return values.astype(float, casting="same_kind")
+        except Exception as error:
+            raise InputError(
+                f"The cost's function failed: {type(error).__name__}: {error}. It must take a "
+                "NumPy array of distances from 0 up, and give a real number for each."
+            ) from error
+
+    def fitted_to(self, points: Floats) -> Cost:
+        if "at_contact" not in vars(self):  # so that it is said once
+            with np.errstate(all="ignore"):
+                if np.isnan(self._given(np.zeros(1))[0]) and self.keeps_apart:
+                    _log.warning("The cost is NaN at 0, so no two electrons may share a site.")
+        return super().fitted_to(points)
+
+
+def named_costs() -> dict[str, type[Cost]]:
+    """Those of this file that are made from numbers."""
+    ours = (kind for kind in Cost.__subclasses__() if kind.__module__ == __name__)
+    return {kind.__name__.lower(): kind for kind in ours if kind is not Radial}
+
+
 COULOMB = Coulomb()
+
+
+def cost_of(given: Cost | str | None, softening: float = 0.0) -> Cost:
+    """From a maker's two arguments."""
+    if given is None:
+        return Coulomb(softening)
+    if softening:
+        raise InputError("Give a cost or a softening, not both: softening=ε is cost=Coulomb(ε).")
+    if isinstance(given, Cost):
+        return given
+    if not isinstance(given, str):
+        raise InputError(
+            f"{given!r} is no cost. Give one such as mmotbench.costs.Riesz(2), or a function of "
+            "the distances inside mmotbench.costs.Radial."
+        )
+    name, *numbers = given.strip().lower().split(":")
+    if (kind := named_costs().get(name)) is None:
+        raise unknown("cost", name, named_costs())
+    try:
+        return kind(*map(float, numbers))
+    except InputError as error:
+        raise InputError(f"The cost {given}: {error}") from None
+    except (TypeError, ValueError):
+        form = ":".join([name, *(parameter.name.upper() for parameter in fields(kind))])
+        raise InputError(f"Cannot read the cost {given!r}. Write {form}, with a number.") from None

@@ -10,7 +10,7 @@ import pandas as pd
 from mmotbench.analysis import ranking
 from mmotbench.analysis.best_known import best_known
 from mmotbench.comparing.suites import Suite
-from mmotbench.costs import COULOMB
+from mmotbench.costs import COULOMB, Coulomb
 from mmotbench.errors import InputError
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.records.baselines import Baseline, load_baseline
@@ -26,7 +26,7 @@ def _family(problem: object) -> str:
     if not isinstance(problem, CoulombProblem):
         return "two marginals"
     if problem.cost != COULOMB:
-        return "softened cost"
+        return "softened cost" if isinstance(problem.cost, Coulomb) else "other costs"
     if (kind := problem.name.partition("-")[0]) in ("atom", "molecule"):
         return f"{kind}s"
     if problem.electrons >= _MANY_ELECTRONS and problem.dimension > 1:

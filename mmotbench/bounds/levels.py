@@ -12,7 +12,7 @@ from mmotbench.arrays import Floats, Indices
 from mmotbench.bounds.tree import Tree
 from mmotbench.costs import Cost
 from mmotbench.kernels.compile import KernelCost
-from mmotbench.kernels.repulsion import kernel_cost
+from mmotbench.kernels.tabulation import kernel_cost
 from mmotbench.problems.coulomb import CoulombProblem
 
 _GROWTH = 3  # of the number of cells, from one level to the next

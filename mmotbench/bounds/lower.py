@@ -3,6 +3,8 @@
 import math
 from collections.abc import Callable
 
+import numpy as np
+
 from mmotbench.arrays import Floats
 from mmotbench.bounds.budget import CHECKS_A_SECOND, Budget
 from mmotbench.bounds.certificate import Proof, Prover, checks_scale
@@ -42,6 +44,9 @@ class LowerBound:
         self, dual: Floats, slack: float, mend: bool, energy: float, tol: float, seconds: float
     ) -> Proof:
         """Towards a gap of `tol` below a plan's `energy`. The search is as in `prove`."""
+        if not self._problem.cost.convex_in_square:  # the search would be unsound
+            self.improve_by_pairs(energy, tol, max(seconds, _LEAST_SECONDS))
+            return Proof(None, False, np.empty((0, self._problem.electrons), np.int64), 0, False)
         budget = Budget.from_now(seconds, self._max_checks)
         prover = Prover(self._problem, dual, slack, mend, budget, self._threads, self._say)
         usual_gap, promised = self._usual_gap(seconds), self.value_of(dual)

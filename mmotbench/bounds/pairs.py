@@ -16,7 +16,7 @@ from mmotbench.bounds.budget import CHECKS_A_SECOND, Budget
 from mmotbench.bounds.levels import TreeLevel, levels
 from mmotbench.bounds.pair_penalty import PairPenalty, first_penalty
 from mmotbench.bounds.tree import Tree
-from mmotbench.kernels.compile import load_kernels
+from mmotbench.kernels.compile import Table, load_kernels
 from mmotbench.kernels.pairs import tighten_offsets
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.spacing import attainable_masses
@@ -29,6 +29,7 @@ _STALLED = 0.02  # a round that closes less of the gap than this
 _COARSE_GAIN = {1: 1e-4, 2: 1e-3, 3: 1e-3}  # of the energy: a round that gains less ends a level
 _COARSE_SHARE = 0.25  # of the work or time that is left, for a coarse level
 _REPAIR = 4  # evaluations that take as long as making a witness valid
+_NO_REPULSION = math.inf  # as a softening
 _TELLING_SECONDS = 0.1  # a shorter repair says little of this machine's speed
 
 
@@ -218,6 +219,10 @@ def _repaired(level: TreeLevel, unknowns: Floats) -> Floats:
     sites, height = np.ascontiguousarray(level.points.T), 32
     for share in (0.5, 1.0):
         for first in range(0, level.n_sites, height):
-            products = vectors[first : first + height] @ vectors.T
-            tighten_offsets(products, first, sites, level.kernel_cost, share, offsets)
+            rows = slice(first, first + height)
+            products, cost = vectors[rows] @ vectors.T, level.kernel_cost
+            if isinstance(cost, Table):  # it would smear a jump, so the cost itself is taken off
+                squares = cdist(level.points[rows], level.points, "sqeuclidean")
+                products, cost = products - level.cost.of_squares(squares), _NO_REPULSION
+            tighten_offsets(products, first, sites, cost, share, offsets)
     return np.column_stack([vectors, offsets])

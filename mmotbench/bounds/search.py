@@ -7,8 +7,8 @@ import numpy as np
 
 from mmotbench.arrays import Floats, Indices
 from mmotbench.bounds.tree import Tree
-from mmotbench.kernels.repulsion import kernel_cost
 from mmotbench.kernels.search import descend, explore
+from mmotbench.kernels.tabulation import lines_below
 from mmotbench.kernels.tree import affine_ceilings
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.threads import Team
@@ -31,7 +31,7 @@ class Search:
     def __init__(self, problem: CoulombProblem, threads: int = 1) -> None:
         self._problem, self._threads, self.electrons = problem, threads, problem.electrons
         self._tree = Tree.over(problem.points)
-        self._cost = kernel_cost(problem.cost, problem.points)
+        self._cost = lines_below(problem.cost, problem.points)
         self._depth = len(self._tree.generations())
         self._root = np.zeros((1, problem.electrons), dtype=np.uint32)
 

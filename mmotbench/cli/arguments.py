@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
+from mmotbench.costs import named_costs
 from mmotbench.densities.assumptions import ASSUMPTIONS
 from mmotbench.errors import InputError
 from mmotbench.files import check_writable
@@ -42,6 +43,13 @@ Assume = Annotated[
         help="Settle a doubt about a file. "
         + "; ".join(f"{word}: {meaning}" for word, meaning in ASSUMPTIONS.items())
         + ".",
+    ),
+]
+PairCost = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME:NUMBER",
+        help=f"In place of 1 / r, as in riesz:2. The names: {', '.join(named_costs())}.",
     ),
 ]
 Settings = Annotated[

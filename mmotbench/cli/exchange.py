@@ -10,6 +10,7 @@ import typer
 from mmotbench.answering import certified
 from mmotbench.array_files import is_matlab, read_arrays
 from mmotbench.cli import arguments
+from mmotbench.costs import named_costs
 from mmotbench.errors import InputError
 from mmotbench.problems.kinds import Problem
 from mmotbench.problems.storage import load_solution, save_problem
@@ -27,6 +28,7 @@ def export(
     mesh: arguments.MeshKind = None,
     truncation: arguments.Truncation = None,
     assume: arguments.Assume = None,
+    cost: arguments.PairCost = None,
 ) -> None:
     """Write a problem's sites and masses, for a method in any language.
 
@@ -43,6 +45,7 @@ def export(
         mesh=mesh,
         truncation=truncation,
         assume=assume,
+        cost=cost,
     )
     save_problem(out, arguments.built(spec))
     print(f"Wrote {out}", file=sys.stderr)
@@ -59,6 +62,7 @@ def verify(
     certify: arguments.Certify = False,
     as_json: arguments.AsJson = False,
     assume: arguments.Assume = None,
+    cost: arguments.PairCost = None,
 ) -> None:
     """Score a solution file, wherever it was made.
 
@@ -75,9 +79,12 @@ def verify(
         mesh=mesh,
         truncation=truncation,
         assume=assume,
+        cost=cost,
     )
     built = arguments.built(spec)
     _check_same_problem(built, solution)
+    if cost is None:
+        _check_same_cost(built, solution)
     outcome = Outcome(plan, Status.CONVERGED, "It was read from a file.")
     result = scored(unfinished(built, solution.name, {}, 0), built, outcome)
     if certify and result.valid:
@@ -89,6 +96,16 @@ def verify(
             hint = " In a .mat file, sites count from 1."
         print(f"{result.status}: {result.message}{hint}", file=sys.stderr)
         raise typer.Exit(1)
+
+
+def _check_same_cost(problem: Problem, path: Path) -> None:
+    """A plan is scored by any cost that is asked for, but not by Coulomb's through an oversight."""
+    theirs = read_arrays(path, f"cost_(samples|{'|'.join(named_costs())})")
+    if theirs.keys() - problem.arrays(with_coarser_meshes=False).keys():
+        raise InputError(
+            f"{path} has {' and '.join(theirs)}, and {problem.name} has another cost. "
+            "Say with --cost which one to score it by."
+        )
 
 
 def _check_same_problem(problem: Problem, path: Path) -> None:

@@ -79,6 +79,7 @@ def solve(
         typer.Option(help="For multiscale's search and dense products. By default, one."),
     ] = None,
     assume: arguments.Assume = None,
+    cost: arguments.PairCost = None,
 ) -> None:
     """Solve one problem, and score the result.
 
@@ -98,6 +99,7 @@ def solve(
         mesh=mesh,
         truncation=truncation,
         assume=assume,
+        cost=cost,
     )
     built = arguments.built(spec)
     for flag, path in {"--plot": plot, "--potential": potential}.items():

@@ -24,7 +24,6 @@ from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.kinds import Problem
 from mmotbench.problems.refinement import refined
 from mmotbench.problems.solution import Solution
-from mmotbench.problems.storage import load_problem
 from mmotbench.records.baselines import Limits
 from mmotbench.runs.clock import RunClock
 from mmotbench.runs.execute import NoPlan, attempt, objection_of, warm_up
@@ -35,7 +34,15 @@ _REPORT_INTERVAL = 0.05  # seconds; saving every plan of a quick loop would outl
 _LAST_LOOK = 0.3  # of the time limit left: saving a built-in solver's plan later could kill it
 
 
-def main(folder: Path, log: Path, entrant: Entrant, seed: int, limits: Limits, warm: bool) -> None:
+def main(
+    problem: Problem,
+    folder: Path,
+    log: Path,
+    entrant: Entrant,
+    seed: int,
+    limits: Limits,
+    warm: bool,
+) -> None:
     """The events are `warm-up`, `start`, any `report`s and `end`; or `refusal`, of bad input."""
     _take_charge(folder, log)
 
@@ -43,7 +50,6 @@ def main(folder: Path, log: Path, entrant: Entrant, seed: int, limits: Limits, w
         with (folder / "events").open("a") as events:
             print(json.dumps({"event": event, **facts}, default=repr), file=events)
 
-    problem = load_problem(folder / "problem.npz")
     try:
         solver, options = entrant.resolved(type(problem))
     except InputError as error:
@@ -56,7 +62,7 @@ def main(folder: Path, log: Path, entrant: Entrant, seed: int, limits: Limits, w
         tell("end", status=Status.SKIPPED, message=f"{entrant.name}: {objection}.")
         return
 
-    solver.prepare()
+    solver.prepare_for(problem)
     if warm and solver.outside:  # a built-in solver has just been compiled
         tell("warm-up")
         print("--- the warm-up, on a small problem, is not timed ---", flush=True)

@@ -15,6 +15,7 @@ from mmotbench.comparing.trial import Trial
 from mmotbench.errors import InputError
 from mmotbench.files import write_text
 from mmotbench.locations import WORKFLOW_ROOT
+from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.storage import load_problem, save_problem
 from mmotbench.records.baselines import Limits
 from mmotbench.records.spec import digest
@@ -68,6 +69,11 @@ def _write_requests(jobs: dict[str, Trial], folder: Path) -> None:
             raise InputError(
                 f"A job of Snakemake cannot call the function {entrant.method} of this process. "
                 'Put it into a file, and name it as "FILE.py:FUNCTION".'
+            )
+        if isinstance(trial.problem, CoulombProblem) and trial.problem.cost.parameters() is None:
+            raise InputError(
+                f"The cost of {trial.case} is a function of this process, which a job of Snakemake "
+                "cannot call. Compare without Snakemake: jobs= still runs several at once."
             )
         problem = folder.absolute() / "problems" / f"{digest(trial.case)[:12]}.npz"
         if not problem.exists():

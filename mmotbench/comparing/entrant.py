@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from mmotbench.errors import InputError, unknown
+from mmotbench.problems.kinds import Problem
 from mmotbench.records.spec import digest, slug
 from mmotbench.runs.execute import solver_of, solver_with_options
 from mmotbench.solvers import registry
@@ -78,10 +79,10 @@ class Entrant:
 
         return _aside(names).split()
 
-    def prepare(self, kind: type) -> None:
+    def prepare(self, problem: Problem) -> None:
         """Load a built-in solver here, once, for every run that is forked from this process."""
         if self.suffix is None and self.function is None and self.method in registry.names():
-            registry.solver(self.method, kind).prepare()
+            registry.solver(self.method, type(problem)).prepare_for(problem)
 
     def key(self, *circumstances: object) -> str:
         """Changes with its own source files, so that no run of an earlier version is resumed."""

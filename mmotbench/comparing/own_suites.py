@@ -71,7 +71,7 @@ def _read(entry: Any, folder: Path) -> tuple[str, Given, object]:
     if isinstance(entry, tuple | list) and len(entry) == 2:
         entry, reference = entry
     if isinstance(entry, CoulombProblem | TwoMarginalProblem):
-        sizes = {"size": entry.n_sites, "electrons": entry.electrons}
+        sizes = {"size": entry.n_sites, "electrons": entry.electrons, "cost": entry.cost_name()}
         known = {key: value for key, value in sizes.items() if value is not None}
         return case_of({"name": entry.name, **known}), entry, reference
     if isinstance(entry, str | os.PathLike):

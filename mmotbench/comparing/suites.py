@@ -20,7 +20,7 @@ from mmotbench.records.spec import ProblemSpec
 from mmotbench.runs.request import check_time_limit
 from mmotbench.solvers import registry
 
-SHORT_SUITES = ("smoke", "quick", "atoms")
+SHORT_SUITES = ("smoke", "quick", "atoms", "costs")
 LONG_SUITES = ("1d", "2d-3d", "many-electrons", "two-marginal")
 
 Given = ProblemSpec | CoulombProblem | TwoMarginalProblem

@@ -18,6 +18,7 @@ import psutil
 from mmotbench.comparing import child_process
 from mmotbench.comparing.entrant import Entrant
 from mmotbench.comparing.lost_time import LostTime
+from mmotbench.problems.kinds import Problem
 from mmotbench.records.baselines import Limits
 
 _FIRST_POLL, _LONGEST_POLL = 0.03, 0.1  # seconds
@@ -48,11 +49,17 @@ class ObservedRun:
 
 
 def supervise(
-    folder: Path, log: Path, entrant: Entrant, seed: int, limits: Limits, warm_up: bool
+    problem: Problem,
+    folder: Path,
+    log: Path,
+    entrant: Entrant,
+    seed: int,
+    limits: Limits,
+    warm_up: bool,
 ) -> ObservedRun:
     """The run is forked: it imports nothing again, and can call a function that no file holds."""
     child = multiprocessing.get_context("fork").Process(
-        target=child_process.main, args=(folder, log, entrant, seed, limits, warm_up)
+        target=child_process.main, args=(problem, folder, log, entrant, seed, limits, warm_up)
     )
     (folder / "events").write_text("")
     log.touch()

@@ -14,8 +14,8 @@ from mmotbench.comparing.supervision import ObservedRun, supervise
 from mmotbench.errors import InputError
 from mmotbench.files import write_text
 from mmotbench.problems.coulomb import CoulombProblem
-from mmotbench.problems.kinds import Problem
-from mmotbench.problems.storage import load_solution, save_problem
+from mmotbench.problems.kinds import Problem, check_problem
+from mmotbench.problems.storage import load_solution
 from mmotbench.problems.two_marginal import TwoMarginalProblem
 from mmotbench.records.baselines import Limits
 from mmotbench.records.record import Result, save_record
@@ -52,13 +52,13 @@ def perform(trial: Trial, unwarmed: set[Path]) -> None:
     `unwarmed` gathers the folders of the methods whose warm-up failed, which is not tried again.
     """
     entrant, folder = trial.entrant, trial.record.parent
-    entrant.prepare(type(trial.problem))
+    check_problem(trial.problem)
+    entrant.prepare(trial.problem)
     write_text(trial.calibration, str(calibrate()))
     trial.log.unlink(missing_ok=True)
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
-        save_problem(scratch / "problem.npz", trial.problem)
-        request = scratch, trial.log, entrant, trial.seed, trial.limits
+        request = trial.problem, scratch, trial.log, entrant, trial.seed, trial.limits
         observed = supervise(*request, warm_up=folder not in unwarmed)
         if observed.last("warm-up") and not observed.last("start"):
             unwarmed.add(folder)  # it may still do for the real problem

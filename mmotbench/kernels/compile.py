@@ -7,7 +7,7 @@ import threading
 import zlib
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any, TypeVar, cast
+from typing import Annotated, Any, NamedTuple, TypeVar, cast
 
 import numba
 import numpy as np
@@ -37,8 +37,20 @@ Slices = Annotated[
     types.Tuple([types.int64[::1], types.int64[::1], types.uint32[::1]]),
 ]
 """A sliced matrix: each block's first slice, each slice's first slot, and the index."""
+
+
+class Table(NamedTuple):
+    """A polynomial in r² for each short stretch of it. The leading bits of r² name the row."""
+
+    rows: OutputMatrix
+    first: int
+    """The bits of row 0."""
+    shift: int
+    """How many bits are left over."""
+
+
 KernelCost = Annotated[Any, types.float64]
-"""From `repulsion.kernel_cost`."""
+"""A float or a `Table`, from `tabulation`."""
 
 _SCALARS = {
     float: types.float64,
@@ -50,7 +62,10 @@ _SCALARS = {
 # Sums may be reordered, which lets them vectorise. NaN and infinity keep their meaning.
 _SETTINGS: dict[str, Any] = {"fastmath": {"reassoc", "contract", "nsz"}, "error_model": "numpy"}
 
-_unloaded: list[tuple[Any, tuple[Any, ...]]] = []
+HELPER_SETTINGS = {"forceinline": True, **_SETTINGS}
+
+# Each kernel with a signature, by whether that is for a table.
+_unloaded: dict[bool, list[tuple[Any, tuple[Any, ...]]]] = {False: [], True: []}
 _loading = threading.Lock()
 
 
@@ -72,12 +87,14 @@ class _ForgivingCache(FunctionCache):
 
 def kernel(function: Function) -> Function:
     """Have `load_kernels` compile the function for its annotated types, cached on disk."""
-    hints = (parameter.annotation for parameter in inspect.signature(function).parameters.values())
-    signature = tuple(map(_numba_type, hints))
+    hints = [parameter.annotation for parameter in inspect.signature(function).parameters.values()]
     dispatcher = numba.njit(nogil=True, **_SETTINGS)(function)
     if not numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
         _cache(dispatcher)
-    _unloaded.append((dispatcher, signature))
+    _unloaded[False].append((dispatcher, tuple(map(_numba_type, hints))))
+    if any(hint is KernelCost for hint in hints):
+        tabulated = [Table if hint is KernelCost else hint for hint in hints]
+        _unloaded[True].append((dispatcher, tuple(map(_numba_type, tabulated))))
     return cast(Function, dispatcher)
 
 
@@ -93,24 +110,28 @@ def _cache(dispatcher: Any) -> None:
     except RuntimeError:  # neither this folder nor the user's cache can be written
         return
     # numba watches only a kernel's own file, so it would miss a change to what that imports.
-    own = Path(inspect.getfile(dispatcher.py_func))
-    imported = re.findall(rf"^from {__package__}\.(\w+) import", own.read_text("utf-8"), re.M)
-    files = [own, *(Path(__file__).with_name(f"{name}.py") for name in imported)]
-    dispatcher._cache._cache_file._source_stamp = [zlib.crc32(one.read_bytes()) for one in files]
+    path = Path(inspect.getfile(dispatcher.py_func))
+    imported = re.findall(rf"^from {__package__}\.(\w+) import", path.read_text("utf-8"), re.M)
+    files = [path, *(Path(__file__).with_name(f"{name}.py") for name in imported)]
+    dispatcher._cache._cache_file._source_stamp = [zlib.crc32(file.read_bytes()) for file in files]
 
 
-def load_kernels() -> None:
-    """Compile or load every kernel imported so far. After this no call of theirs can compile."""
+def load_kernels(for_tables: bool = False) -> None:
+    """Compile or load every kernel imported so far. After this no call of theirs can compile.
+
+    `for_tables` does so for a cost other than Coulomb's instead.
+    """
     with _loading:
-        while _unloaded:
-            dispatcher, signature = _unloaded[0]
+        while waiting := _unloaded[for_tables]:
+            dispatcher, signature = waiting[0]
             if not numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
-                if not dispatcher.signatures:  # a Ctrl-C may have come just after this
+                if signature not in dispatcher.signatures:  # a Ctrl-C may have come just after
+                    dispatcher.disable_compile(False)
                     dispatcher.compile(signature)
                 dispatcher.disable_compile()
-            del _unloaded[0]
+            del waiting[0]
 
 
 def helper(function: Function) -> Function:
     """A part of a kernel, compiled into it."""
-    return cast(Function, numba.njit(forceinline=True, **_SETTINGS)(function))
+    return cast(Function, numba.njit(**HELPER_SETTINGS)(function))

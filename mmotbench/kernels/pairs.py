@@ -42,11 +42,12 @@ def pair_pressures(
 
 @kernel
 def tighten_offsets(
-    products: Matrix, first: int, sites: Matrix, cost: KernelCost, share: float, offsets: Output
+    products: Matrix, first: int, sites: Matrix, cost: float, share: float, offsets: Output
 ) -> None:
     """Move each offset from `first` on, in turn, by a share of its way to the most that it can be.
 
     `products` has those sites' b_i·b_j. A share of 1 leaves none of their constraints violated.
+    `cost` is Coulomb's squared softening.
     """
     xs, ys, zs = sites[0], sites[1], sites[2]
     room = np.empty(len(offsets))

@@ -1,32 +1,80 @@
-"""The cost of a pair, as every kernel reads it. The verifier calls the `Cost` itself."""
+"""The cost of a pair, as every kernel reads it. The verifier calls the `Cost` itself.
+
+Coulomb's formula is built in, and its `KernelCost` is the squared softening. Any other cost is a
+`Table`. A kernel is compiled for either kind by itself, so Coulomb pays nothing for the others.
+"""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from numba import types
+from numba.extending import overload
 
-from mmotbench.arrays import Floats
-from mmotbench.costs import Cost, Coulomb
-from mmotbench.kernels.compile import KernelCost, Matrix, helper
+from mmotbench.kernels.compile import HELPER_SETTINGS, KernelCost, Matrix, Table, helper
 
 
-def kernel_cost(cost: Cost, points: Floats) -> KernelCost:
-    """The squared softening."""
-    assert isinstance(cost, Coulomb)
-    return cost.softening**2
+def _either(coulomb: Callable[..., Any], tabulated: Callable[..., Any]) -> Callable[..., Any]:
+    """A helper that is one or the other, by the type of its cost."""
+
+    def chosen(square: Any, cost: Any) -> Any:
+        return (tabulated if isinstance(cost, Table) else coulomb)(square, cost)
+
+    @overload(chosen, jit_options=HELPER_SETTINGS, strict=False)  # type: ignore[arg-type]
+    def _when_compiled(square: Any, cost: Any) -> Any:
+        return coulomb if isinstance(cost, types.Float) else tabulated
+
+    return chosen
+
+
+@helper
+def _place(square: float, table: Table) -> tuple[Any, float]:
+    """Its row, and how far it is beyond that row's start."""
+    key: Any = np.float64(square).view(np.int64) >> table.shift
+    row = np.uint64(min(max(key - table.first, 0), len(table.rows) - 1))
+    return row, square - np.int64(key << table.shift).view(np.float64)
+
+
+@helper
+def _cubic(square: float, table: Table) -> float:
+    row, step = _place(square, table)
+    rows = table.rows
+    return rows[row, 0] + step * (rows[row, 1] + step * (rows[row, 2] + step * rows[row, 3]))
+
+
+def _coulomb_tangent(square: float, cost: float) -> tuple[float, float]:
+    value = 1.0 / math.sqrt(square + cost)
+    return value, value * value * value
+
+
+def _tabulated_tangent(square: float, cost: Table) -> tuple[float, float]:
+    row, step = _place(square, cost)
+    return cost.rows[row, 0] + step * cost.rows[row, 1], -2 * cost.rows[row, 1]
+
+
+tangent = _either(_coulomb_tangent, _tabulated_tangent)
+"""The repulsion at a squared distance, and its force divided by the distance."""
+
+_double = _either(
+    lambda square, cost: 1.0 / math.sqrt(square + cost), lambda square, cost: _cubic(square, cost)
+)
+_single = _either(  # Python's 1.0 would widen it
+    lambda square, cost: np.float32(1) / np.sqrt(square + np.float32(cost)),
+    lambda square, cost: np.float32(_cubic(square, cost)),
+)
 
 
 @helper
 def repulsion(x: float, y: float, z: float, cost: KernelCost) -> float:
     """Between two electrons that are (x, y, z) apart. Infinite where they may not meet."""
-    return 1.0 / math.sqrt(x * x + y * y + z * z + cost)
+    return _double(x * x + y * y + z * z, cost)
 
 
 @helper
-def tangent(square: float, cost: KernelCost) -> tuple[float, float]:
-    """The repulsion at this squared distance, and its force divided by the distance."""
-    value = 1.0 / math.sqrt(square + cost)
-    return value, value * value * value
+def single_repulsion(x: Any, y: Any, z: Any, cost: KernelCost) -> Any:
+    """The same in single precision."""
+    return _single(x * x + y * y + z * z, cost)
 
 
 @helper
@@ -40,9 +88,3 @@ def repulsion_between(points: Matrix, first: Any, second: Any, cost: KernelCost)
 def repulsion_on_a_line(x: float) -> float:
     """The plain Coulomb repulsion for y = z = 0, which needs no square root."""
     return 1.0 / abs(x)
-
-
-@helper
-def single_repulsion(x: Any, y: Any, z: Any, cost: KernelCost) -> Any:
-    """`repulsion` in single precision, which Python's 1.0 would widen."""
-    return np.float32(1) / np.sqrt(x * x + y * y + z * z + np.float32(cost))

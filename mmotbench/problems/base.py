@@ -23,6 +23,10 @@ class BaseProblem(ABC):
         """What a file holds of it, by the names of docs/formats.md."""
         return {}
 
+    def cost_name(self) -> str | None:
+        """What a record says of its pair cost, if that is not plainly Coulomb's."""
+        return None
+
     def density_facts(self) -> dict[str, object] | None:
         """What a record says of the density that it was made from."""
         return None

@@ -9,12 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mmotbench.arrays import Floats, Indices
-from mmotbench.costs import Cost, Coulomb
+from mmotbench.costs import COULOMB, Cost, Coulomb, cost_of
 from mmotbench.densities.radial import Radial
 from mmotbench.densities.survey import NO_DOUBTS, AnyDensity, Doubts
 from mmotbench.errors import InputError, whole_number
 from mmotbench.meshes.integrals import Integrals
 from mmotbench.problems.base import WARM_UP_NAME, WARM_UP_SITES, BaseProblem
+from mmotbench.problems.cost_files import cost_arrays
 from mmotbench.problems.fingerprint import fingerprint_of
 from mmotbench.problems.inputs import normalised, real_array, valid_masses
 from mmotbench.problems.solution import CERTIFICATES, Solution
@@ -65,11 +66,13 @@ class CoulombProblem(BaseProblem):
         The sites, in 1 to 3 dimensions.
     masses : array_like of shape (K,)
         ϱ in Hu et al. They are scaled to sum to 1, and may be zero. None may then exceed
-        1 / `electrons`, unless the repulsion is softened.
+        1 / `electrons`, unless electrons may share a site.
     electrons : int
         N, at least 2.
+    cost : Cost or str, optional
+        One of `costs`, in place of 1 / r. If it is finite at 0, electrons may share a site.
     softening : float, default 0
-        With ε the repulsion is 1 / √(ε² + distance²), and electrons may share a site.
+        Short for ``cost=Coulomb(softening)``.
     name : str, default "custom"
         For records and pictures.
     coarsening : Coarsening, optional
@@ -83,6 +86,8 @@ class CoulombProblem(BaseProblem):
     ----------
     points, masses : ndarray
         Read-only copies, of the shapes (K, d) and (K,).
+    cost : Cost
+        Call it with an array of distances.
 
     Examples
     --------
@@ -100,7 +105,7 @@ class CoulombProblem(BaseProblem):
         masses: ArrayLike,
         electrons: int,
         *,
-        cost: Cost | None = None,
+        cost: Cost | str | None = None,
         softening: float = 0.0,
         name: str = "custom",
         coarsening: Coarsening | None = None,
@@ -110,15 +115,29 @@ class CoulombProblem(BaseProblem):
         self.name, self.source, self.integrals = name, source, integrals
         self.electrons = whole_number("electrons", electrons, minimum=2)
         self.points = _checked_points(points)
-        self.cost = cost or Coulomb(softening)
+        self.cost = cost_of(cost, softening).fitted_to(self.points)
         self.masses = _checked_masses(masses, len(self.points), self.electrons, self.keeps_apart)
+        if coarsening and coarsening.problem.cost != self.cost:  # it may have chosen another length
+            coarsening = Coarsening(coarsening.problem._with_cost(self.cost), coarsening.parents)
         self.coarsening = coarsening
         self.points.flags.writeable = self.masses.flags.writeable = False
 
+    def _with_cost(self, cost: Cost) -> CoulombProblem:
+        return CoulombProblem(
+            self.points,
+            self.masses,
+            self.electrons,
+            cost=cost,
+            name=self.name,
+            coarsening=self.coarsening,
+            source=self.source,
+        )
+
     def __repr__(self) -> str:
+        cost = "" if isinstance(self.cost, Coulomb) else f", cost {self.cost}"
         return (
             f"<CoulombProblem {self.name!r}: {self.electrons} electrons "
-            f"on {self.n_sites} sites in {self.dimension}D>"
+            f"on {self.n_sites} sites in {self.dimension}D{cost}>"
         )
 
     def __str__(self) -> str:
@@ -135,8 +154,9 @@ class CoulombProblem(BaseProblem):
             "extent": " × ".join(f"[{low:.3g}, {high:.3g}]" for low, high in ends),
             "masses": f"{self.masses.min():.3g} to {self.masses.max():.3g}",
         }
-        if self.softening:
-            facts["softening"] = self.softening
+        if self.cost != COULOMB:
+            sharing = "not share" if self.keeps_apart else "share"
+            facts["cost"] = f"{self.cost}; electrons may {sharing} a site"
         if self.coarsening:
             facts["coarser meshes"] = ", ".join(str(mesh.n_sites) for mesh in self.hierarchy()[:-1])
         if self.source:
@@ -240,7 +260,7 @@ class CoulombProblem(BaseProblem):
             arrays[f"masses_{level}"] = finer.coarsening.problem.masses
             arrays[f"parents_{level}"] = finer.coarsening.parents
         arrays |= {"electrons": self.electrons, "points": self.points, "masses": self.masses}
-        arrays |= {"softening": self.softening}
+        arrays |= {"softening": self.softening, **cost_arrays(self.cost, self.points)}
         if self.integrals is not None:
             arrays |= {"hartree": self.integrals.hartree, "four_thirds": self.integrals.four_thirds}
         if self.source and isinstance(sphere := self.source.density, Radial):
@@ -250,7 +270,15 @@ class CoulombProblem(BaseProblem):
     def fingerprint(self) -> list[float]:
         """A few numbers that tell it from other problems, whatever its name."""
         sizes = [self.n_sites, self.electrons, self.dimension, self.softening]
-        return fingerprint_of(sizes, [self.masses * self.n_sites, self.points.ravel()])
+        arrays = [self.masses * self.n_sites, self.points.ravel()]
+        if not isinstance(self.cost, Coulomb):
+            values = np.nan_to_num(self.cost.samples(self.points)[:, 1], posinf=0)
+            arrays.append(np.log(values + (1e-6 * values.mean() or 1)))  # whatever their unit
+        return fingerprint_of(sizes, arrays)
+
+    def cost_name(self) -> str | None:
+        """What a record says of its pair cost, if that is not plainly Coulomb's."""
+        return None if self.cost == COULOMB else str(self.cost)
 
     def density_facts(self) -> dict[str, object] | None:
         """What a record says of the density that it was made from."""
@@ -259,11 +287,10 @@ class CoulombProblem(BaseProblem):
     def miniature(self) -> CoulombProblem:
         """A small problem that takes a method through the same code, to warm it up."""
         count = max(WARM_UP_SITES, 2 * self.electrons)
-        points = np.random.default_rng(0).random((count, self.dimension)) / 2
-        points += np.arange(count)[:, None]
-        return CoulombProblem(
-            points, np.ones(count), self.electrons, cost=self.cost, name=WARM_UP_NAME
-        )
+        # Its own sites, as the cost may suit no others.
+        points = self.points[np.random.default_rng(0).permutation(self.n_sites)[:count]]
+        masses = np.ones(len(points))
+        return CoulombProblem(points, masses, self.electrons, cost=self.cost, name=WARM_UP_NAME)
 
 
 def _checked_points(given: ArrayLike) -> Floats:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mmotbench.arrays import Floats
+from mmotbench.costs import COULOMB, Cost, cost_of
 from mmotbench.densities.functions import sampled
 from mmotbench.densities.given import Grid, WeightedSites, clip_noise
 from mmotbench.densities.molecule import Molecule
@@ -32,6 +33,8 @@ def from_function(
     *,
     size: int | None = None,
     electrons: int | None = None,
+    cost: Cost | str | None = None,
+    softening: float = 0.0,
     name: str = "custom",
 ) -> CoulombProblem:
     """Make a problem from a density that is a function.
@@ -46,6 +49,8 @@ def from_function(
         The most sites. By default 2048.
     electrons : int, optional
         By default the integral, if that is near a whole number.
+    cost, softening : optional
+        As for `CoulombProblem`.
     name : str, default "custom"
         For records and pictures.
 
@@ -68,7 +73,9 @@ def from_function(
         raise InputError(
             "box needs a finite lower and upper end for 1 to 3 axes, as in [(-5, 5)] * 3."
         )
-    return meshed_problem(sampled(density, ends.tolist()), name, size, electrons)
+    return meshed_problem(
+        sampled(density, ends.tolist()), name, size, electrons, cost=cost_of(cost, softening)
+    )
 
 
 def from_grid(
@@ -77,6 +84,8 @@ def from_grid(
     *,
     size: int | None = None,
     electrons: int | None = None,
+    cost: Cost | str | None = None,
+    softening: float = 0.0,
     name: str = "custom",
 ) -> CoulombProblem:
     """Make a problem from a density's values on a rectangular grid.
@@ -91,6 +100,8 @@ def from_grid(
         The most sites. By default 2048.
     electrons : int, optional
         By default the integral, if that is near a whole number.
+    cost, softening : optional
+        As for `CoulombProblem`.
     name : str, default "custom"
         For records and pictures.
 
@@ -108,7 +119,7 @@ def from_grid(
     nodes, samples, notes = _samples(axes, values)
     grid = Grid.of_samples(nodes, samples)
     grid.notes.extend(notes)
-    return meshed_problem(grid, name, size, electrons)
+    return meshed_problem(grid, name, size, electrons, cost=cost_of(cost, softening))
 
 
 def from_radial(
@@ -117,6 +128,8 @@ def from_radial(
     *,
     size: int | None = None,
     electrons: int | None = None,
+    cost: Cost | str | None = None,
+    softening: float = 0.0,
     name: str = "custom",
 ) -> CoulombProblem:
     """Make a problem in 3D from a spherical density's values along the radius.
@@ -131,6 +144,8 @@ def from_radial(
         The most sites. By default 2048.
     electrons : int, optional
         By default the integral, if that is near a whole number.
+    cost, softening : optional
+        As for `CoulombProblem`.
     name : str, default "custom"
         For records and pictures.
 
@@ -157,7 +172,13 @@ def from_radial(
             f"values seem to be 4πr²ρ: they start from 0, and as that they hold {along:.4g} "
             "electrons. Divide them by 4πr²."
         )
-    return meshed_problem(Radial(radii=nodes, values=samples, notes=notes), name, size, electrons)
+    return meshed_problem(
+        Radial(radii=nodes, values=samples, notes=notes),
+        name,
+        size,
+        electrons,
+        cost=cost_of(cost, softening),
+    )
 
 
 def from_pyscf(
@@ -166,6 +187,8 @@ def from_pyscf(
     *,
     size: int | None = None,
     electrons: int | None = None,
+    cost: Cost | str | None = None,
+    softening: float = 0.0,
     name: str = "custom",
 ) -> CoulombProblem:
     """Make a problem from the density of a PySCF calculation.
@@ -180,6 +203,8 @@ def from_pyscf(
         The most sites. By default 2048.
     electrons : int, optional
         By default the molecule's, without any that an effective core potential replaces.
+    cost, softening : optional
+        As for `CoulombProblem`.
     name : str, default "custom"
         For records and pictures.
 
@@ -194,7 +219,13 @@ def from_pyscf(
     >>> mmotbench.from_pyscf(gto.M(atom="He", verbose=0).RHF().run(), size=64)
     <CoulombProblem 'custom': 2 electrons on 64 sites in 3D>
     """
-    return meshed_problem(read_pyscf(calculation, density_matrix), name, size, electrons)
+    return meshed_problem(
+        read_pyscf(calculation, density_matrix),
+        name,
+        size,
+        electrons,
+        cost=cost_of(cost, softening),
+    )
 
 
 def _samples(
@@ -231,6 +262,7 @@ def meshed_problem(
     assume: Collection[str] = (),
     from_file: bool = False,
     integrals: Integrals | None = None,
+    cost: Cost = COULOMB,
 ) -> CoulombProblem:
     """On at most `size` sites. It has all the coarser meshes that suit, or at most `levels`.
 
@@ -246,13 +278,15 @@ def meshed_problem(
             electrons = density.electrons
         if electrons is not None:
             electrons = whole_number("electrons", electrons, minimum=2)
-        return _meshed(survey(density, electrons, assume, from_file), name, size, levels, integrals)
+        return _meshed(
+            survey(density, electrons, assume, from_file), name, size, levels, integrals, cost
+        )
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
 
 
 def _meshed(
-    found: Survey, name: str, size: int | None, levels: int, integrals: Integrals | None
+    found: Survey, name: str, size: int | None, levels: int, integrals: Integrals | None, cost: Cost
 ) -> CoulombProblem:
     density, electrons, dropped = found.to_mesh, found.electrons, 0.0
     meshes: list[Mesh]
@@ -278,7 +312,7 @@ def _meshed(
     source = Source(found.density, dropped, [*found.notes, note], found.cut_mass, found.doubts)
     if meshes[-1].points.shape[1] == 3 and not isinstance(density, WeightedSites):
         integrals = ComputedIntegrals(density)
-    on_mesh = partial(CoulombProblem, electrons=electrons, name=name, source=source)
+    on_mesh = partial(CoulombProblem, electrons=electrons, cost=cost, name=name, source=source)
     return _nested(meshes, on_mesh, integrals)
 
 

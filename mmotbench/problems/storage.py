@@ -17,27 +17,29 @@ from mmotbench.array_files import (
     write_arrays,
 )
 from mmotbench.arrays import Floats
-from mmotbench.costs import Coulomb
+from mmotbench.costs import Cost, cost_of, named_costs
 from mmotbench.densities.radial import Radial
 from mmotbench.errors import InputError
 from mmotbench.meshes.integrals import PROBE_COUNTS, ComputedIntegrals, Integrals, StoredIntegrals
+from mmotbench.problems.cost_files import stored_cost
 from mmotbench.problems.coulomb import Coarsening, CoulombProblem, Source
 from mmotbench.problems.kinds import Problem, check_problem
 from mmotbench.problems.solution import Solution
 from mmotbench.problems.two_marginal import SquaredDistances, TwoMarginalProblem
 
-# Version 2 lacks a spherical density's table. Version 1 also lacks the pair bound's witness, and a
-# density's integrals.
+# Version 2 lacks a spherical density's table, and costs other than Coulomb's. Version 1 also lacks
+# the pair bound's witness, and a density's integrals.
 FORMAT_VERSION = 3
 
 _NUMBERING = re.compile(r"configurations|block|row|col|parents_\d+")
 _MATRICES = re.compile(
-    r"configurations|matrix|costs|sources|targets|pair_vectors|points(_\d+)?|probes_\d+"
+    r"configurations|matrix|costs|sources|targets|pair_vectors|cost_samples|points(_\d+)?|probes_\d+"
 )
 _KNOWN = (
     r"format_version|name|electrons|softening|scale|(points|masses|parents|potential)(_\d+)?|dual"
     r"|(row|col)(_masses)?|costs|sources|targets|configurations|weights|block|value|matrix"
     r"|pair_vectors|pair_offsets|hartree|four_thirds|probes_\d+|radii|radial_density"
+    rf"|cost_(samples|{'|'.join(named_costs())})"
 )
 _SCALARS = ("format_version", "name", "electrons", "softening", "scale", "hartree", "four_thirds")
 
@@ -139,13 +141,17 @@ def load_solved(path: FilePath) -> SolvedProblem:
     return SolvedProblem(problem, load_solution(path), potentials)
 
 
-def load_problem(path: FilePath) -> CoulombProblem | TwoMarginalProblem:
+def load_problem(
+    path: FilePath, *, cost: Cost | str | None = None
+) -> CoulombProblem | TwoMarginalProblem:
     """Read the problem of a problem file or a solution file.
 
     Parameters
     ----------
     path : path
         As `save_problem` or `save_solution` wrote it.
+    cost : Cost or str, optional
+        In place of the file's. A `Radial` must be given again, as no file holds its function.
 
     Returns
     -------
@@ -158,19 +164,22 @@ def load_problem(path: FilePath) -> CoulombProblem | TwoMarginalProblem:
     >>> mmotbench.load_problem("hu-1.npz")
     <CoulombProblem 'hu-1': 3 electrons on 9 sites in 1D>
     """
+    chosen = None if cost is None else cost_of(cost)
     with _arrays_of(path) as arrays:
         name = str(arrays.get("name", "custom"))
         if "row_masses" in arrays:
+            if chosen is not None:
+                raise ValueError("a two-marginal problem has no pair cost. Leave it out.")
             costs = arrays.get("costs")
             if costs is None:
                 costs = SquaredDistances(
                     arrays["sources"], arrays["targets"], float(arrays["scale"])
                 )
             return TwoMarginalProblem(arrays["row_masses"], arrays["col_masses"], costs, name=name)
-        return _coulomb_problem(name, arrays)
+        return _coulomb_problem(name, arrays, stored_cost(arrays, chosen))
 
 
-def _coulomb_problem(name: str, arrays: dict[str, Any]) -> CoulombProblem:
+def _coulomb_problem(name: str, arrays: dict[str, Any], cost: Cost) -> CoulombProblem:
     source: Source | None = None
     integrals: Integrals | None = None
     if "hartree" in arrays:
@@ -183,7 +192,6 @@ def _coulomb_problem(name: str, arrays: dict[str, Any]) -> CoulombProblem:
         sphere = _sphere(arrays["radii"], arrays["radial_density"])
         source = Source(sphere, 0.0, ["It is of a spherical density."])
         integrals = ComputedIntegrals(sphere)
-    cost = Coulomb(float(arrays.get("softening", 0)))
 
     def mesh(suffix: str, coarsening: Coarsening | None) -> CoulombProblem:
         return CoulombProblem(

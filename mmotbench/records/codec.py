@@ -17,8 +17,8 @@ from mmotbench.records.record import Result, result_of
 
 Line = dict[str, Any]
 
-# Version 1 holds records of version 2, and a baseline's traces as lists of points.
-FORMAT_VERSION = 2
+# Version n holds records of version n + 1. Version 1 has a baseline's traces as lists of points.
+FORMAT_VERSION = 3
 PROVENANCE = ("commit", "versions", "processor")
 _REUSE_IN_VERSION_1 = re.compile(
     r"Reused from the paper scale: (?P<key>\S+), seed (?P<seed>\d+), commit (?P<commit>[\w-]+)"

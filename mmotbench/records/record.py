@@ -14,9 +14,9 @@ from mmotbench.scoring.score import FIGURES, Figures
 from mmotbench.solvers.interface import Status
 from mmotbench.words import as_html, as_lines
 
-# Version 2 lacks estimated_seconds, reused_from, the err_sce_paper forms, and W∞ with its two
-# companions. Version 1 also lacks reference_gap, density and continuum.
-FORMAT_VERSION = 3
+# Version 3 lacks cost. Version 2 also lacks estimated_seconds, reused_from, the err_sce_paper
+# forms, and W∞ with its two companions. Version 1 also lacks reference_gap, density and continuum.
+FORMAT_VERSION = 4
 
 METRICS = ("iterations", *(name for name, figure in FIGURES.items() if figure["by_level"]))
 """The figures that a run and each level of a multigrid have alike."""
@@ -37,6 +37,8 @@ class Result(Figures):
         Of the solver's random numbers.
     n_sites, electrons : int
         The problem's size.
+    cost : str
+        Its pair cost, as in ``"riesz:2"``. None for 1 / r.
     iterations : int
         For a multigrid, summed over its levels.
     status : Status
@@ -87,6 +89,7 @@ class Result(Figures):
     seed: int
     n_sites: int
     electrons: int | None
+    cost: str | None = None
     iterations: int | None = None
     status: Status
     message: str

@@ -35,10 +35,13 @@ class ProblemSpec:
     mesh: str | None = None
     truncation: float | None = None
     assume: Sequence[str] = ()
+    cost: str | None = None
 
     @classmethod
     def of(cls, name: str, **given: Any) -> Self:
-        return cls(name, **catalogue.settings(name, **given))
+        settings = catalogue.settings(name, **given)
+        cost = settings.pop("cost", None)
+        return cls(name, **settings, cost=cost and str(cost))
 
     @property
     def kind(self) -> type:
@@ -49,8 +52,9 @@ class ProblemSpec:
         return f"{self.name}-k{self.size}-{digest(self.to_dict())[:8]}"
 
     def to_dict(self) -> dict[str, Any]:
-        """Without `assume` where it is empty, so that stored runs keep their keys."""
-        return {key: value for key, value in vars(self).items() if key != "assume" or value}
+        """Without `assume` and `cost` where they are empty, so that stored runs keep their keys."""
+        later = "assume", "cost"
+        return {key: value for key, value in vars(self).items() if key not in later or value}
 
     def build(self) -> Any:
         return catalogue.problem(**self.to_dict())

@@ -74,5 +74,6 @@ def summary(record: Mapping[str, Any]) -> tuple[str, dict[str, str]]:
     if record["err_obj"] is not None and blurs_err_obj(record["marginal_error"], record["err_obj"]):
         lines["err_obj"] += " (marginal_error could account for it: see upper_bound)"
     heading = f"{record['solver']} on {record['problem']}: {electrons}{record['n_sites']} sites"
+    heading += f", cost {record['cost']}" if record["cost"] else ""
     heading += f", seed {record['seed']}"
     return heading, lines

@@ -114,7 +114,7 @@ def execute(problem: Problem, request: Request) -> Result:
     if time_limit is not None:
         _warn_of_overrun(name, solver.longest_step(occupied, options), time_limit)
 
-    solver.prepare()
+    solver.prepare_for(occupied)
     if solver.outside and needs_warming(method, occupied):
         warm_up(solver, occupied, options, request.seed, time_limit, threads)
     tracer = trace_of(occupied, request.trace, result.options.get("penalty", 1.0))

@@ -31,6 +31,7 @@ def unfinished(problem: Problem, solver: str, options: Mapping[str, Any], seed: 
         seed=seed,
         n_sites=problem.n_sites,
         electrons=problem.electrons,
+        cost=problem.cost_name(),
         status=Status.FAILED,
         message="",
         options=dict(options),

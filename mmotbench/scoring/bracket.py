@@ -43,7 +43,9 @@ def proven_dual(
 
         witness = solution.pair_vectors[occupied], solution.pair_offsets[occupied]
         by_pairs = _if_useful(problem, dual_of_witness(problem.without_empty_sites(), *witness))
-    if solution.dual is None or np.abs(solution.dual[occupied]).max() > _LARGEST_DUAL:
+    if solution.dual is None or not problem.cost.convex_in_square:  # the search needs that
+        return by_pairs
+    if np.abs(solution.dual[occupied]).max() > _LARGEST_DUAL:
         return by_pairs
     if problem.masses @ solution.dual <= (1 + _SAME_BOUND) * _value(problem, by_pairs):
         return by_pairs
@@ -78,7 +80,7 @@ def certify(
         From any solver.
     tol : float, default 1e-4
         The search's bound is as good as the potential is, less this share of the energy. Where
-        the pair bound is better, or there is no potential, that is taken.
+        the pair bound is better, there is no potential, or the cost is a `Radial`, that is taken.
     time_limit : float, optional
         In seconds. In too little time the bound is weaker, or missing.
 

@@ -17,8 +17,10 @@ from mmotbench.problems.fingerprint import same
 FORMAT_VERSION = 1
 
 
-def stored_brackets() -> list[dict[str, Any]]:
-    return [dict(bracket) for bracket in _by_file().values()]
+def stored_brackets(any_cost: bool = False) -> list[dict[str, Any]]:
+    """By default only those of the Coulomb cost."""
+    brackets = _by_file().values()
+    return [dict(bracket) for bracket in brackets if any_cost or not bracket.get("cost")]
 
 
 def stored_bracket(problem: CoulombProblem) -> dict[str, Any] | None:

@@ -9,6 +9,7 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
+from mmotbench.costs import Coulomb
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.kinds import Problem
 from mmotbench.problems.solution import Solution
@@ -143,3 +144,11 @@ class Solver(Generic[Kind, Chosen]):
     """Roughly the most seconds between two looks at the clock, on a present-day core."""
     outside: bool = False
     """Whether it is a user's, which may start processes and report malformed plans."""
+
+    def prepare_for(self, problem: Problem) -> None:
+        """`prepare`, and compile whatever kernels it has for this problem's cost too."""
+        self.prepare()
+        if isinstance(problem, CoulombProblem) and not isinstance(problem.cost, Coulomb):
+            from mmotbench.kernels.compile import load_kernels  # numba is slow to import
+
+            load_kernels(for_tables=True)

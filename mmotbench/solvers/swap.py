@@ -14,8 +14,8 @@ from mmotbench.arrays import Floats, Indices
 from mmotbench.bounds.tree import Tree
 from mmotbench.kernels.compile import load_kernels
 from mmotbench.kernels.energies import pool_energies
-from mmotbench.kernels.repulsion import kernel_cost
 from mmotbench.kernels.swapping import swap_shares
+from mmotbench.kernels.tabulation import kernel_cost
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.solution import Solution
 from mmotbench.problems.spacing import attainable_masses, cut_at_sites

@@ -14,16 +14,18 @@ from mmotbench.scoring.stored_brackets import FORMAT_VERSION
 
 _NARROW = 1e-4
 _KEPT = (
-    *("n_sites", "electrons", "lower_bound", "upper_bound", "gap", "marginal_error", "solver"),
-    *("seed", "options", "cpu_seconds", "peak_rss_mb", "counts", "commit", "processor"),
+    *("n_sites", "electrons", "cost", "lower_bound", "upper_bound", "gap", "marginal_error"),
+    *("solver", "seed", "options", "cpu_seconds", "peak_rss_mb", "counts", "commit", "processor"),
 )
 
 
-def _named(stem: str) -> tuple[str, dict[str, int]]:
-    """`hu-6-level-2-electrons-24` names a problem of the catalogue, and then its settings."""
+def _named(stem: str) -> tuple[str, dict[str, Any]]:
+    """`hu-6-level-2-cost-riesz-2` names a problem of the catalogue, and then its settings."""
+    stem, _, cost = stem.partition("-cost-")
     name, *words = re.split(r"-(level|size|electrons)-", stem)
     keys = (word.replace("level", "levels") for word in words[::2])
-    return name, dict(zip(keys, map(int, words[1::2]), strict=True))
+    settings = dict(zip(keys, map(int, words[1::2]), strict=True))
+    return name, settings | {"cost": cost.replace("-", ":") or None}
 
 
 def bracketed_problem(stem: str) -> CoulombProblem:
@@ -66,5 +68,5 @@ def with_best_plan(
         if gap < _NARROW or left < (plan.wall_seconds or 0):
             break
     about = {"options": plan.options, "time_limit": seconds, "commit": plan.commit}
-    about |= {key: [getattr(one, key) for one in plans] for key in ("upper_bound", "cpu_seconds")}
+    about |= {key: [getattr(plan, key) for plan in plans] for key in ("upper_bound", "cpu_seconds")}
     return bracket | {"upper_bound": upper, "gap": gap, "plans": about}

@@ -11,6 +11,8 @@ BRACKET_GAPS = {
     **dict.fromkeys(["hu-5-wide-size-8", "hu-5-wide-size-16", "hu-7-size-7"], 1e-6),
     **{f"atom-{name}-size-{size}": 1e-5 for name in ("bohr", "he") for size in (512, 4096)},
     **dict.fromkeys(["atom-be-size-512", "molecule-lih-size-512"], 1e-5),
+    **dict.fromkeys(["hu-5-wide-cost-riesz-2", "hu-6-cost-log", "hu-7-cost-yukawa-1"], 1e-5),
+    "atom-be-size-256-cost-riesz-0.5": 1e-5,
 }
 # Only the pair bound proves these, and no plan is near enough for its potential to be a reference.
 PAIR_GAPS = {
@@ -19,11 +21,13 @@ PAIR_GAPS = {
     **{f"atom-{name}-size-2048": 4.5e-3 for name in ("kr", "xe")},
     **dict.fromkeys(["atom-ne-size-512", "molecule-h2o-size-2048"], 5e-3),
     **dict.fromkeys(["atom-ne-size-16384", "atom-ar-size-8192", "hu-6-level-2-electrons-24"], 5e-3),
+    **dict.fromkeys(["hu-6-electrons-12-cost-log", "atom-ne-size-512-cost-yukawa-1"], 1e-2),
 }
 # The seconds to seek a better plan than the proof needs: for the standard suite, ten times its limit.
 PLAN_SECONDS = {
     **dict.fromkeys(["hu-5-wide-level-3", "hu-6-level-3", "hu-7-level-2", "hu-8-level-2", *PAIR_GAPS], 600),
     **dict.fromkeys(["atom-be-size-4096", "atom-ne-size-2048"], 60),
+    **dict.fromkeys(["hu-6-electrons-12-cost-log", "atom-ne-size-512-cost-yukawa-1"], 100),
 }
 
 

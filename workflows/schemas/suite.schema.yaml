@@ -22,5 +22,6 @@ properties:
         electrons: {type: integer}
         mesh: {type: string}
         truncation: {type: number}
+        cost: {type: string, description: "As --cost takes it, such as riesz:2."}
         assume: {type: [string, array], items: {type: string}}
         reference: {type: number, exclusiveMinimum: 0, description: The best known energy.}

@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable
 from typing import Any, Protocol
 
+from mmotbench.costs import Cost, cost_of
 from mmotbench.densities.assumptions import checked_assumptions
 from mmotbench.errors import InputError, unknown, whole_number
 from mmotbench.problems.catalogue.atoms import ATOMS
@@ -51,6 +52,8 @@ def settings(name: str, **given: Any) -> dict[str, Any]:
     if words := checked_assumptions(given.pop("assume", ())):
         given["assume"] = words
     defaults = entry(name).defaults(given.get("electrons"))
+    if "cost" in given and entry(name).kind is CoulombProblem:
+        defaults["cost"] = given["cost"] = cost_of(given["cost"])
     for key in given.keys() - defaults.keys():
         raise InputError(f"{name} has no setting {key!r}. It takes: {', '.join(defaults)}.")
     return defaults | given
@@ -64,6 +67,7 @@ def problem(
     mesh: str | None = None,
     truncation: float | None = None,
     assume: str | Iterable[str] = (),
+    cost: Cost | str | None = None,
 ) -> CoulombProblem | TwoMarginalProblem:
     """Build a named problem, or the problem of a density file.
 
@@ -84,6 +88,8 @@ def problem(
         Leave out the cells that are lighter than this share of the heaviest.
     assume : str or iterable of str, optional
         Settles a doubt about a file, as ``--assume`` does.
+    cost : Cost or str, optional
+        One of `costs`. By default Coulomb's, or that of the paper or the file.
 
     Returns
     -------
@@ -105,15 +111,20 @@ def problem(
         mesh=mesh,
         truncation=truncation,
         assume=assume,
+        cost=cost,
     )
     built: CoulombProblem | TwoMarginalProblem = entry(name).build(name, **chosen)
     return built
 
 
 def coulomb_problem(
-    name: str, size: int | None = None, levels: int = 0, electrons: int | None = None
+    name: str,
+    size: int | None = None,
+    levels: int = 0,
+    electrons: int | None = None,
+    cost: str | None = None,
 ) -> CoulombProblem:
     """`problem`, for callers whose names are all of densities."""
-    found = problem(name, size, levels, electrons)
+    found = problem(name, size, levels, electrons, cost=cost)
     assert isinstance(found, CoulombProblem), name
     return found

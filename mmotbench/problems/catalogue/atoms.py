@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from mmotbench.costs import COULOMB, Cost
 from mmotbench.densities.radial import Radial
 from mmotbench.densities.readers.tables import read_table
 from mmotbench.locations import ATOM_DENSITIES
@@ -33,8 +34,10 @@ class Atom:
     def defaults(self, electrons: int | None) -> dict[str, Any]:
         return {"size": self.size, "levels": 0, "electrons": self.electrons}
 
-    def build(self, name: str, size: int, levels: int, electrons: int) -> CoulombProblem:
-        return meshed_problem(self.density(), name, size, electrons, levels)
+    def build(
+        self, name: str, size: int, levels: int, electrons: int, cost: Cost = COULOMB
+    ) -> CoulombProblem:
+        return meshed_problem(self.density(), name, size, electrons, levels, cost=cost)
 
 
 ATOMS = {

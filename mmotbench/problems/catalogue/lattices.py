@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from mmotbench.arrays import Floats
-from mmotbench.costs import Coulomb
+from mmotbench.costs import Cost, Coulomb
 from mmotbench.meshes.cells import site_count
 from mmotbench.problems.coulomb import CoulombProblem
 
@@ -27,10 +27,10 @@ class Lattice:
     def defaults(self, electrons: int | None) -> dict[str, Any]:
         return {"size": self.size(electrons or 10), "electrons": 10}
 
-    def build(self, name: str, size: int, electrons: int) -> CoulombProblem:
+    def build(self, name: str, size: int, electrons: int, cost: Cost = SOFTENED) -> CoulombProblem:
         sites = np.arange(1.0, site_count(size, electrons) + 1)
         masses = self.masses(sites / (size + 1))
-        return CoulombProblem(sites, masses, electrons, cost=SOFTENED, name=name)
+        return CoulombProblem(sites, masses, electrons, cost=cost, name=name)
 
 
 LATTICES = {

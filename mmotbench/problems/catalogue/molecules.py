@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+from mmotbench.costs import COULOMB, Cost
 from mmotbench.densities.given import BOHR_PER_ANGSTROM, WeightedSites
 from mmotbench.locations import MOLECULE_MESHES
 from mmotbench.problems.coulomb import CoulombProblem
@@ -37,11 +38,15 @@ class StoredMolecule:
     def defaults(self, electrons: int | None) -> dict[str, Any]:
         return {"size": DEFAULT_SIZE, "levels": 0, "electrons": self.electrons}
 
-    def build(self, name: str, size: int, levels: int, electrons: int) -> CoulombProblem:
+    def build(
+        self, name: str, size: int, levels: int, electrons: int, cost: Cost = COULOMB
+    ) -> CoulombProblem:
         stored = load_problem(MOLECULE_MESHES / f"{name}.npz")
         assert isinstance(stored, CoulombProblem)
         sites = WeightedSites(points=stored.points, masses=self.electrons * stored.masses)
-        return meshed_problem(sites, name, size, electrons, levels, integrals=stored.integrals)
+        return meshed_problem(
+            sites, name, size, electrons, levels, cost=cost, integrals=stored.integrals
+        )
 
 
 def _hydride(element: str, hydrogens: int, angstroms: float, degrees: float) -> Atoms:

@@ -5,6 +5,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+from mmotbench.costs import COULOMB, Cost
 from mmotbench.densities.analytic import Density, Gaussians, RaisedCosine
 from mmotbench.errors import InputError, whole_number
 from mmotbench.meshes.cells import build_meshes
@@ -39,7 +40,14 @@ class System:
         }
 
     def build(
-        self, name: str, size: int, levels: int, electrons: int, mesh: str, truncation: float
+        self,
+        name: str,
+        size: int,
+        levels: int,
+        electrons: int,
+        mesh: str,
+        truncation: float,
+        cost: Cost = COULOMB,
     ) -> CoulombProblem:
         smallest = math.ceil(electrons ** (1 / self.dimension) - 1e-9)
         size = whole_number(f"With {electrons} electrons, size", size, smallest)
@@ -55,12 +63,14 @@ class System:
                     cells.points,
                     cells.masses,
                     electrons,
+                    cost=cost,
                     name=name,
                     coarsening=coarsening,
                     integrals=ComputedIntegrals(self.density) if has_integrals else None,
                 )
             except InputError as error:
-                needed = _next_feasible_size(self, mesh, size, electrons, truncation)
+                crowded = cells.masses.max() * electrons > 1
+                needed = crowded and _next_feasible_size(self, mesh, size, electrons, truncation)
                 remedy = f" Size {needed} is the next that works." if needed else ""
                 raise InputError(f"{name} at size {size * 2**level}: {error}{remedy}") from None
         assert finest is not None

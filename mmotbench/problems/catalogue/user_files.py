@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from mmotbench.array_files import array_names, is_our_text, read_arrays
-from mmotbench.costs import COULOMB
+from mmotbench.costs import COULOMB, Cost
 from mmotbench.densities.given import WeightedSites, clip_noise
 from mmotbench.densities.readers.cube import read_cube
 from mmotbench.densities.readers.formats import format_of
@@ -40,6 +40,7 @@ class UserFile:
         levels: int,
         electrons: int | None,
         assume: tuple[str, ...] = (),
+        cost: Cost | None = None,
     ) -> Any:
         path = Path(name)
         kinds = [suffix.lower() for suffix in path.suffixes if suffix.lower() != ".gz"][-1:]
@@ -48,13 +49,13 @@ class UserFile:
         if text or (kinds in ([".npz"], [".mat"]) and not _is_misnamed_cube(path)):
             names = list(read_arrays(path)) if text else array_names(path)
             if {"format_version", "softening", "row_masses"} & set(names):
-                stored = load_problem(path)
+                stored = load_problem(path, cost=cost)
                 if (
                     electrons in (None, stored.electrons)
                     and (size or stored.n_sites) >= stored.n_sites
                 ):
                     return stored
-                if not isinstance(stored, CoulombProblem) or stored.cost != COULOMB:
+                if not isinstance(stored, CoulombProblem) or (stored.cost != COULOMB and not cost):
                     raise InputError(
                         f"{path} holds a whole problem. Leave out its size and electrons."
                     )
@@ -63,7 +64,9 @@ class UserFile:
             density = _READERS[kind](path, assume)
         else:
             density = read_wavefunction(path, kind)
-        return meshed_problem(density, name, size, electrons, levels, assume, from_file=True)
+        return meshed_problem(
+            density, name, size, electrons, levels, assume, from_file=True, cost=cost or COULOMB
+        )
 
 
 def _is_misnamed_cube(path: Path) -> bool:

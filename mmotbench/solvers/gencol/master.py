@@ -9,7 +9,7 @@ import numpy as np
 from mmotbench.arrays import Flags, Floats, Indices
 from mmotbench.bounds.tree import in_space
 from mmotbench.kernels.energies import pool_energies
-from mmotbench.kernels.repulsion import kernel_cost
+from mmotbench.kernels.tabulation import kernel_cost
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.solution import Solution
 from mmotbench.solvers.interface import SolverFailure
@@ -29,7 +29,8 @@ class Master:
     def __init__(self, problem: CoulombProblem, configurations: Indices, masses: Floats) -> None:
         self._problem = problem
         self.geometry = in_space(problem.points), kernel_cost(problem.cost, problem.points)
-        self.unit = float(self._energies(configurations).min())
+        energies = self._energies(configurations)
+        self.unit = float(energies.min() or energies.mean() or 1)  # a cost may be 0
         self.configurations = configurations[:0]
         self._highs = highspy.Highs()
         settings: dict[str, bool | int | float | str] = {

@@ -19,7 +19,7 @@ from mmotbench.kernels.coulomb import (
     pair_repulsions,
 )
 from mmotbench.kernels.entries import add_at, add_multiple
-from mmotbench.kernels.repulsion import kernel_cost
+from mmotbench.kernels.tabulation import kernel_cost
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.solvers.hu.objective import Objective
 from mmotbench.solvers.hu.options import BlockOptions

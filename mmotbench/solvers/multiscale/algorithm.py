@@ -105,6 +105,11 @@ class _Run:
         self._bracket = Bracket(problem, self.tree, lower)
         is_hard = problem.dimension > 1 and problem.electrons > 3
         self._may_loosen = options.certificate and not asked_for and is_hard
+        if self._may_loosen and not problem.cost.convex_in_square:
+            self._aim_at(_PAIR_TOL)
+            self._may_loosen = False
+        if options.certificate and options.tol is None and not problem.cost.convex_in_square:
+            self._tol = _PAIR_TOL  # the plan may still aim higher
         self._probed: tuple[int, float] | None = None
 
     def _aim_at(self, tol: float) -> None:
@@ -164,13 +169,14 @@ class _Run:
         pool.settle(self._target)
         bracket.offer_plan(pool, negligible=_NEGLIGIBLE * self._target)
         estimate = pool.estimate[bracket.places]
-        unproven = 1 - bracket.lower.value_of(estimate) / bracket.upper
+        unproven = bracket.gap_to(bracket.lower.value_of(estimate))
         if unproven > WORTH_PROVING * tol and not (cap or self._by_pairs):
             self._target *= _TIGHTER
             return None
         needs_proof = self._options.certificate and bracket.gap > tol
         proof = self._prove(estimate, unproven) if needs_proof else None
-        if end := ending(Standing(tol, bracket.gap, unproven, cap, proof)):
+        searchable = self._problem.cost.convex_in_square
+        if end := ending(Standing(tol, bracket.gap, unproven, cap, proof, searchable)):
             return Outcome(bracket.solution(), *end, self._iterations, dict(self.counts))
         if proof and proof.complete:
             pool.offer(bracket.places[proof.configurations])

@@ -17,6 +17,7 @@ class Standing:
     """The limit that it has reached, if any."""
     proof: Proof | None
     """None where no certificate is asked for, or none was needed."""
+    searchable: bool
 
 
 def ending(standing: Standing) -> tuple[Status, str] | None:
@@ -33,4 +34,5 @@ def ending(standing: Standing) -> tuple[Status, str] | None:
     if not cap and standing.proven_gap - standing.estimated_gap < WORTH_PROVING * tol:
         return None  # the pair bound will do, with a better plan
     status = cap or (Status.TIME_LIMIT if proof.short_of_time else Status.ITERATION_LIMIT)
-    return status, f"{estimate}, but that would take too long to prove: the bound is weaker."
+    why = "that would take too long to prove" if standing.searchable else "this cost has no search"
+    return status, f"{estimate}, but {why}: the bound is weaker."

@@ -28,6 +28,7 @@ _RUNAWAY_STEP, _RUNAWAY_GAP = 100, 10
 _FASTEST_COOLING, _SLOWEST_COOLING = 0.5, 0.92  # a round; faster, and Newton's steps start afar
 _COLDEST = 1e-3  # of the target gap: cooling further gains nothing
 _SETTLED = 30  # times below the target, a marginal error costs little to round away
+_NEXT_TO_NOTHING = 1e-9  # of the first energies: what stands in for an energy of 0 in a ratio
 _ORDINARY = 10  # temperatures by which a reduced cost may be negative from entropy alone
 
 
@@ -67,8 +68,9 @@ class Pool:
     ) -> Self:
         """From feasible plans that know nothing of the geometry."""
         columns = _blind_plans(level, resources.rng, _RANDOM_PLANS)
+        hottest = _FIRST_TEMPERATURE * float(columns.energies.max() or 1)  # a cost may be 0
         temperature = _FIRST_TEMPERATURE * float(np.median(columns.energies)) / level.electrons
-        hottest = _FIRST_TEMPERATURE * float(columns.energies.max())
+        temperature = temperature or hottest
         return cls(columns, np.zeros(level.n_sites), temperature, hottest, resources)
 
     @classmethod
@@ -200,7 +202,8 @@ class Pool:
         )
         self.dual = self.dual + self._temperature * shifts
         reduced = np.average(self.columns.reduced_costs(self.dual), weights=self.weights)
-        self.energy = max(reduced + level.occupancy @ self.dual, self.columns.energies.min())
+        least = self.columns.energies.min() or _NEXT_TO_NOTHING * self._hottest
+        self.energy = max(reduced + level.occupancy @ self.dual, least)
         self.thermal_gap = self._gap_to(self.potential())
         return error
 

@@ -16,14 +16,15 @@ _CAPTION = (
 
 def brackets(runs: Runs) -> Table:
     keys = ["problem", "electrons", "levels", "n_sites"]
-    columns = [*keys, "lower_bound", "upper_bound", "gap", "cpu_seconds"]
-    data = pd.DataFrame(stored_brackets(), columns=columns).sort_values(keys)
+    columns = [*keys, "lower_bound", "upper_bound", "gap", "cpu_seconds", "cost"]
+    data = pd.DataFrame(stored_brackets(any_cost=True), columns=columns).sort_values(keys)
     return Table(
         "The optimum of the full linear program lies between these bounds, which the verifier has "
         "proven. err_obj in 2D and 3D is against the upper one.",
         data,
         {
             "problem": data.problem,
+            "cost": data.cost.fillna("coulomb"),
             "electrons": data.electrons,
             "level": data.levels,
             "sites": data.n_sites,
