@@ -14,13 +14,13 @@ from scipy.spatial.distance import pdist
 import mmotbench
 from mmotbench.analysis.frames import published
 from mmotbench.arrays import Floats
-from mmotbench.densities.radial import Radial
+from mmotbench.densities.radial import RadialDensity
 from mmotbench.physics.free_electrons import relax
 from mmotbench.problems.catalogue import coulomb_problem
 from mmotbench.problems.catalogue.atoms import ATOMS
 
 
-def feasible_energy(configurations: Floats, density: Radial) -> float:
+def feasible_energy(configurations: Floats, density: RadialDensity) -> float:
     """The k-th nearest of all n electrons sweeps the k-th of n shells of equal mass."""
     radii, _, inside = density.profile
     distances = np.linalg.norm(configurations, axis=2, keepdims=True)

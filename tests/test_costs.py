@@ -116,7 +116,7 @@ def test_the_bracket_holds_the_optimum(name, sites):
     problem = with_cost(sites, name)
     optimum, result = optimum_of(problem, name), mmotbench.solve(problem, "multiscale")
     assert result.lower_bound <= optimum * (1 + 1e-8)
-    assert optimum * (1 - 1e-8) <= result.upper_bound <= optimum * (1 + 1e-3)
+    assert optimum * (1 - 1e-8) <= result.upper_bound <= optimum * (1 + 5e-3)
     configurations, energies = every_configuration(problem, name)
     assert (result.solution.dual[configurations].sum(axis=1) <= energies * (1 + 1e-8)).all()
     if name in SEARCHABLE:

@@ -16,7 +16,7 @@ from mmotbench.bounds.budget import CHECKS_A_SECOND, Budget
 from mmotbench.bounds.levels import TreeLevel, levels
 from mmotbench.bounds.pair_penalty import PairPenalty, first_penalty
 from mmotbench.bounds.tree import Tree
-from mmotbench.kernels.compile import Table, load_kernels
+from mmotbench.kernels.compile import CostTable, load_kernels
 from mmotbench.kernels.pairs import tighten_offsets
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.spacing import attainable_masses
@@ -221,7 +221,7 @@ def _repaired(level: TreeLevel, unknowns: Floats) -> Floats:
         for first in range(0, level.n_sites, height):
             rows = slice(first, first + height)
             products, cost = vectors[rows] @ vectors.T, level.kernel_cost
-            if isinstance(cost, Table):  # it would smear a jump, so the cost itself is taken off
+            if isinstance(cost, CostTable):  # it would smear a jump, so the cost itself counts
                 squares = cdist(level.points[rows], level.points, "sqeuclidean")
                 products, cost = products - level.cost.of_squares(squares), _NO_REPULSION
             tighten_offsets(products, first, sites, cost, share, offsets)

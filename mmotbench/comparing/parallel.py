@@ -31,7 +31,7 @@ def _by_workers(trials: Sequence[Trial], jobs: int) -> Iterator[Trial]:
     context = multiprocessing.get_context("fork")
     # The largest problems go first, so that no worker is left alone with one at the end.
     sizes = [trial.problem.n_sites * len(trial.problem.shapes) for trial in trials]
-    waiting = sorted(reversed(range(len(trials))), key=sizes.__getitem__)
+    waiting = sorted(range(len(trials)), key=lambda place: (sizes[place], -place))
     busy: dict[Connection, Trial] = {}
 
     def hand_out(worker: Connection) -> None:

@@ -12,7 +12,7 @@ from mmotbench.densities.analytic import Density
 from mmotbench.densities.functions import graded_edges
 from mmotbench.densities.given import Grid
 from mmotbench.densities.nuclei import Nuclei
-from mmotbench.densities.radial import Radial
+from mmotbench.densities.radial import RadialDensity
 
 _NEGLIGIBLE = 1e-13  # of the mass, at one point
 _FEWEST_NODES, _MOST_NODES = 24, 56  # along each axis of a grid
@@ -78,7 +78,7 @@ def over_a_grid(grid: Grid) -> Quadrature:
     return Quadrature.of(points, masses.ravel(), four_thirds * grid.integral ** (4 / 3))
 
 
-def over_spheres(density: Radial) -> Quadrature:
+def over_spheres(density: RadialDensity) -> Quadrature:
     """On shells that are evenly spaced in mass, but closer towards both ends."""
     radii, values, inside = density.profile
     nodes, weights = np.polynomial.legendre.leggauss(100)

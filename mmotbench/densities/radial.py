@@ -13,7 +13,7 @@ _TAIL = 1e-9  # the share of the mass that may lie outside the box
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Radial(Given):
+class RadialDensity(Given):
     """Monotone cubics join the values. The density is constant inside the first radius."""
 
     radii: Floats

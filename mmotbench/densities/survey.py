@@ -9,7 +9,7 @@ from mmotbench.densities.counting import count_electrons, fitting_count
 from mmotbench.densities.given import Grid, WeightedSites
 from mmotbench.densities.molecule import Molecule
 from mmotbench.densities.periodic import unwrapped
-from mmotbench.densities.radial import Radial
+from mmotbench.densities.radial import RadialDensity
 from mmotbench.densities.resolution import (
     advised_spacing,
     check_no_heavy_voxel,
@@ -19,7 +19,7 @@ from mmotbench.densities.resolution import (
 from mmotbench.densities.tails import Tail, tail_of, with_tail
 from mmotbench.errors import InputError
 
-AnyDensity = WeightedSites | Grid | Radial | Molecule
+AnyDensity = WeightedSites | Grid | RadialDensity | Molecule
 
 # Shares of the mass outside the grid: what is not worth a word, and the most that is continued.
 _UNNOTICED, _MOST_CONTINUED = 5e-4, 0.05
@@ -76,7 +76,7 @@ def survey(
     if isinstance(density, WeightedSites):
         count, note = count_electrons(density, electrons)
         return Survey(density, density, count, [*density.notes, note])
-    in_space = isinstance(density, Radial) or density.masses.ndim == 3
+    in_space = isinstance(density, RadialDensity) or density.masses.ndim == 3
     molecular = from_file and in_space and "whole-box" not in assume
     smeared = 0.0
     if isinstance(density, Grid):
@@ -117,17 +117,17 @@ def survey(
     return Survey(density, density, count, notes, cut, replace(doubts, cut=_DOUBT_IGNORED * cut))
 
 
-def _has_hard_edge(density: Grid | Radial, tail: Tail, lacking: float | None) -> bool:
+def _has_hard_edge(density: Grid | RadialDensity, tail: Tail, lacking: float | None) -> bool:
     """Whether it ends where its table does. With atoms, one that fills its cell is a solid's."""
     if isinstance(density, Grid) and density.nuclei is not None:
         return False
     if lacking or tail.share <= _MOST_CONTINUED:
         return False
-    return tail.share == 1 or isinstance(density, Radial) or _is_whole(density.integral)
+    return tail.share == 1 or isinstance(density, RadialDensity) or _is_whole(density.integral)
 
 
 def _sampling_doubts(
-    density: Grid | Radial, electrons: int, smeared: float, cut: float, faint_tail: float
+    density: Grid | RadialDensity, electrons: int, smeared: float, cut: float, faint_tail: float
 ) -> Doubts:
     """The integral shows what the samples miss, unless it is in other units."""
     rough = roughness(density) if isinstance(density, Grid) else 0.0
@@ -137,7 +137,7 @@ def _sampling_doubts(
     return Doubts(smeared=max(smeared, 2 * rough), misplaced=miscount + faint_tail)
 
 
-def _lacking(density: Grid | Radial, electrons: int | None, tail: Tail) -> float | None:
+def _lacking(density: Grid | RadialDensity, electrons: int | None, tail: Tail) -> float | None:
     """The share by which the integral falls short of its electrons, if the tail explains that."""
     if not 0 < tail.share < 0.6 or (tail.share > _MOST_CONTINUED and _is_whole(density.integral)):
         return None
@@ -156,7 +156,7 @@ def _is_whole(integral: float) -> bool:
     return abs(integral - round(integral)) < min(0.003 * integral, 0.03)
 
 
-def _refusal(density: Grid | Radial, tail: Tail, lacking: float | None) -> str:
+def _refusal(density: Grid | RadialDensity, tail: Tail, lacking: float | None) -> str:
     if isinstance(density, Grid) and (tail.share == 1 or _is_whole(density.integral)):
         return (
             "The density fills its cell, as that of a solid, a surface or a chain does, and the "
@@ -170,9 +170,9 @@ def _refusal(density: Grid | Radial, tail: Tail, lacking: float | None) -> str:
     )
 
 
-def _remedy(density: Grid | Radial, tail: Tail, cut: float) -> str:
+def _remedy(density: Grid | RadialDensity, tail: Tail, cut: float) -> str:
     more = tail.margin_for(cut, _UNNOTICED / 2)
-    if isinstance(density, Radial):
+    if isinstance(density, RadialDensity):
         return f"Tabulate it out to {np.ceil(density.radii[-1] + more):.0f} bohr."
     if density.nuclei is None:
         return f"Widen the box by {np.ceil(more):.0f} bohr on each side."

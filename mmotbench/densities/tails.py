@@ -7,7 +7,7 @@ import numpy as np
 
 from mmotbench.arrays import Floats
 from mmotbench.densities.given import Grid
-from mmotbench.densities.radial import Radial
+from mmotbench.densities.radial import RadialDensity
 
 _NEGLIGIBLE = 1e-6  # the outermost planes' share of the mass
 _LAYERS, _DECAYS = 14, 8  # beyond each face: voxels, and the decay lengths that they span
@@ -30,8 +30,8 @@ class Tail:
         return 1.5 * float(np.log(share / left)) / self.decay
 
 
-def tail_of(density: Grid | Radial) -> Tail:
-    if isinstance(density, Radial):
+def tail_of(density: Grid | RadialDensity) -> Tail:
+    if isinstance(density, RadialDensity):
         return _radial_tail(density)
     faces = sum(density.profile(axis)[[0, -1]].sum() for axis in range(density.masses.ndim))
     if faces < _NEGLIGIBLE * density.integral or min(density.masses.shape) < 4:
@@ -57,7 +57,7 @@ def _thinned(edges: Floats) -> Floats:
     return edges if len(edges) <= _MOST_NODES else np.linspace(edges[0], edges[-1], _MOST_NODES)
 
 
-def _radial_tail(density: Radial) -> Tail:
+def _radial_tail(density: RadialDensity) -> Tail:
     radii, values = density.radii[-2:], density.values[-2:]
     if values[1] == 0:
         return Tail(0.0)

@@ -39,7 +39,7 @@ Slices = Annotated[
 """A sliced matrix: each block's first slice, each slice's first slot, and the index."""
 
 
-class Table(NamedTuple):
+class CostTable(NamedTuple):
     """A polynomial in r² for each short stretch of it. The leading bits of r² name the row."""
 
     rows: OutputMatrix
@@ -50,7 +50,7 @@ class Table(NamedTuple):
 
 
 KernelCost = Annotated[Any, types.float64]
-"""A float or a `Table`, from `tabulation`."""
+"""A float or a `CostTable`, from `tabulation`."""
 
 _SCALARS = {
     float: types.float64,
@@ -93,7 +93,7 @@ def kernel(function: Function) -> Function:
         _cache(dispatcher)
     _unloaded[False].append((dispatcher, tuple(map(_numba_type, hints))))
     if any(hint is KernelCost for hint in hints):
-        tabulated = [Table if hint is KernelCost else hint for hint in hints]
+        tabulated = [CostTable if hint is KernelCost else hint for hint in hints]
         _unloaded[True].append((dispatcher, tuple(map(_numba_type, tabulated))))
     return cast(Function, dispatcher)
 

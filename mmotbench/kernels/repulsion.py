@@ -1,7 +1,7 @@
 """The cost of a pair, as every kernel reads it. The verifier calls the `Cost` itself.
 
 Coulomb's formula is built in, and its `KernelCost` is the squared softening. Any other cost is a
-`Table`. A kernel is compiled for either kind by itself, so Coulomb pays nothing for the others.
+`CostTable`. A kernel is compiled for either kind by itself, so Coulomb pays nothing for the others.
 """
 
 import math
@@ -12,14 +12,14 @@ import numpy as np
 from numba import types
 from numba.extending import overload
 
-from mmotbench.kernels.compile import HELPER_SETTINGS, KernelCost, Matrix, Table, helper
+from mmotbench.kernels.compile import HELPER_SETTINGS, CostTable, KernelCost, Matrix, helper
 
 
 def _either(coulomb: Callable[..., Any], tabulated: Callable[..., Any]) -> Callable[..., Any]:
     """A helper that is one or the other, by the type of its cost."""
 
     def chosen(square: Any, cost: Any) -> Any:
-        return (tabulated if isinstance(cost, Table) else coulomb)(square, cost)
+        return (tabulated if isinstance(cost, CostTable) else coulomb)(square, cost)
 
     @overload(chosen, jit_options=HELPER_SETTINGS, strict=False)  # type: ignore[arg-type]
     def _when_compiled(square: Any, cost: Any) -> Any:
@@ -29,7 +29,7 @@ def _either(coulomb: Callable[..., Any], tabulated: Callable[..., Any]) -> Calla
 
 
 @helper
-def _place(square: float, table: Table) -> tuple[Any, float]:
+def _place(square: float, table: CostTable) -> tuple[Any, float]:
     """Its row, and how far it is beyond that row's start."""
     key: Any = np.float64(square).view(np.int64) >> table.shift
     row = np.uint64(min(max(key - table.first, 0), len(table.rows) - 1))
@@ -37,7 +37,7 @@ def _place(square: float, table: Table) -> tuple[Any, float]:
 
 
 @helper
-def _cubic(square: float, table: Table) -> float:
+def _cubic(square: float, table: CostTable) -> float:
     row, step = _place(square, table)
     rows = table.rows
     return rows[row, 0] + step * (rows[row, 1] + step * (rows[row, 2] + step * rows[row, 3]))
@@ -48,7 +48,7 @@ def _coulomb_tangent(square: float, cost: float) -> tuple[float, float]:
     return value, value * value * value
 
 
-def _tabulated_tangent(square: float, cost: Table) -> tuple[float, float]:
+def _tabulated_tangent(square: float, cost: CostTable) -> tuple[float, float]:
     row, step = _place(square, cost)
     return cost.rows[row, 0] + step * cost.rows[row, 1], -2 * cost.rows[row, 1]
 

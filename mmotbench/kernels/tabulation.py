@@ -5,7 +5,7 @@ import numpy as np
 from mmotbench.arrays import Floats
 from mmotbench.costs import Cost, Coulomb
 from mmotbench.distances import distance_range
-from mmotbench.kernels.compile import KernelCost, Table, load_kernels
+from mmotbench.kernels.compile import CostTable, KernelCost, load_kernels
 
 _MANTISSA_BITS = 52
 _CUBIC_BITS, _LINE_BITS = 9, 12  # so many halvings of each octave of r² give its rows
@@ -59,9 +59,9 @@ def _edges(least: float, largest: float, bits: int) -> tuple[int, Floats]:
     return int(low), (np.arange(low, high + 2) << shift).view(np.float64)
 
 
-def _table(cost: Cost, rows: Floats, first: int, bits: int) -> Table:
+def _table(cost: Cost, rows: Floats, first: int, bits: int) -> CostTable:
     """With a constant row for contact before them, and one for far away after them."""
     load_kernels(for_tables=True)
     padded = np.pad(rows, ((1, 1), (0, 0)))
     padded[0, 0], padded[-1, 0] = cost.at_contact, rows[-1, 0]
-    return Table(padded, first - 1, _MANTISSA_BITS - bits)
+    return CostTable(padded, first - 1, _MANTISSA_BITS - bits)

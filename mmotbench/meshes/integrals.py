@@ -12,7 +12,7 @@ from mmotbench.densities.analytic import Density
 from mmotbench.densities.given import Grid, WeightedSites
 from mmotbench.densities.molecule import Molecule
 from mmotbench.densities.quadrature import Quadrature, over_a_box, over_a_grid, over_spheres
-from mmotbench.densities.radial import Radial
+from mmotbench.densities.radial import RadialDensity
 from mmotbench.meshes.adaptive import adaptive_meshes
 
 PROBE_COUNTS = (16, 64, 256, 1024)
@@ -47,14 +47,14 @@ class ComputedIntegrals:
 
     probe_counts = PROBE_COUNTS
 
-    def __init__(self, density: Grid | Radial | Molecule | Density) -> None:
+    def __init__(self, density: Grid | RadialDensity | Molecule | Density) -> None:
         self._density = density
 
     @cached_property
     def _quadrature(self) -> Quadrature:
         if isinstance(self._density, Molecule):
             return self._density.quadrature
-        if isinstance(self._density, Radial):
+        if isinstance(self._density, RadialDensity):
             return over_spheres(self._density)
         if isinstance(self._density, Grid):
             return over_a_grid(self._density)
@@ -71,7 +71,7 @@ class ComputedIntegrals:
 
     @cached_property
     def hartree(self) -> float:
-        if isinstance(self._density, Radial):
+        if isinstance(self._density, RadialDensity):
             radii, values, inside = self._density.profile
             return float(np.trapezoid(4 * np.pi * radii * values * inside, radii) / inside[-1] ** 2)
         # Gaussians that are narrower than a coarse grid's steps would see its points.

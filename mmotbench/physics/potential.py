@@ -11,7 +11,7 @@ from mmotbench.array_files import FilePath
 from mmotbench.arrays import Floats
 from mmotbench.densities.given import BOHR_PER_ANGSTROM, Grid
 from mmotbench.densities.molecule import Molecule
-from mmotbench.densities.radial import Radial
+from mmotbench.densities.radial import RadialDensity
 from mmotbench.densities.readers.cube import cube_around, write_cube
 from mmotbench.errors import InputError
 from mmotbench.files import write_text
@@ -157,7 +157,7 @@ def save_potential(path: FilePath, problem: CoulombProblem, solution: Result | S
             write_cube(path, density, values, "SCE potential in hartree, with 0 at infinity")
             return
         points = density.positions(0, count)
-    elif isinstance(density, Radial):
+    elif isinstance(density, RadialDensity):
         points, values, names = density.radii[:, None], potential.over_spheres(density.radii), ["r"]
     else:
         points = density.points if density else problem.points

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from mmotbench.arrays import Floats, Indices
 from mmotbench.costs import COULOMB, Cost, Coulomb, cost_of
-from mmotbench.densities.radial import Radial
+from mmotbench.densities.radial import RadialDensity
 from mmotbench.densities.survey import NO_DOUBTS, AnyDensity, Doubts
 from mmotbench.errors import InputError, whole_number
 from mmotbench.meshes.integrals import Integrals
@@ -48,7 +48,7 @@ class Source:
         """For a record."""
         return {
             "integral": self.density.integral,
-            "spherical": isinstance(self.density, Radial),
+            "spherical": isinstance(self.density, RadialDensity),
             "dropped_mass": self.dropped_mass,
             "cut_mass": self.cut_mass,
             "notes": self.notes,
@@ -98,6 +98,8 @@ class CoulombProblem(BaseProblem):
     points: Floats
     masses: Floats
     coarsening: Coarsening | None
+    source: Source | None = None
+    integrals: Integrals | None = None
 
     def __init__(
         self,
@@ -263,7 +265,7 @@ class CoulombProblem(BaseProblem):
         arrays |= {"softening": self.softening, **cost_arrays(self.cost, self.points)}
         if self.integrals is not None:
             arrays |= {"hartree": self.integrals.hartree, "four_thirds": self.integrals.four_thirds}
-        if self.source and isinstance(sphere := self.source.density, Radial):
+        if self.source and isinstance(sphere := self.source.density, RadialDensity):
             arrays |= {"radii": sphere.radii, "radial_density": sphere.values}
         return arrays
 

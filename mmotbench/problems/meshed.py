@@ -12,7 +12,7 @@ from mmotbench.costs import COULOMB, Cost, cost_of
 from mmotbench.densities.functions import sampled
 from mmotbench.densities.given import Grid, WeightedSites, clip_noise
 from mmotbench.densities.molecule import Molecule
-from mmotbench.densities.radial import Radial
+from mmotbench.densities.radial import RadialDensity
 from mmotbench.densities.readers.pyscf_objects import read_pyscf
 from mmotbench.densities.readers.spherical import integrals as radial_integrals
 from mmotbench.densities.readers.spherical import starts_like_shells
@@ -173,7 +173,7 @@ def from_radial(
             "electrons. Divide them by 4πr²."
         )
     return meshed_problem(
-        Radial(radii=nodes, values=samples, notes=notes),
+        RadialDensity(radii=nodes, values=samples, notes=notes),
         name,
         size,
         electrons,
@@ -298,7 +298,7 @@ def _meshed(
     else:
         size = site_count(DEFAULT_SIZE if size is None else size, electrons)
         cells: Grid | WeightedSites
-        if isinstance(density, Radial):
+        if isinstance(density, RadialDensity):
             cells, dropped = density.on_grid()
         else:
             cells = density.as_sites(size) if isinstance(density, Molecule) else density

@@ -18,7 +18,7 @@ from mmotbench.array_files import (
 )
 from mmotbench.arrays import Floats
 from mmotbench.costs import Cost, cost_of, named_costs
-from mmotbench.densities.radial import Radial
+from mmotbench.densities.radial import RadialDensity
 from mmotbench.errors import InputError
 from mmotbench.meshes.integrals import PROBE_COUNTS, ComputedIntegrals, Integrals, StoredIntegrals
 from mmotbench.problems.cost_files import stored_cost
@@ -212,11 +212,11 @@ def _coulomb_problem(name: str, arrays: dict[str, Any], cost: Cost) -> CoulombPr
     return mesh("", coarsening)
 
 
-def _sphere(radii: np.ndarray, values: np.ndarray) -> Radial:
+def _sphere(radii: np.ndarray, values: np.ndarray) -> RadialDensity:
     whole = radii.shape == values.shape == (radii.size,) and np.isfinite([radii, values]).all()
     if not (whole and len(radii) > 1 and (np.diff(radii) > 0).all() and values.sum() > 0):
         raise ValueError("radii and radial_density are no table of a density. Leave them out.")
-    return Radial(radii=radii.astype(float), values=values.astype(float))
+    return RadialDensity(radii=radii.astype(float), values=values.astype(float))
 
 
 def _save(

@@ -5,7 +5,7 @@ import functools
 import numpy as np
 
 from mmotbench.costs import COULOMB
-from mmotbench.densities.radial import Radial
+from mmotbench.densities.radial import RadialDensity
 from mmotbench.problems.catalogue.atoms import ATOMS
 from mmotbench.problems.comotion import comotion_solution, why_no_closed_form
 from mmotbench.problems.coulomb import CoulombProblem
@@ -57,10 +57,10 @@ def _height(problem: CoulombProblem, optimum: Solution) -> float:
     return float(np.mean(heights))
 
 
-def _spherical_density(problem: CoulombProblem) -> Radial | None:
+def _spherical_density(problem: CoulombProblem) -> RadialDensity | None:
     """Its own, or that of the catalogue's atom which has these very sites."""
     if problem.source is not None:
-        return problem.source.density if isinstance(problem.source.density, Radial) else None
+        return problem.source.density if isinstance(problem.source.density, RadialDensity) else None
     is_even = np.ptp(problem.masses) < 1e-9 / problem.n_sites
     if problem.dimension != 3 or not is_even:
         return None

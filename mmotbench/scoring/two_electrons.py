@@ -6,10 +6,10 @@ They are opposite each other, and as much mass lies outside the one's radius as 
 import numpy as np
 
 from mmotbench.arrays import Floats
-from mmotbench.densities.radial import Radial
+from mmotbench.densities.radial import RadialDensity
 
 
-def radial_optimum(density: Radial, at: Floats) -> tuple[float, Floats]:
+def radial_optimum(density: RadialDensity, at: Floats) -> tuple[float, Floats]:
     """The energy in the continuum, and the potential at the radii `at`, with 0 at infinity."""
     radii, _, inside = density.profile
     distances = radii + np.interp(inside[-1] - inside, inside, radii)

@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 import mmotbench
-from mmotbench.bounds.pairs import _Allowance, pair_bound
+from mmotbench.bounds.budget import Budget
+from mmotbench.bounds.pairs import _Pacing, pair_bound
 from mmotbench.scoring.pair_witness import dual_of_witness
 from tests.oracles import seeds
 
@@ -47,7 +48,7 @@ problems = st.builds(
 @given(problems)
 def test_the_bound_violates_no_configuration_and_is_near_the_optimum(problem):
     sites, energies, optimum = every_configuration(problem)
-    witness = pair_bound(problem, np.median(energies), np.inf, max_checks=2e6)
+    witness = pair_bound(problem, np.median(energies), np.inf, budget=Budget.from_now(np.inf, 2e6))
     dual = dual_of_witness(problem, witness.vectors, witness.offsets)
     assert (dual[sites].sum(axis=1) <= energies).all()
     np.testing.assert_allclose(dual, witness.dual(problem.electrons), rtol=1e-7, atol=1e-7)
@@ -59,7 +60,7 @@ def test_the_bound_violates_no_configuration_and_is_near_the_optimum(problem):
 @given(problems, seeds, st.floats(-12, 3))
 def test_a_witness_spoiled_in_one_pair_still_violates_nothing(problem, seed, exponent):
     sites, energies, _ = every_configuration(problem)
-    witness = pair_bound(problem, np.median(energies), np.inf, max_checks=3e5)
+    witness = pair_bound(problem, np.median(energies), np.inf, budget=Budget.from_now(np.inf, 3e5))
     pair = np.random.default_rng(seed).choice(problem.n_sites, 2, replace=False)
     extra, offsets = np.zeros(problem.n_sites), witness.offsets.copy()
     extra[pair] = 10**exponent
@@ -122,7 +123,7 @@ def test_a_large_mesh_holds_no_square_array():
     rng = np.random.default_rng(0)
     problem = mmotbench.CoulombProblem(rng.random((6000, 3)), np.ones(6000), electrons=3)
     tracemalloc.start()
-    witness = pair_bound(problem, 3.5, np.inf, max_checks=1.5e7, threads=2)
+    witness = pair_bound(problem, 3.5, np.inf, budget=Budget.from_now(np.inf, 1.5e7), threads=2)
     dual = dual_of_witness(problem, witness.vectors, witness.offsets)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
@@ -141,12 +142,12 @@ def test_neon_ends_with_a_proven_gap_by_default(threads):
 
 
 def test_a_slow_machine_keeps_more_time_for_the_last_repair():
-    allowance = _Allowance(mmotbench.problem("hu-1", size=400), checks=np.inf, seconds=100)
-    allowance.begin(100, 0.25)
-    allowance.spend_on_a_repair(seconds=1)
-    allowance.begin(400, 1.0)
-    assert not allowance.is_spent()
-    allowance.begin(100, 0.25)
-    allowance.spend_on_a_repair(seconds=50)
-    allowance.begin(400, 1.0)
-    assert allowance.is_spent()
+    pacing = _Pacing(mmotbench.problem("hu-1", size=400), Budget.from_now(100))
+    pacing.begin(100, 0.25)
+    pacing.count_a_repair(seconds=1)
+    pacing.begin(400, 1.0)
+    assert not pacing.level.is_spent()
+    pacing.begin(100, 0.25)
+    pacing.count_a_repair(seconds=50)
+    pacing.begin(400, 1.0)
+    assert pacing.level.is_spent()

@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import mmotbench
+from mmotbench.bounds.budget import Budget
 from mmotbench.bounds.certificate import prove
 from mmotbench.bounds.search import Search
 from mmotbench.kernels.compile import load_kernels
@@ -89,7 +90,7 @@ def test_the_estimate_of_the_work_is_about_right():
 def test_too_few_checks_give_a_weaker_bound_that_still_holds():
     problem = random_problem(1, 60, 4, dimension=2)
     dual = mmotbench.solve(problem, "multiscale").solution.dual + 1e-3
-    proof = prove(problem, dual, 0.0, mend=False, max_checks=2000)
+    proof = prove(problem, dual, 0.0, mend=False, budget=Budget.from_now(np.inf, 2000))
     assert not proof.complete
     assert violations(problem, proof.dual).max() < -1e-2
 

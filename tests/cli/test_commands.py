@@ -180,7 +180,7 @@ def test_running_out_of_memory_is_one_line(monkeypatch, capsys):
     def hungry(*arguments, **more):
         raise MemoryError("Unable to allocate 2 GiB")
 
-    monkeypatch.setattr("mmotbench.cli.solve.execute", hungry)
+    monkeypatch.setattr("mmotbench.answering.execute", hungry)
     monkeypatch.setattr("sys.argv", ["mmotbench", *SMALL])
     with pytest.raises(SystemExit, match="2"):
         main()

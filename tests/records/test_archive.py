@@ -67,7 +67,7 @@ def test_a_stored_run_comes_back_whole(traced, tmp_path):
         (lambda text: text[:-40], "line 2: these are not whole"),
         (lambda text: text.splitlines()[0], "0 of its 1 runs"),
         (lambda text: "", "not whole"),
-        (lambda text: text.replace('"format_version":2', '"format_version":9'), "Upgrade"),
+        (lambda text: text.replace('"format_version":3', '"format_version":9'), "Upgrade"),
         (lambda text: text.replace('_seconds":0.1}', '_seconds":NaN}'), "seconds is nan"),
         (lambda text: text.replace('_seconds":0.1}', '_seconds":0}'), "seconds is 0"),
     ],

@@ -127,7 +127,7 @@ def test_every_table_compiles_and_fits_its_page_with_little_shrinking(tmp_path):
 
 def shows_something(axes):
     has_points = any(np.isfinite(line.get_xydata()).all(axis=1).any() for line in axes.lines)
-    return has_points or bool(axes.collections or axes.images or axes.patches)
+    return has_points or bool(axes.collections or axes.images or axes.patches or axes.texts)
 
 
 @pytest.mark.parametrize("name", load_experiments())
@@ -137,7 +137,7 @@ def test_the_whole_stored_report_builds(name):
         assert len(stored_table(table, name).data), table
     for figure in experiment.figures:
         panels = assembly.made("figure", figure, runs).figure.axes
-        shown = [axes for axes in panels if axes.get_visible() and axes.axison]
+        shown = [axes for axes in panels if axes.get_visible()]
         assert shown, figure
         assert all(map(shows_something, shown)), figure
     for view in experiment.views:

@@ -12,7 +12,8 @@ from threadpoolctl import threadpool_info
 import mmotbench
 from mmotbench import InputError, Solution
 from mmotbench.records.spec import ProblemSpec, RunSpec
-from mmotbench.runs import clock, trace
+from mmotbench.runs import clock
+from mmotbench.scoring import coulomb
 from mmotbench.solvers import exact
 from mmotbench.solvers.interface import Outcome, Status
 from mmotbench.workflow import solve as job
@@ -78,13 +79,13 @@ def test_a_solver_has_one_thread(impostor):
 
 
 def test_the_clock_stands_while_a_trace_is_scored(monkeypatch):
-    now, measure = [0.0], trace.measure
+    now, measure = [0.0], coulomb.measure
 
     def slow_measure(*arguments):
         now[0] += 100
         return measure(*arguments)
 
-    monkeypatch.setattr(trace, "measure", slow_measure)
+    monkeypatch.setattr(coulomb, "measure", slow_measure)
     monkeypatch.setattr(clock.time, "process_time", lambda: now[0])
     result = mmotbench.solve(PROBLEM, "klalm", trace=True)
     assert now[0] > 1000
@@ -145,7 +146,7 @@ def test_solving_imports_no_reporting_library_and_exact_not_even_numba():
 
 @pytest.mark.parametrize("solver", ["klalm", "s-klalm-cmg"])
 def test_an_error_in_the_verifier_gives_a_failed_record(solver, monkeypatch):
-    monkeypatch.setattr("mmotbench.runs.findings.verify", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr("mmotbench.runs.recording.verify", lambda *_, **__: 1 / 0)
     problem = mmotbench.problem("hu-1", size=9, levels=1)
     result = mmotbench.solve(problem, solver, max_iterations=5, trace=True)
     assert result.status == "failed"

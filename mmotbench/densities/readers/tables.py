@@ -8,14 +8,14 @@ import numpy as np
 
 from mmotbench.arrays import Floats, Indices
 from mmotbench.densities.given import Grid, WeightedSites, clip_noise
-from mmotbench.densities.radial import Radial
+from mmotbench.densities.radial import RadialDensity
 from mmotbench.densities.readers.delimited import TableLayout, layout_of
 from mmotbench.densities.readers.headings import NAME_THEM, is_header, named_columns
 from mmotbench.densities.readers.spherical import doubt_about, from_shells
 from mmotbench.errors import InputError
 
 
-def read_table(path: Path, assume: Collection[str] = ()) -> WeightedSites | Grid | Radial:
+def read_table(path: Path, assume: Collection[str] = ()) -> WeightedSites | Grid | RadialDensity:
     layout = layout_of(path, is_header)
     columns = named_columns(layout)
     if columns is None:
@@ -50,7 +50,7 @@ def read_table(path: Path, assume: Collection[str] = ()) -> WeightedSites | Grid
         if doubt := doubt_about(points[order, 0], values[order], roles[0] == "r", assume):
             raise InputError(f"{path}: {doubt}")
 
-    density: WeightedSites | Grid | Radial
+    density: WeightedSites | Grid | RadialDensity
     unit = float(units[0])
     if roles[-1] == "mass":
         density = WeightedSites(points=points, masses=values, length_unit=unit)
@@ -127,7 +127,9 @@ def _refuse_repeats(path: Path, points: Floats, lines: Indices) -> None:
         )
 
 
-def _radial(path: Path, radii: Floats, values: Floats, lines: Indices, unit: float) -> Radial:
+def _radial(
+    path: Path, radii: Floats, values: Floats, lines: Indices, unit: float
+) -> RadialDensity:
     if radii.min() < 0:
         raise InputError(
             f"{path}, line {lines[radii.argmin()]}: the radius is negative. For a density on a "
@@ -136,7 +138,7 @@ def _radial(path: Path, radii: Floats, values: Floats, lines: Indices, unit: flo
     if len(radii) < 2:
         raise InputError(f"{path} has only one row of numbers. A density needs several samples.")
     order = np.argsort(radii)
-    return Radial(radii=radii[order], values=values[order], length_unit=unit)
+    return RadialDensity(radii=radii[order], values=values[order], length_unit=unit)
 
 
 def _on_grid(

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from mmotbench.costs import COULOMB, Cost
-from mmotbench.densities.radial import Radial
+from mmotbench.densities.radial import RadialDensity
 from mmotbench.densities.readers.tables import read_table
 from mmotbench.locations import ATOM_DENSITIES
 from mmotbench.problems.coulomb import CoulombProblem
@@ -23,12 +23,12 @@ class Atom:
 
     kind = CoulombProblem
 
-    def density(self) -> Radial:
+    def density(self) -> RadialDensity:
         if self.element is None:
             radii = np.linspace(0, 20, 4001)
-            return Radial(radii=radii, values=2 / np.pi * np.exp(-2 * radii))
+            return RadialDensity(radii=radii, values=2 / np.pi * np.exp(-2 * radii))
         stored = read_table(ATOM_DENSITIES / f"{self.element}.csv")
-        assert isinstance(stored, Radial)
+        assert isinstance(stored, RadialDensity)
         return stored
 
     def defaults(self, electrons: int | None) -> dict[str, Any]:

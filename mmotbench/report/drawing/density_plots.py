@@ -7,7 +7,7 @@ from scipy.interpolate import RegularGridInterpolator
 from mmotbench.arrays import Floats
 from mmotbench.densities.given import Grid
 from mmotbench.densities.molecule import Molecule
-from mmotbench.densities.radial import Radial
+from mmotbench.densities.radial import RadialDensity
 from mmotbench.physics.maps import transport_maps
 from mmotbench.physics.potential import Potential
 from mmotbench.problems.coulomb import CoulombProblem
@@ -23,12 +23,12 @@ def figure_of(problem: CoulombProblem, solution: Solution, title: str) -> Figure
     if (
         solution.potential is None
         or problem.dimension == 1
-        or not isinstance(density, Grid | Radial | Molecule)
+        or not isinstance(density, Grid | RadialDensity | Molecule)
     ):
         return solution_figure(problem, solution, title)
     figure = blank_figure(12.5, 4.2)
     figure.suptitle(title, parse_math=False)
-    if isinstance(density, Radial):
+    if isinstance(density, RadialDensity):
         _along_the_radius(figure, problem, solution, density)
     else:
         _in_a_plane(figure, problem, solution, density)
@@ -36,7 +36,7 @@ def figure_of(problem: CoulombProblem, solution: Solution, title: str) -> Figure
 
 
 def _along_the_radius(
-    figure: Figure, problem: CoulombProblem, solution: Solution, density: Radial
+    figure: Figure, problem: CoulombProblem, solution: Solution, density: RadialDensity
 ) -> None:
     left, middle, right = figure.subplots(1, 3, sharex=True)
     shade, reach = partner_colours(1)[0], 1.3 * np.linalg.norm(problem.points, axis=1).max()

@@ -18,7 +18,7 @@ from mmotbench.problems.spacing import attainable_masses
 from mmotbench.solvers.interface import Monitor, Outcome, Solver, Status
 from mmotbench.solvers.multiscale.bracket import Bracket
 from mmotbench.solvers.multiscale.effort import effort_for
-from mmotbench.solvers.multiscale.ending import WORTH_PROVING, Standing, ending
+from mmotbench.solvers.multiscale.ending import WORTH_PROVING, Settled, ending
 from mmotbench.solvers.multiscale.nomination import list_length
 from mmotbench.solvers.multiscale.pool import Pool
 from mmotbench.solvers.multiscale.resources import Resources
@@ -176,7 +176,7 @@ class _Run:
         needs_proof = self._options.certificate and bracket.gap > tol
         proof = self._prove(estimate, unproven) if needs_proof else None
         searchable = self._problem.cost.convex_in_square
-        if end := ending(Standing(tol, bracket.gap, unproven, cap, proof, searchable)):
+        if end := ending(Settled(tol, bracket.gap, unproven, cap, proof, searchable)):
             return Outcome(bracket.solution(), *end, self._iterations, dict(self.counts))
         if proof and proof.complete:
             pool.offer(bracket.places[proof.configurations])

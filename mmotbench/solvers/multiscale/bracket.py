@@ -8,7 +8,7 @@ from mmotbench.arrays import Floats, Indices
 from mmotbench.bounds.feasible import round_configurations
 from mmotbench.bounds.lower import LowerBound
 from mmotbench.bounds.tree import Tree, in_space
-from mmotbench.kernels.compile import KernelCost, Table
+from mmotbench.kernels.compile import CostTable, KernelCost
 from mmotbench.kernels.energies import pool_energies
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.solution import Configurations, Solution
@@ -31,7 +31,7 @@ class Bracket:
 
     def _energies(self, sites: Indices, cost: KernelCost) -> Floats:
         points = in_space(self._problem.points)
-        if not isinstance(cost, Table):
+        if not isinstance(cost, CostTable):
             return pool_energies(sites.astype(np.uint32), points, cost)
         energies = np.zeros(len(sites))  # by the cost itself, as the verifier will
         for first, second in itertools.combinations(sites.T, 2):

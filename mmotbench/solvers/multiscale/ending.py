@@ -9,7 +9,7 @@ WORTH_PROVING = 0.8  # of tol: a wider estimated gap leaves the search too littl
 
 
 @dataclass(frozen=True)
-class Standing:
+class Settled:
     tol: float
     proven_gap: float
     estimated_gap: float
@@ -20,19 +20,19 @@ class Standing:
     searchable: bool
 
 
-def ending(standing: Standing) -> tuple[Status, str] | None:
+def ending(settled: Settled) -> tuple[Status, str] | None:
     """The status and the message, or None if more rounds would help."""
-    tol, cap, proof = standing.tol, standing.cap, standing.proof
-    estimate = f"Local search puts the gap at {standing.estimated_gap:.1e}"
-    if standing.proven_gap <= tol:
+    tol, cap, proof = settled.tol, settled.cap, settled.proof
+    estimate = f"Local search puts the gap at {settled.estimated_gap:.1e}"
+    if settled.proven_gap <= tol:
         return Status.CONVERGED, f"The gap is proven to be below {tol:.2g}."
     if proof is None:
-        status = cap if cap and standing.estimated_gap > tol else Status.CONVERGED
+        status = cap if cap and settled.estimated_gap > tol else Status.CONVERGED
         return status, f"{estimate}, unproven."
     if proof.complete:
         return (cap, f"{estimate}, which is above tol.") if cap else None
-    if not cap and standing.proven_gap - standing.estimated_gap < WORTH_PROVING * tol:
+    if not cap and settled.proven_gap - settled.estimated_gap < WORTH_PROVING * tol:
         return None  # the pair bound will do, with a better plan
     status = cap or (Status.TIME_LIMIT if proof.short_of_time else Status.ITERATION_LIMIT)
-    why = "that would take too long to prove" if standing.searchable else "this cost has no search"
+    why = "that would take too long to prove" if settled.searchable else "this cost has no search"
     return status, f"{estimate}, but {why}: the bound is weaker."

@@ -28,7 +28,7 @@ _RUNAWAY_STEP, _RUNAWAY_GAP = 100, 10
 _FASTEST_COOLING, _SLOWEST_COOLING = 0.5, 0.92  # a round; faster, and Newton's steps start afar
 _COLDEST = 1e-3  # of the target gap: cooling further gains nothing
 _SETTLED = 30  # times below the target, a marginal error costs little to round away
-_NEXT_TO_NOTHING = 1e-9  # of the first energies: what stands in for an energy of 0 in a ratio
+_NEXT_TO_NOTHING = 1e-6  # of the first energies: what stands in for an energy of 0 in a ratio
 _ORDINARY = 10  # temperatures by which a reduced cost may be negative from entropy alone
 
 
@@ -208,6 +208,8 @@ class Pool:
         return error
 
     def _gap_to(self, dual: Floats) -> float:
+        if self.energy <= _NEXT_TO_NOTHING * self._hottest and not self.columns.energies.all():
+            return 0.0  # no cost is negative
         return float(1 - self.level.occupancy @ dual / self.energy)
 
     def _worth_keeping(self) -> Flags:

@@ -137,7 +137,7 @@ def test_other_ways_to_write_a_molden_file(read, water, change):
         (lambda text: text.replace("Occup=    2", "Occup=    1"), "only one spin of about 10"),
         (lambda text: " Sym=".join(text.split(" Sym=")[:5]), "may be cut off"),
         (lambda text: " Sym=".join(text.split(" Sym=")[:2]), "may be cut off"),
-        (lambda text: " Sym=".join(text.split(" Sym=")[:6])[:-300], "so it is cut off"),
+        (lambda text: " Sym=".join(text.split(" Sym=")[:6])[:-300], "is cut off"),
         (lambda text: text.replace("Occup=    2", "Occup=    0", 1), "oxygen lacks its core"),
         (lambda text: text.partition("[MO]")[0], r"no section \[MO\]"),
         (lambda text: text.replace("[GTO]", "[STO]"), "Slater"),

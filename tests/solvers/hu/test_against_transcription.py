@@ -166,9 +166,9 @@ def test_a_packed_stretch_that_stops_midway_goes_on_unpacked(blocks, monkeypatch
     problem, iterate, calls = PROBLEMS["five electrons"], sliced.iterate, itertools.count(1)
 
     def stopping(*arguments):
-        *before, duals, ledger, scratch, sweeps = arguments
-        duals = duals if next(calls) % 5 else duals[:blocks]
-        return iterate(*before, duals, ledger, scratch, sweeps)
+        *before, state, scratch = arguments
+        duals = state.duals if next(calls) % 5 else state.duals[:blocks]
+        return iterate(*before, state._replace(duals=duals), scratch)
 
     monkeypatch.setattr(sliced, "iterate", stopping)
     iterates, _, start = run(problem, "klalm", 200)
