@@ -1,4 +1,4 @@
 """A released import path. It is now `solvers.hu.klalm`."""
 
-from mmotbench.solvers.hu.accelerated import KLALM as SOLVER
+from mmotbench.solvers.hu.accelerated import SOLVER
 from mmotbench.solvers.hu.klalm import *

@@ -22,8 +22,8 @@ from mmotbench.solvers.interface import Solver
 _BY_PAPER = {
     "eralm": ("hu.eralm", "SOLVER"),
     "s-eralm": ("hu.s_eralm", "SOLVER"),
-    "klalm": ("hu.accelerated", "KLALM"),
-    "s-klalm": ("hu.accelerated", "S_KLALM"),
+    "klalm": ("hu.accelerated", "SOLVER"),
+    "s-klalm": ("hu.s_klalm", "SOLVER"),
     "palm": ("hu.palm", "SOLVER"),
     "bcg": ("hu.bcg", "SOLVER"),
     "s-eralm-cmg": ("hu.multigrid", "S_ERALM_CMG"),

@@ -32,11 +32,14 @@ def test_a_problem_comes_back_with_its_meshes_to_the_last_bit(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "path", sorted(RELEASED.glob("solution-v1-*.npz")), ids=lambda path: path.name
+    "path",
+    [*sorted(RELEASED.glob("solution-v1-*.npz")), RELEASED / "solution-v3-riesz.npz"],
+    ids=lambda path: path.name,
 )
 def test_released_solution_files_still_open(path):
     score = mmotbench.verify(mmotbench.load_problem(path), mmotbench.load_solution(path))
-    record = mmotbench.load_record(RELEASED / f"{path.stem.replace('solution', 'record')}.json")
+    (beside,) = RELEASED.glob(f"record-v?-{path.stem.split('-')[-1]}.json")
+    record = mmotbench.load_record(beside)
     assert record.status == "converged"
     assert score.objective == pytest.approx(record.objective, rel=1e-12)
     assert score.err_sce == pytest.approx(record.err_sce, abs=1e-12)

@@ -4,7 +4,9 @@ import math
 
 import numpy as np
 
+from mmotbench.solvers.hu.driver import block_solver
 from mmotbench.solvers.hu.klalm import Klalm
+from mmotbench.solvers.hu.live.stretches import on_live_entries
 from mmotbench.solvers.hu.objective import Objective
 from mmotbench.solvers.hu.options import SampledKlalmOptions
 from mmotbench.solvers.hu.plans import LOG_LIVE, LogPlan
@@ -46,3 +48,12 @@ class SampledKlalm(Klalm):
             lightest = min(masses.min() for masses in self.objective.marginals(block))
             return sampled.widened(sample_product(self, block), math.log(lightest) + LOG_LIVE)
         return sampled
+
+
+SOLVER = block_solver(
+    "Algorithm 4 of Hu et al.: KLALM on one sample of entries",
+    SampledKlalm,
+    SampledKlalmOptions,
+    dense_arrays=(4, 6),
+    accelerate=on_live_entries,
+)
