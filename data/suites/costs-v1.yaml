@@ -8,5 +8,5 @@ problems:
   - {name: hu-6, size: 30, cost: log}
   - {name: hu-6, size: 30, electrons: 12, cost: log}
   - {name: hu-7, size: 12, cost: "yukawa:1"}
-  - {name: atom-be, size: 256, cost: "riesz:0.5"}
+  - {name: atom-be, size: 256, cost: "riesz:3"}
   - {name: atom-ne, size: 512, cost: "yukawa:1"}

@@ -99,8 +99,10 @@ def kernel(function: Function) -> Function:
 
 
 def _numba_type(hint: Any) -> Any:
+    """A named tuple, but for a table, is passed as a plain one, which numba recognises faster."""
     if hasattr(hint, "_fields"):  # numba converts no member of a tuple, so each must fit exactly
-        return types.BaseTuple.from_types([*map(_numba_type, hint.__annotations__.values())], hint)
+        members = [*map(_numba_type, hint.__annotations__.values())]
+        return types.BaseTuple.from_types(members, hint if hint is CostTable else None)
     return _SCALARS.get(hint) or hint.__metadata__[0]
 
 

@@ -167,6 +167,7 @@ def iterate(
     by_row, by_col, rows, sources = layout
     by_entry, entry_places, repulsions, constants = gradient
     row_masses, col_masses, tolerance, max_sweeps = marginals
+    constant_weight, weight_factor, raw_gauge, flat_below, largest_weight = rule
     logs, values, duals, ledger, sweeps = state
     n_sites, columns = duals.shape[1], by_row[2]
     log_kernel, matrix, transposed = scratch[0], scratch[1], scratch[2]
@@ -181,14 +182,14 @@ def iterate(
             log_kernel[slot] = constants[slot] + sums[entry_places[slot]]
             bound += log_kernel[slot] * log_kernel[slot]
 
-        weight = rule.constant
+        weight = constant_weight
         if not weight:
             low = high = dual[0]
             for col in range(n_sites):
                 low, high = min(low, dual[col]), max(high, dual[col])
-            size = max(high, -low) if rule.raw_gauge else high - low
-            weight = rule.factor * size
-            if not (size > rule.flat_below * math.sqrt(bound) and weight <= rule.largest):
+            size = max(high, -low) if raw_gauge else high - low
+            weight = weight_factor * size
+            if not (size > flat_below * math.sqrt(bound) and weight <= largest_weight):
                 return block, change
 
         step = 1 / weight

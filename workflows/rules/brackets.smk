@@ -12,7 +12,7 @@ BRACKET_GAPS = {
     **{f"atom-{name}-size-{size}": 1e-5 for name in ("bohr", "he") for size in (512, 4096)},
     **dict.fromkeys(["atom-be-size-512", "molecule-lih-size-512"], 1e-5),
     **dict.fromkeys(["hu-5-wide-cost-riesz-2", "hu-6-cost-log", "hu-7-cost-yukawa-1"], 1e-5),
-    "atom-be-size-256-cost-riesz-0.5": 1e-5,
+    "atom-be-size-256-cost-riesz-3": 1e-5,
 }
 # Only the pair bound proves these, and no plan is near enough for its potential to be a reference.
 PAIR_GAPS = {

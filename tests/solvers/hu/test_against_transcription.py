@@ -167,8 +167,9 @@ def test_a_packed_stretch_that_stops_midway_goes_on_unpacked(blocks, monkeypatch
 
     def stopping(*arguments):
         *before, state, scratch = arguments
+        state = sliced.State(*state)
         duals = state.duals if next(calls) % 5 else state.duals[:blocks]
-        return iterate(*before, state._replace(duals=duals), scratch)
+        return iterate(*before, tuple(state._replace(duals=duals)), scratch)
 
     monkeypatch.setattr(sliced, "iterate", stopping)
     iterates, _, start = run(problem, "klalm", 200)

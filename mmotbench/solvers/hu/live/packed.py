@@ -5,6 +5,7 @@ in its row is computed once, and an iteration needs no costs, no allocations and
 """
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -75,7 +76,7 @@ class Packed:
         factor = options.weight_scale / weight_denominator(options, len(masses))
         constants = packed([objective.gradient_alone(pattern) for pattern in patterns])
         masses_placed = placed(masses, plans.row_places), placed(masses, plans.col_places)
-        self._arguments = (
+        arguments = (
             sliced.Layout(plans.by_row, plans.by_col, plans.rows, plans.sources),
             sliced.Gradient(
                 pairs.matrix(index), pairs.places.astype(np.uint32), repulsions, constants
@@ -92,6 +93,9 @@ class Packed:
             sliced.State(self._logs, self._values, self._duals, self._ledger, self._sweeps),
             np.zeros((8, max(n_slots, len(plans.sources)) + 2 * LANES + 1)),
         )
+        self._arguments: list[Any] = [
+            tuple(part) if isinstance(part, tuple) else part for part in arguments
+        ]
 
     def iterate(self) -> tuple[int, float]:
         """How many blocks it could step, and the sum of their changes."""
