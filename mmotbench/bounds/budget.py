@@ -38,5 +38,11 @@ class Budget:
         if self._whole:
             self._whole.spend(checks)
 
+    def part_spent(self) -> float:
+        """Of its time, from 0 to 1."""
+        if self.is_spent():
+            return 1.0
+        return 1 - self.seconds_left() / self.seconds if self.seconds < math.inf else 0.0
+
     def is_spent(self) -> bool:
         return self.checks < 0 or self.seconds_left() <= 0

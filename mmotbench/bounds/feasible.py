@@ -34,7 +34,7 @@ def blind_order(count: int) -> Indices:
 
 def round_configurations(problem: CoulombProblem, plan: Configurations) -> Configurations:
     electrons, occupancy = problem.electrons, problem.electrons * attainable_masses(problem)
-    used = (plan.weights > 0) & _allowed(problem, plan.sites)
+    used = (plan.weights > 0) & are_allowed(problem, plan.sites)
     sites, weights = plan.sites[used], plan.weights[used]
 
     def held() -> Floats:
@@ -86,7 +86,7 @@ def round_couplings(problem: CoulombProblem, plan: Couplings) -> Mixture:
     return Mixture(Couplings(block, row, col, value), rows, _filling(problem, occupancy - held))
 
 
-def _allowed(problem: CoulombProblem, sites: Indices) -> Flags:
+def are_allowed(problem: CoulombProblem, sites: Indices) -> Flags:
     apart = (np.diff(np.sort(sites, axis=1), axis=1) > 0).all(axis=1)
     return np.asarray(apart | (not problem.keeps_apart))
 
@@ -108,5 +108,5 @@ def _filling(problem: CoulombProblem, missing: Floats) -> Configurations:
         return Configurations(np.empty((0, problem.electrons), dtype=np.int64), np.empty(0))
     spacing = spaced_along(missing[order] / total, problem.electrons, problem.keeps_apart)
     sites = order[spacing.ranks]
-    allowed = _allowed(problem, sites)  # all but rounding noise
+    allowed = are_allowed(problem, sites)  # all but rounding noise
     return Configurations(sites[allowed], spacing.weights[allowed] * total / problem.electrons)

@@ -42,6 +42,14 @@ class TreeLevel:
         stretch, cost = self.cost.in_units_of(repulsion)
         return replace(self, points=(self.points - centre) * stretch, cost=cost)
 
+    @cached_property
+    def of_order_one(self) -> tuple[float, Self]:
+        """A unit of energy, and this level in it, for kernels in single precision."""
+        centred = self.points - np.average(self.points, axis=0, weights=self.occupancy)
+        radius = np.average(np.linalg.norm(centred, axis=1), weights=self.occupancy)
+        unit = float(self.cost(radius)) or 1.0
+        return unit, self.in_units_of(unit)
+
     def as_problem(self) -> CoulombProblem:
         points = self.points[:, : self.dimension]
         return CoulombProblem(points, self.occupancy, self.electrons, cost=self.cost)

@@ -99,8 +99,8 @@ class _Pacing:
         return self._less(self._budget, _REPAIR * evaluation_checks(self._problem))
 
     def affords_a_repair(self) -> bool:
-        """A second or two beyond the time are worth having a bound at all."""
-        return not self._before_the_last_repair().holding_back(seconds=-2).is_spent()
+        """A moment beyond the time is worth having a bound at all."""
+        return not self._before_the_last_repair().holding_back(seconds=-0.7).is_spent()
 
     def begin(self, n_sites: int, share: float) -> None:
         self._evaluation = evaluation_checks(self._problem, n_sites)

@@ -5,12 +5,15 @@ import sys
 from pathlib import Path
 from typing import Annotated, Any
 
+import numpy as np
 import typer
 
+from mmotbench.array_files import read_arrays
 from mmotbench.costs import named_costs
 from mmotbench.densities.assumptions import ASSUMPTIONS
 from mmotbench.errors import InputError
 from mmotbench.files import check_writable
+from mmotbench.problems.kinds import Problem
 from mmotbench.records.spec import ProblemSpec
 
 ProblemName = Annotated[
@@ -87,3 +90,19 @@ def options_of(settings: list[str] | None) -> dict[str, str]:
             raise InputError(f"--set takes KEY=VALUE, as in --set tol=1e-3, not {setting!r}.")
         options[key.strip().replace("-", "_")] = value
     return options
+
+
+def check_same(problem: Problem, path: Path, arrays: str) -> None:
+    """The file's own sites and masses are never used. Where they differ, the request is amiss."""
+    for name, theirs in read_arrays(path, arrays).items():
+        if theirs.dtype.kind not in "iuf":
+            continue
+        ours = np.ravel(getattr(problem, name, []))
+        if theirs.size != ours.size or not any(
+            np.allclose(turned.ravel(), ours, rtol=0, atol=1e-6 * np.abs(ours).max())
+            for turned in (theirs, theirs.T)
+        ):
+            raise InputError(
+                f"The {name} in {path} are not those of {problem.name} with {problem.n_sites} "
+                "sites. Give the problem, --size and --levels that it was solved with."
+            )

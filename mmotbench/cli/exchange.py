@@ -4,7 +4,6 @@ import sys
 from pathlib import Path
 from typing import Annotated
 
-import numpy as np
 import typer
 
 from mmotbench.answering import certified
@@ -82,7 +81,7 @@ def verify(
         cost=cost,
     )
     built = arguments.built(spec)
-    _check_same_problem(built, solution)
+    arguments.check_same(built, solution, "points|(row_|col_)?masses")
     if cost is None:
         _check_same_cost(built, solution)
     outcome = Outcome(plan, Status.CONVERGED, "It was read from a file.")
@@ -106,19 +105,3 @@ def _check_same_cost(problem: Problem, path: Path) -> None:
             f"{path} has {' and '.join(theirs)}, and {problem.name} has another cost. "
             "Say with --cost which one to score it by."
         )
-
-
-def _check_same_problem(problem: Problem, path: Path) -> None:
-    """The file's own sites and masses are never used. Where they differ, the request is amiss."""
-    for name, theirs in read_arrays(path, "points|(row_|col_)?masses").items():
-        if theirs.dtype.kind not in "iuf":
-            continue
-        ours = np.ravel(getattr(problem, name, []))
-        if theirs.size != ours.size or not any(
-            np.allclose(turned.ravel(), ours, rtol=0, atol=1e-6 * np.abs(ours).max())
-            for turned in (theirs, theirs.T)
-        ):
-            raise InputError(
-                f"The {name} in {path} are not those of {problem.name} with {problem.n_sites} "
-                "sites. Give the problem, --size and --levels that it was solved with."
-            )

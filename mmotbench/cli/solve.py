@@ -19,7 +19,7 @@ from mmotbench.errors import InputError
 from mmotbench.physics.potential import potential_suffixes, save_potential
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.solution import Solution
-from mmotbench.problems.storage import save_solution
+from mmotbench.problems.storage import load_solution, save_solution
 from mmotbench.records.record import Result
 from mmotbench.records.spec import ProblemSpec, RunSpec
 from mmotbench.records.summary import in_a_sentence
@@ -80,6 +80,10 @@ def solve(
     ] = None,
     assume: arguments.Assume = None,
     cost: arguments.PairCost = None,
+    warm_start: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Start from this solution, which is on the same sites."),
+    ] = None,
 ) -> None:
     """Solve one problem, and score the result.
 
@@ -107,12 +111,16 @@ def solve(
             raise InputError(f"{flag} is for Coulomb problems. Leave it out for {problem}.")
     if potential:
         arguments.check_output("--potential", potential, problem, *potential_suffixes(built))
+    start = warm_start and load_solution(warm_start)
+    if warm_start:
+        arguments.check_same(built, warm_start, "points")
     request = Request(
         solver,
         options,
         seed,
         time_limit,
         threads=threads,
+        warm_start=start,
         residual=residual,
         certify=certify,
         extrapolate=extrapolate,

@@ -12,21 +12,39 @@ from numpy.typing import NDArray
 
 from mmotbench.arrays import Floats, Indices
 from mmotbench.kernels.compile import KernelCost, Keys, Matrix, Tuples, Vector, helper, kernel
+from mmotbench.kernels.places import PLACES, price_places
 from mmotbench.kernels.repulsion import repulsion, repulsion_between
 
 _Configuration = NDArray[np.uint32]
+_Around = tuple[Floats, NDArray[np.float32]]
+_Room = tuple[Floats, NDArray[np.float32], NDArray[np.float32]]
+"""For an electron's shares, and in single precision for the positions and the prices."""
 
 
 @helper
-def _around(sites: Matrix, near: Tuples) -> Floats:
-    """For each site, the rows of its neighbours as columns. Its own fills up the last vector."""
-    around = np.empty((len(sites), 4, (near.shape[1] // 8 + 1) * 8))
+def _around(sites: Matrix, near: Tuples, rough: bool) -> _Around:
+    """For each site, the rows of its neighbours as columns. Its own fills up the last vector.
+
+    They are in the second array if the prices may be `rough`, and else in the first.
+    """
+    width = PLACES if rough else (near.shape[1] // 8 + 1) * 8
+    doubles = np.empty((0 if rough else len(sites), 4, width))
+    singles = np.empty((len(sites) if rough else 0, 4 * PLACES), np.float32)
     for site in range(len(sites)):
-        for slot in range(around.shape[2]):
+        for slot in range(width):
             other = np.int64(near[site, slot]) if slot < near.shape[1] else site
             for entry in range(4):
-                around[site, entry, slot] = sites[other, entry]
-    return around
+                if rough:
+                    singles[site, entry * PLACES + slot] = sites[other, entry]
+                else:
+                    doubles[site, entry, slot] = sites[other, entry]
+    return doubles, singles
+
+
+@helper
+def _locate(positions: Any, electron: int, site: Any, sites: Matrix) -> None:
+    for axis in range(3):
+        positions[3 * electron + axis] = sites[site, axis]
 
 
 @helper
@@ -34,23 +52,29 @@ def _price_moves(
     configuration: _Configuration,
     electron: int,
     sites: Matrix,
-    around: Floats,
+    around: _Around,
+    room: _Room,
     cost: KernelCost,
-    shares: Floats,
 ) -> None:
-    """The electron's part of the reduced cost at each neighbour, and last where it is."""
-    here = configuration[electron]
+    """Into `shares`: the electron's part of the reduced cost at each neighbour, and last where it
+    is. For rough prices, the `positions` must be the configuration's."""
+    here, (doubles, singles), (shares, positions, prices) = configuration[electron], around, room
+    if len(singles):
+        price_places(positions, electron, singles[here], prices, cost)
+        for slot in range(len(shares)):
+            shares[slot] = prices[slot] - singles[here, 3 * PLACES + slot]
+        return
     for slot in range(len(shares)):
-        shares[slot] = -around[here, 3, slot]
+        shares[slot] = -doubles[here, 3, slot]
     for other in range(len(configuration)):
         if other != electron:
             at = configuration[other]
             x, y, z = sites[at, 0], sites[at, 1], sites[at, 2]
             for slot in range(len(shares)):
                 shares[slot] += repulsion(
-                    around[here, 0, slot] - x,
-                    around[here, 1, slot] - y,
-                    around[here, 2, slot] - z,
+                    doubles[here, 0, slot] - x,
+                    doubles[here, 1, slot] - y,
+                    doubles[here, 2, slot] - z,
                     cost,
                 )
 
@@ -106,11 +130,14 @@ def _relax(
     pinned: int,
     sites: Matrix,
     near: Tuples,
-    around: Floats,
+    around: _Around,
+    room: _Room,
     cost: KernelCost,
-    shares: Floats,
 ) -> None:
     """Move the other electrons from neighbour to neighbour, until none gains."""
+    shares, positions, _ = room
+    for electron in range(len(configuration)):
+        _locate(positions, electron, configuration[electron], sites)
     electrons, electron, settled, moves = len(configuration), pinned, 0, 0
     while settled < electrons and moves < 200 * electrons:
         electron = electron + 1 if electron + 1 < electrons else 0
@@ -118,13 +145,14 @@ def _relax(
         if electron == pinned:
             continue
         here = best = configuration[electron]
-        _price_moves(configuration, electron, sites, around, cost, shares)
+        _price_moves(configuration, electron, sites, around, room, cost)
         least = shares[-1]
         for slot in range(near.shape[1]):
             if shares[slot] < least:
                 least, best = shares[slot], near[here, slot]
         if best != here:
             configuration[electron], settled, moves = best, 0, moves + 1
+            _locate(positions, electron, best, sites)
 
 
 @helper
@@ -148,6 +176,7 @@ def best_configurations(
     cost: KernelCost,
     keys: Keys,
     length: int,
+    rough: bool,
     walks: int,
     jumps: int,
     first: int,
@@ -159,13 +188,15 @@ def best_configurations(
     The lists start from the `pool`, and are offered each move of one electron of the `parents` to
     a neighbour. Then each site from `first` to `last` tries to improve its best configuration: in
     `walks` by starting from a neighbour's best, and in `jumps` by throwing one electron anywhere.
+    `rough` prices the moves in single precision, and needs lengths and energies of order 1.
     """
     n_sites, electrons = len(sites), pool.shape[1]
     costs, bars = np.full((n_sites, length), np.inf), np.full(n_sites, np.inf)
     names = np.zeros((n_sites, length), dtype=np.uint64)
     members = np.zeros((n_sites, length, electrons), dtype=np.uint32)
-    trial, around = np.empty(electrons, dtype=np.uint32), _around(sites, near)
-    shares = np.empty(around.shape[2])
+    trial, around = np.empty(electrons, dtype=np.uint32), _around(sites, near, rough)
+    shares, positions = np.empty(around[0].shape[2]), np.empty(3 * electrons, np.float32)
+    room = shares, positions, np.empty(PLACES, np.float32)
     for row in range(len(pool)):
         for electron in range(electrons):
             trial[electron] = pool[row, electron]
@@ -174,12 +205,13 @@ def best_configurations(
     for row in range(len(parents)):
         for electron in range(electrons):
             trial[electron] = parents[row, electron]
+            _locate(positions, electron, trial[electron], sites)
         reduced, highest_bar = _reduced_cost(trial, sites, cost), -np.inf
         for electron in range(electrons):
             highest_bar = max(highest_bar, bars[trial[electron]])
         for electron in range(electrons):
             here = trial[electron]
-            _price_moves(trial, electron, sites, around, cost, shares)
+            _price_moves(trial, electron, sites, around, room, cost)
             for slot in range(near.shape[1]):
                 moved = reduced - shares[-1] + shares[slot]
                 if moved < max(highest_bar, bars[near[here, slot]]):
@@ -203,7 +235,7 @@ def best_configurations(
             if attempt >= walks:
                 thrown = (pinned + 1 + int(rng.random() * (electrons - 1))) % electrons
                 trial[thrown] = int(rng.random() * n_sites)
-            _relax(trial, pinned, sites, near, around, cost, shares)
+            _relax(trial, pinned, sites, near, around, room, cost)
             _offer(trial, _reduced_cost(trial, sites, cost), keys, costs, names, members, bars)
 
     return members.reshape(-1, electrons)[costs.ravel() < np.inf]

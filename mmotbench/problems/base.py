@@ -19,6 +19,10 @@ class BaseProblem(ABC):
         """A solution of `without_empty_sites`, as one of this problem."""
         return solution
 
+    def on_sites_with_mass(self, solution: Solution) -> Solution:
+        """The other way. The plan loses what it has on empty sites."""
+        return solution
+
     def arrays(self, with_coarser_meshes: bool) -> dict[str, Any]:
         """What a file holds of it, by the names of docs/formats.md."""
         return {}

@@ -253,6 +253,18 @@ class CoulombProblem(BaseProblem):
             arrays[name] = arrays[name][nearest]
         return Solution(**arrays)
 
+    def on_sites_with_mass(self, solution: Solution) -> Solution:
+        """The other way. The plan loses what it has on empty sites."""
+        occupied, arrays = self.masses > 0, solution.arrays()
+        if occupied.all():
+            return solution
+        numbered = arrays.keys() & {"configurations", "row", "col"}
+        kept = occupied[np.column_stack([arrays[name] for name in numbered])].all(axis=1)
+        for name, array in arrays.items():
+            array = array[occupied if name in ("potential", *CERTIFICATES) else kept]
+            arrays[name] = (np.cumsum(occupied) - 1)[array] if name in numbered else array
+        return Solution(**arrays)
+
     def arrays(self, with_coarser_meshes: bool) -> dict[str, Any]:
         """What a file holds of it, by the names of docs/formats.md."""
         arrays: dict[str, Any] = {}

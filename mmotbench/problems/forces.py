@@ -18,10 +18,19 @@ from mmotbench.problems.solution import Couplings
 
 def potential_from_forces(problem: CoulombProblem, plan: Couplings) -> Floats:
     """The least-squares fit to the slopes between neighbouring sites, with minimum 0."""
-    points, slopes = problem.points, _slopes(problem, plan)
-    tails, heads = _links(points)
+    starts, heads = neighbours(problem.points)
+    tails = np.repeat(np.arange(problem.n_sites), np.diff(starts))
+    links = tails[tails < heads], heads[tails < heads]
+    return integrated(problem.points, _slopes(problem, plan), *links, accuracy=1e-8)
+
+
+def integrated(
+    points: Floats, slopes: Floats, tails: Indices, heads: Indices, accuracy: float
+) -> Floats:
+    """The function with minimum 0 that best has these slopes, along the links between sites."""
+    tails, heads = _joined(points, tails, heads)
     if not len(tails):
-        return np.zeros(problem.n_sites)
+        return np.zeros(len(points))
     steps = points[heads] - points[tails]
     lengths = np.linalg.norm(steps, axis=1)
     wanted = ((slopes[tails] + slopes[heads]) / 2 * steps).sum(axis=1) / lengths
@@ -31,7 +40,7 @@ def potential_from_forces(problem: CoulombProblem, plan: Couplings) -> Floats:
     ).tocsr()
     laplacian = differences.T @ differences
     scaling = diags_array(1 / laplacian.diagonal())
-    potential, _ = cg(laplacian, differences.T @ wanted, rtol=1e-8, M=scaling)
+    potential, _ = cg(laplacian, differences.T @ wanted, rtol=accuracy, M=scaling)
     return potential - potential.min()
 
 
@@ -48,11 +57,8 @@ def _slopes(problem: CoulombProblem, plan: Couplings) -> Floats:
     return totals / np.maximum(held, np.finfo(float).tiny)[:, None]
 
 
-def _links(points: Floats) -> tuple[Indices, Indices]:
-    """Between neighbours, and across each gap in the density where it is narrowest."""
-    starts, heads = neighbours(points)
-    tails = np.repeat(np.arange(len(points)), np.diff(starts))
-    tails, heads = tails[tails < heads], heads[tails < heads]
+def _joined(points: Floats, tails: Indices, heads: Indices) -> tuple[Indices, Indices]:
+    """With a link across each gap in the density, where it is narrowest."""
     graph = coo_array((np.ones(len(tails)), (tails, heads)), shape=(len(points),) * 2)
     count, parts = connected_components(graph, directed=False)
     joined = parts == 0

@@ -139,6 +139,16 @@ class Solution:
         """Without its dual and its pair bound, which take time to verify."""
         return replace(self, dual=None, pair_vectors=None, pair_offsets=None)
 
+    def as_configurations(self, electrons: int) -> Configurations:
+        """Its plan as a symmetric one. Of couplings, each site's likeliest partners stand for it."""
+        if isinstance(plan := self.plan, Configurations):
+            return plan
+        assert isinstance(plan, Couplings)
+        n_sites, heaviest_last = plan.row.max(initial=0) + 1, np.argsort(plan.value, kind="stable")
+        sites = np.repeat(np.arange(n_sites)[:, None], electrons, axis=1)
+        sites[plan.row[heaviest_last], 1 + plan.block[heaviest_last]] = plan.col[heaviest_last]
+        return Configurations(sites, np.bincount(plan.row, plan.value, n_sites) / (electrons - 1))
+
     @property
     def plan(self) -> PlanForm:
         """The plan alone, in the form that it was given in."""

@@ -11,11 +11,12 @@ from mmotbench.errors import InputError
 from mmotbench.problems.blocks import BlockProblem
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.kinds import Problem, check_problem
+from mmotbench.problems.solution import Solution
 from mmotbench.records.record import Result
 from mmotbench.runs import machine
 from mmotbench.runs.clock import Progress, RunClock
 from mmotbench.runs.estimate import Estimate
-from mmotbench.runs.recording import scored, unfinished, with_levels
+from mmotbench.runs.recording import scored, solution_of, unfinished, with_levels
 from mmotbench.runs.request import Request, SolverChoice
 from mmotbench.runs.trace import TraceKind, trace_of
 from mmotbench.runs.warming import needs_warming
@@ -48,6 +49,7 @@ def solve(
     time_limit: float | None = None,
     trace: TraceKind = False,
     progress: Callable[[Progress], None] | None = None,
+    warm_start: Result | Solution | None = None,
     **options: object,
 ) -> Result:
     """Solve a problem, and have the verifier score the plan.
@@ -70,6 +72,9 @@ def solve(
         Hu et al. The clock stops for it.
     progress : callable, optional
         Called about ten times a second with the iteration and its change. The clock stops for it.
+    warm_start : Result or Solution, optional
+        A plan on the same sites to start from. Its masses and its cost may have been others. It is
+        for multiscale, gencol and the block methods. A function of your own gets it as an option.
     **options
         The solver's own, which ``mmotbench list solvers`` explains.
 
@@ -93,7 +98,8 @@ def solve(
     if solver is None:
         memory = machine.available_memory()
         solver = registry.default_solver(problem, options, memory, klalm_first=True)
-    return execute(problem, Request(solver, options, seed, time_limit, trace, progress))
+    request = Request(solver, options, seed, time_limit, trace, progress, warm_start=warm_start)
+    return execute(problem, request)
 
 
 def execute(problem: Problem, request: Request) -> Result:
@@ -101,6 +107,9 @@ def execute(problem: Problem, request: Request) -> Result:
     check_problem(problem)
     method, time_limit, threads = request.solver, request.time_limit, request.threads or 1
     assert method is not None
+    if request.warm_start is not None and solver_of(method, type(problem)).outside:
+        given = {**request.options, "warm_start": request.warm_start}
+        request = replace(request, options=given, warm_start=None)
     solver, options = solver_with_options(method, request.options, type(problem))
     if request.threads and not solver.outside and "threads" in options.values():
         given = {"threads": threads, **request.options}
@@ -110,6 +119,7 @@ def execute(problem: Problem, request: Request) -> Result:
     if objection := objection_of(solver, problem):
         return replace(result, status=Status.SKIPPED, message=f"{name}: {objection}.")
     occupied = problem.without_empty_sites()
+    start = _warm_start(problem, solver, name, request.warm_start)
     check_memory(name, solver.memory(occupied, options), occupied, solver.memory_power(occupied))
     if time_limit is not None:
         _warn_of_overrun(name, solver.longest_step(occupied, options), time_limit)
@@ -120,6 +130,7 @@ def execute(problem: Problem, request: Request) -> Result:
     tracer = trace_of(occupied, request.trace, result.options.get("penalty", 1.0))
     slow_time = Estimate() if request.estimate else None
     clock = RunClock(occupied, time_limit, tracer, request.progress, solver.outside, slow_time)
+    clock.warm_start = start
     outcome = attempt(solver, occupied, options, request.seed, clock, threads)
     if isinstance(outcome, NoPlan):
         result = replace(result, status=outcome.status, message=outcome.message)
@@ -142,6 +153,20 @@ def execute(problem: Problem, request: Request) -> Result:
         peak_rss_mb=clock.peak_rss_mb,
         trace=tracer.points if tracer else None,
     )
+
+
+def _warm_start(problem: Problem, solver: Solver, name: str, given: object) -> Solution | None:
+    if given is None or name == "exact":  # which is the default in 1D, and needs none
+        return None
+    if not solver.takes_warm_start:
+        raise InputError(
+            f"{name} cannot use a warm start. Leave it out, or use multiscale, gencol or a block "
+            "method such as klalm."
+        )
+    start = problem.on_sites_with_mass(solution_of(problem, given))
+    if not (start.plan.values >= 0).all() or not start.plan.values.any():
+        raise InputError("The warm start has negative weights, or none. Give a valid plan.")
+    return start
 
 
 def attempt(

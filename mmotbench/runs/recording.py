@@ -88,6 +88,10 @@ def plan_of(problem: object, given: object) -> Solution:
     """From a user's result or solution, once it is known to fit their Coulomb problem."""
     if not isinstance(problem, CoulombProblem):
         raise InputError("This needs a Coulomb problem. Give one, and then its result.")
+    return solution_of(problem, given)
+
+
+def solution_of(problem: Problem, given: object) -> Solution:
     solution = given.solution if isinstance(given, Result) else given
     if not isinstance(solution, Solution):
         raise InputError("There is no plan here. Give a result of solve that has one.")

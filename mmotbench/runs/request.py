@@ -6,6 +6,8 @@ from numbers import Real
 from typing import Any
 
 from mmotbench.errors import InputError, whole_number
+from mmotbench.problems.solution import Solution
+from mmotbench.records.record import Result
 from mmotbench.runs.clock import Progress
 from mmotbench.runs.trace import TraceKind
 
@@ -26,6 +28,7 @@ class Request:
     """For the numerical libraries, and for a built-in solver that has such an option."""
     estimate: bool = False
     """Also the time that the run would take without our acceleration."""
+    warm_start: Result | Solution | None = None
 
     # What `answering.answer` adds after the solve, off its clock.
     residual: bool = False

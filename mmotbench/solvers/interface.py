@@ -92,6 +92,9 @@ and returns their number."""
 class Monitor:
     """A solver's only view of the outside. This one ignores everything and never says stop."""
 
+    warm_start: Solution | None = None
+    """For a solver that takes one: a plan on the same sites, perhaps of other masses."""
+
     def start(
         self,
         problem: Problem,
@@ -142,6 +145,7 @@ class Solver(Generic[Kind, Chosen]):
     """The memory grows at most with this power of the number of sites."""
     longest_step: Callable[[Kind, Chosen], float] = lambda problem, options: 0
     """Roughly the most seconds between two looks at the clock, on a present-day core."""
+    takes_warm_start: bool = False
     outside: bool = False
     """Whether it is a user's, which may start processes and report malformed plans."""
 

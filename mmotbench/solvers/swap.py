@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mmotbench.arrays import Floats, Indices
+from mmotbench.bounds.shares import Shares, evenly_dealt, period_of, plan_of_shares, turned_places
 from mmotbench.bounds.tree import Tree
 from mmotbench.kernels.compile import load_kernels
 from mmotbench.kernels.energies import pool_energies
@@ -18,7 +18,7 @@ from mmotbench.kernels.swapping import swap_shares
 from mmotbench.kernels.tabulation import kernel_cost
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.solution import Solution
-from mmotbench.problems.spacing import attainable_masses, cut_at_sites
+from mmotbench.problems.spacing import attainable_masses
 from mmotbench.solvers.interface import Monitor, Outcome, Solver, Status
 from mmotbench.solvers.options import Options, option
 
@@ -29,7 +29,6 @@ _TAKEN = 0.15  # the fraction of the offers that their reach is adjusted to
 _LEAST_REACH = 4  # in sites of the mean mass
 _ORDERS = 8
 _SHARES_A_SITE, _SHARES_IN_A_SECOND, _LONGEST = 4, 10_000, 3600
-_SLIVER = 1e-12  # of the mass: so little of a share on a site is rounding
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,11 +55,11 @@ def _solve(
     masses = attainable_masses(problem)[tree.order]
     # With stages to count, the plan must not depend on the clock.
     count = options.configurations or _count(problem, seconds if stages == math.inf else 4)
-    shares = np.arange(count * electrons).reshape(electrons, count).T.copy()
-    centres, homes, clashes = _shares_of(tree.points, masses, count, electrons)
-    if not problem.keeps_apart:
-        clashes[:] = 0
-    orders = [_turned_order(problem, tree.order[homes], rng) for _ in range(_ORDERS)]
+    shares = evenly_dealt(count, electrons)
+    layout = Shares.of(tree.points, masses, count, electrons, problem.keeps_apart)
+    centres, clashes, homes = layout.centres, layout.clashes, tree.order[layout.homes]
+    places = (turned_places(problem.points, rng) for _ in range(_ORDERS))
+    orders = [np.argsort(order[homes], kind="stable") for order in places]
 
     # In units where a pair's mean repulsion at the start is 1, which single precision can hold.
     energies = pool_energies(
@@ -72,7 +71,7 @@ def _solve(
     geometry = (centres * stretch).astype(np.float32), clashes, scaled_cost
 
     def solution() -> Solution:
-        plan = cut_at_sites(shares / count, np.full(count, 1 / count), masses)
+        plan = plan_of_shares(shares, masses)
         return Solution(configurations=tree.order[plan.sites], weights=plan.weights)
 
     monitor.start(problem, 0.0, solution)
@@ -100,36 +99,8 @@ def _count(problem: CoulombProblem, seconds: float) -> int:
     """Of configurations. More of them straddle less, and take longer to anneal."""
     in_time = _SHARES_IN_A_SECOND * math.sqrt(min(max(seconds, 0), _LONGEST))
     count = math.ceil(max(_SHARES_A_SITE * problem.n_sites, in_time) / problem.electrons)
-    # On equal masses, no share straddles if their number is a multiple of the sites'.
-    period = problem.n_sites // math.gcd(problem.n_sites, problem.electrons)
-    if np.ptp(problem.masses) < 1e-9 / problem.n_sites and period <= 8 * count:
-        return period * math.ceil(count / period)
-    return count
-
-
-def _shares_of(
-    points: Floats, masses: Floats, count: int, electrons: int
-) -> tuple[Floats, Indices, Indices]:
-    """Each share's centre of mass, the site of its middle, and the shares that it could meet."""
-    total = count * electrons
-    borders, edges = total * np.append(0, np.cumsum(masses)), np.arange(total + 1)
-    moments = total * np.cumsum(masses[:, None] * (points - masses @ points), axis=0)
-    centres = [np.diff(np.interp(edges, borders, np.append(0, axis))) for axis in moments.T]
-    begins, sliver = edges[:-1], _SLIVER * total
-    first, home, last = (
-        borders[1:-1].searchsorted(begins + part) for part in (sliver, 0.5, 1 - sliver)
-    )
-    # Shares that are `count` apart are never on one site at once, as none holds more than 1/N.
-    low = np.maximum(np.floor(borders[first] + sliver), begins - count + 1)
-    high = np.minimum(np.ceil(borders[last + 1] - sliver), begins + count)
-    return np.column_stack(centres), home, np.column_stack([low, high]).astype(np.int64)
-
-
-def _turned_order(problem: CoulombProblem, homes: Indices, rng: np.random.Generator) -> Indices:
-    """The shares along a tree of the sites, turned at random so that its cuts are elsewhere."""
-    rotation, _ = np.linalg.qr(rng.standard_normal((problem.dimension,) * 2))
-    places = np.argsort(Tree.over(problem.points @ rotation).order)
-    return np.argsort(places[homes], kind="stable")
+    period = period_of(problem.masses, problem.electrons, count)
+    return period * math.ceil(count / period)
 
 
 def _memory(problem: CoulombProblem, options: SwapOptions) -> float:

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from mmotbench.arrays import Floats, Indices
+from mmotbench.bounds.feasible import are_allowed
 from mmotbench.kernels.compile import load_kernels
 from mmotbench.kernels.mutation import best_gain, sample_child
 from mmotbench.meshes.neighbours import neighbours
@@ -44,6 +45,9 @@ def _solve(
     problem: CoulombProblem, options: GencolOptions, rng: np.random.Generator, monitor: Monitor
 ) -> Outcome:
     columns, weights, marginal = first_columns(problem, options, rng)
+    if monitor.warm_start is not None:
+        given = monitor.warm_start.as_configurations(problem.electrons).sites
+        columns = np.concatenate([columns, given[are_allowed(problem, given)]])
     master = Master(problem, columns, marginal)
     geometry = (*master.geometry, *neighbours(problem.points))
     least_gain, counts = options.tol * master.unit, Counter(samples=0, stalls=0)
@@ -128,4 +132,5 @@ SOLVER = Solver(
     memory=_memory,
     longest_step=lambda problem, options: 1 + 1e-5 * problem.n_sites * problem.electrons,
     prepare=load_kernels,
+    takes_warm_start=True,
 )

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mmotbench.arrays import Floats, Indices
+from mmotbench.bounds.feasible import are_allowed
 from mmotbench.bounds.levels import levels
 from mmotbench.bounds.tree import Tree
 from mmotbench.kernels.compile import KernelCost, load_kernels
@@ -93,10 +94,8 @@ class _Run:
         before_its_cell = before[in_order.searchsorted(in_order)]
         starts.flat[by_cell] = self._cell_starts[in_order] + before - before_its_cell
         plan = cut_at_sites(starts, weights, masses)
-        if not self._problem.keeps_apart:
-            return plan
-        apart = (np.diff(np.sort(plan.sites, axis=1), axis=1) > 0).all(axis=1)  # all but rounding
-        return Configurations(plan.sites[apart], plan.weights[apart])
+        allowed = are_allowed(self._problem, plan.sites)  # all but rounding
+        return Configurations(plan.sites[allowed], plan.weights[allowed])
 
     def _start_on(self, mesh: CoulombProblem) -> Master:
         if self._plan is None:

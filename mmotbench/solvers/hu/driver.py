@@ -17,7 +17,7 @@ from mmotbench.problems.solution import Couplings, Solution
 from mmotbench.solvers.hu.monge import MongeObjective
 from mmotbench.solvers.hu.objective import GeneralObjective, Objective
 from mmotbench.solvers.hu.options import BlockOptions
-from mmotbench.solvers.hu.start import Iterate, random_start
+from mmotbench.solvers.hu.start import Iterate, random_start, warm_start
 from mmotbench.solvers.interface import Monitor, Outcome, Replica, Solver, SolverFailure, Status
 
 _SECONDS_A_PRODUCT = 4e-11  # of a multiplication and an addition, in BLAS
@@ -151,8 +151,11 @@ def block_solver(
         problem: Problem, chosen: BlockOptions, rng: np.random.Generator, monitor: Monitor
     ) -> Outcome:
         objective = objective_of(problem, chosen)
-        runner = accelerate(method(objective, random_start(objective, chosen, rng), chosen, rng))
-        return descend(runner, monitor)
+        if monitor.warm_start is None:
+            start = random_start(objective, chosen, rng)
+        else:
+            start = warm_start(objective, chosen, monitor.warm_start)
+        return descend(accelerate(method(objective, start, chosen, rng)), monitor)
 
     def memory(problem: Problem, chosen: BlockOptions) -> float:
         each, shared = dense_arrays
@@ -171,6 +174,7 @@ def block_solver(
         longest_step=longest_step,
         prepare=load_kernels,
         kinds=(CoulombProblem, BlockProblem),
+        takes_warm_start=True,
         method=method,
         accelerate=accelerate,
     )

@@ -7,11 +7,13 @@ import numpy as np
 from mmotbench.arrays import Floats
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.kinds import Problem
+from mmotbench.problems.solution import Configurations, Couplings, Solution
 from mmotbench.solvers.hu.objective import Objective
 from mmotbench.solvers.hu.options import BlockOptions
 from mmotbench.solvers.hu.plans import Pattern, Plan
 
 _FIRST_WEIGHT = 10.0  # times β
+_STIRRED_IN = 1e-6  # of independent electrons: KLALM could never leave an entry of 0
 
 
 @dataclass
@@ -57,3 +59,21 @@ def random_start(objective: Objective, options: BlockOptions, rng: np.random.Gen
         plans.append(Plan(patterns[shape], values.ravel()))
     first_weight = first_weight_for(objective.problem, options) if kind != "raw" else None
     return Iterate(plans, [None] * len(plans), first_weight)
+
+
+def warm_start(objective: Objective, options: BlockOptions, given: Solution) -> Iterate:
+    """A user's plans, with each row scaled to its mass, and their potential as each dual."""
+    plan, plans = given.plan, []
+    if isinstance(plan, Configurations):  # in one order, so that a block is one partner throughout
+        plan = Configurations(np.sort(plan.sites, axis=1), plan.weights).couplings()
+    assert isinstance(plan, Couplings)
+    patterns = {shape: Pattern.full(shape) for shape in set(objective.problem.shapes)}
+    for block, shape in enumerate(objective.problem.shapes):
+        (row_masses, col_masses), inside = objective.marginals(block), plan.block == block
+        values = _STIRRED_IN * np.outer(row_masses, col_masses / col_masses.sum())
+        np.add.at(values, (plan.row[inside], plan.col[inside]), plan.value[inside])
+        values *= (row_masses / values.sum(axis=1))[:, None]
+        plans.append(Plan(patterns[shape], values.ravel()))
+    potential = given.potential if isinstance(objective.problem, CoulombProblem) else None
+    duals = [None if potential is None else potential.copy() for _ in plans]
+    return Iterate(plans, duals, first_weight_for(objective.problem, options))

@@ -1,6 +1,7 @@
 """The four steps of docs/multiscale.md, and the decision when a run has done enough."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,27 +9,29 @@ import numpy as np
 from mmotbench.arrays import Floats
 from mmotbench.bounds.budget import Budget
 from mmotbench.bounds.certificate import MAX_CHECKS, Proof
-from mmotbench.bounds.levels import levels
+from mmotbench.bounds.levels import TreeLevel, levels
 from mmotbench.bounds.lower import LowerBound, search_is_hopeless
 from mmotbench.bounds.tree import Tree
 from mmotbench.kernels.compile import load_kernels
 from mmotbench.problems.coulomb import CoulombProblem
-from mmotbench.problems.solution import Solution
+from mmotbench.problems.solution import Configurations, Solution
 from mmotbench.problems.spacing import attainable_masses
 from mmotbench.solvers.interface import Monitor, Outcome, Solver, Status
 from mmotbench.solvers.multiscale.bracket import Bracket
 from mmotbench.solvers.multiscale.effort import effort_for
-from mmotbench.solvers.multiscale.ending import WORTH_PROVING, Settled, ending
+from mmotbench.solvers.multiscale.ending import WORTH_PROVING, Settled, annealed_ending, ending
+from mmotbench.solvers.multiscale.first_duals import from_forces
 from mmotbench.solvers.multiscale.nomination import list_length
 from mmotbench.solvers.multiscale.pool import Pool
 from mmotbench.solvers.multiscale.resources import Resources
+from mmotbench.solvers.multiscale.starts import Opening, is_too_large_for_rounds
 from mmotbench.solvers.options import Options, option
 from mmotbench.threads import Team
 
 _COARSE_ROUNDS = 20  # a coarse level only starts the next, so it need not converge
-_ROOM_TO_ANNEAL = 4  # sites an electron: with fewer, most exchanges are blocked
 _FINE_ENOUGH = 1e-4  # a gap below which a plan is not polished just to ease the search
 _PAIR_TOL = 5e-3  # the default where only the pair bound can prove anything
+_MESH_ERROR = 1e-3  # of a density in 3D, at the usual sizes
 _STILL_GAINING = 0.1  # of the target: what a round must gain for there to be another
 _NEGLIGIBLE = 0.01  # of the target: the weight that a plan may drop, to stay small
 # The share of a time limit that is kept for the end: to settle the plan, and to prove a bound.
@@ -43,7 +46,8 @@ class MultiscaleOptions(Options):
     tol: float | None = option(
         None,
         "the relative gap to stop at; by default 1e-5 up to 2000 sites, rising to 1e-3 at 20,000, "
-        "and 5e-3 where no search could prove even that",
+        "5e-3 where no search could prove even that, and without a time limit at least 1e-3 for a "
+        "density in 3D of four electrons or more",
         also=("gap",),
         at_least=1e-8,
         at_most=1,
@@ -64,16 +68,21 @@ def _solve(
     problem: CoulombProblem, options: MultiscaleOptions, rng: np.random.Generator, monitor: Monitor
 ) -> Outcome:
     run = _Run(problem, options, monitor)
-    coarsest, *finer = levels(problem, run.tree, attainable_masses(problem))  # 1. Levels
+    *coarser, finest = levels(problem, run.tree, attainable_masses(problem))  # 1. Levels
     with Team(options.threads) as team:
-        resources = Resources(
-            rng, run.counts, run.unhurried.is_spent, monitor.say, team, run.effort
-        )
-        if run.effort.many_electrons and problem.n_sites >= _ROOM_TO_ANNEAL * problem.electrons:
-            pool = Pool.from_annealing([coarsest, *finer][-1], resources)
+        hurry = run.unhurried.is_spent
+        resources = Resources(rng, run.counts, hurry, monitor.say, team, run.effort)
+        opening = Opening(problem, finest, resources, run.improving, run.offer, run.show)
+        if monitor.warm_start is not None:
+            pool = run.resumed(finest, monitor.warm_start, resources)
+        elif not opening.leaves_time_for_rounds(options.tol, run.by_pairs):
+            assert opening.annealed is not None
+            return run.conclude_without_rounds(from_forces(finest, opening.annealed.snapshots[-1]))
+        elif opening.annealed is not None:
+            pool = Pool.from_annealing(finest, opening.annealed, resources)
         else:
-            pool = Pool.at_random(coarsest, resources)
-            for level in finer:
+            pool = Pool.at_random([*coarser, finest][0], resources)
+            for level in [*coarser, finest][1:]:
                 run.improve_coarse(pool)  # 2. Weights, and 3. New configurations, in rounds
                 pool = pool.refined(level)  # 4. Refinement
         while True:
@@ -91,13 +100,13 @@ class _Run:
         self._problem, self._options, self._monitor = problem, options, monitor
         self.effort = effort_for(problem)
         self._aim_at(options.tol or default_tol(problem.n_sites))
-        self._iterations, self._energy = 0, np.inf
+        self._iterations, self._reports, self._energy = 0, 0, np.inf
         self._cap: Status | None = None
         self.counts = Counter(rounds=0, newton_steps=0, cg_steps=0, returns=0, checks=0)
         budget = Budget(monitor.seconds_left)
         kept = _KEPT_WITH_PROOF if options.certificate else _KEPT_WITHOUT
         # Once half of what is kept is gone too, even a round cuts its corners.
-        self._improving, self.unhurried = budget.share(1 - kept), budget.share(1 - kept / 2)
+        self.improving, self.unhurried = budget.share(1 - kept), budget.share(1 - kept / 2)
         self.tree = Tree.over(problem.points)
         asked_for = options.tol is not None or budget.seconds < np.inf  # else nobody waits
         self._max_checks = options.max_checks or (MAX_CHECKS if asked_for else MAX_CHECKS / 10)
@@ -110,6 +119,8 @@ class _Run:
             self._may_loosen = False
         if options.certificate and options.tol is None and not problem.cost.convex_in_square:
             self._tol = _PAIR_TOL  # the plan may still aim higher
+        elif not asked_for and options.certificate and _is_a_molecule(problem):
+            self._aim_at(max(self._tol, _MESH_ERROR))
         self._probed: tuple[int, float] | None = None
 
     def _aim_at(self, tol: float) -> None:
@@ -117,7 +128,30 @@ class _Run:
         # It also finds, on coarse levels, the rare configurations that feasibility needs.
         self._tol, self._target = tol, min(tol / 2, max(tol / 10, _FINE_ENOUGH))
         wide = self._options.certificate and tol >= _PAIR_TOL / 2
-        self._by_pairs = wide and self.effort.many_electrons
+        self.by_pairs = wide and self.effort.many_electrons
+
+    def offer(self, plan: Configurations) -> None:
+        self._bracket.offer(plan)
+        self.show(lambda: None)
+
+    def show(self, plan: Callable[[], Configurations | None], gap: float = np.inf) -> None:
+        def best() -> Solution:
+            return self._bracket.to_show(plan())
+
+        if not self._reports:  # until now there was nothing to show
+            self._monitor.start(self._problem, self._tol, best, self.counts)
+        self._reports += 1
+        self._monitor.iterate(self._reports, gap, best)
+
+    def resumed(self, level: TreeLevel, start: Solution, resources: Resources) -> Pool:
+        """The plan that it starts from is the one to beat."""
+        given, places = start.as_configurations(self._problem.electrons), self._bracket.places
+        self.offer(Configurations(places[given.sites], given.weights))
+        potential = start.dual if start.potential is None else start.potential
+        if potential is not None:
+            potential = potential[self.tree.order]
+        sites = places[given.sites[given.weights > 0]]
+        return Pool.from_plan(level, sites, potential, self._target, resources)
 
     def _take_round(self, pool: Pool) -> None:
         """At each tenfold fall of the gap, it asks whether a search could prove anything."""
@@ -130,7 +164,7 @@ class _Run:
                 self._may_loosen = False
 
     def _is_on_target(self, pool: Pool) -> bool:
-        if not self._by_pairs:
+        if not self.by_pairs:
             return pool.gap <= self._target
         # The estimated gap is mostly the dual's fault, and the pair bound needs no dual.
         gain, self._energy = 1 - pool.energy / self._energy, pool.energy
@@ -140,23 +174,16 @@ class _Run:
         for _ in range(_COARSE_ROUNDS):
             self._monitor.say(f"a coarse level of {pool.level.n_sites} cells, gap {pool.gap:.1e}")
             self._take_round(pool)
-            if pool.gap <= self._target or self._improving.is_spent():
+            if pool.gap <= self._target or self.improving.is_spent():
                 return
 
     def improve_finest(self, pool: Pool) -> None:
         """Until the pool's own estimate of its gap is on target, or a cap is reached."""
-
-        def iterate() -> Solution:
-            plan = self._bracket.plan_of(pool)
-            return Solution(configurations=plan.sites, weights=plan.weights)
-
         while True:
             self._take_round(pool)
             self._iterations += 1
-            if self._iterations == 1:  # before this round there were no weights to show
-                self._monitor.start(self._problem, self._tol, iterate, self.counts)
-            self._monitor.iterate(self._iterations, pool.gap, iterate)
-            if self._improving.is_spent():
+            self.show(pool.plan, pool.gap)
+            if self.improving.is_spent():
                 self._cap = Status.TIME_LIMIT
             elif self._iterations == self._options.max_iterations:
                 self._cap = Status.ITERATION_LIMIT
@@ -167,10 +194,10 @@ class _Run:
         """Make the plan feasible, and prove a bound. None if more rounds are needed first."""
         bracket, tol, cap = self._bracket, self._tol, self._cap
         pool.settle(self._target)
-        bracket.offer_plan(pool, negligible=_NEGLIGIBLE * self._target)
+        bracket.offer(pool.plan(_NEGLIGIBLE * self._target), pool.potential())
         estimate = pool.estimate[bracket.places]
         unproven = bracket.gap_to(bracket.lower.value_of(estimate))
-        if unproven > WORTH_PROVING * tol and not (cap or self._by_pairs):
+        if unproven > WORTH_PROVING * tol and not (cap or self.by_pairs):
             self._target *= _TIGHTER
             return None
         needs_proof = self._options.certificate and bracket.gap > tol
@@ -183,6 +210,15 @@ class _Run:
         self._target *= _TIGHTER_AFTER_A_SEARCH
         return None
 
+    def conclude_without_rounds(self, dual: Floats) -> Outcome:
+        bracket = self._bracket
+        bracket.take_potential(dual)
+        if self._options.certificate:
+            self._prove(dual[bracket.places], self._tol)
+        status = Status.TIME_LIMIT if self.improving.seconds < np.inf else Status.ITERATION_LIMIT
+        end = annealed_ending(self._tol, bracket.gap, status)
+        return Outcome(bracket.solution(), *end, 0, dict(self.counts))
+
     def _prove(self, dual: Floats, unproven: float) -> Proof:
         """The search gets the part of tol that the plan leaves as its slack."""
         upper, seconds = self._bracket.upper, self._monitor.seconds_left()
@@ -192,14 +228,26 @@ class _Run:
         return proof
 
 
+def _is_a_molecule(problem: CoulombProblem) -> bool:
+    """Of so many electrons that a narrow proof takes long."""
+    return problem.source is not None and problem.dimension == 3 and problem.electrons > 3
+
+
 def default_tol(n_sites: int) -> float:
     """The search's work grows fast with the sites, and falls with the slack."""
     return float(np.clip(1e-5 * (n_sites / 2000) ** 2, 1e-5, 1e-3))
 
 
 def _memory(problem: CoulombProblem, options: MultiscaleOptions) -> float:
+    if is_too_large_for_rounds(problem, options.tol):
+        return problem.n_sites * (3000 + 400.0 * problem.electrons)
     columns = 5 * problem.n_sites * list_length(problem.n_sites, problem.electrons)
     return columns * (100 + 50.0 * problem.electrons)
+
+
+def _longest_step(problem: CoulombProblem, options: MultiscaleOptions) -> float:
+    """On a line, each level takes one round even out of time. Elsewhere it would anneal."""
+    return (5e-5 if problem.dimension == 1 else 1e-6) * problem.n_sites * problem.electrons
 
 
 SOLVER = Solver(
@@ -208,7 +256,7 @@ SOLVER = Solver(
     solve=_solve,
     memory=_memory,
     memory_power=lambda problem: 1,
-    # Out of time, each level still takes one round.
-    longest_step=lambda problem, options: 5e-5 * problem.n_sites * problem.electrons,
+    longest_step=_longest_step,
+    takes_warm_start=True,
     prepare=load_kernels,
 )

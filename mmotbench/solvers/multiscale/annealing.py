@@ -1,75 +1,177 @@
-"""The start for many electrons: plans of equal weights, annealed, and the dual that fits them."""
+"""A good plan early: configurations of equal weight that swap their electrons as they cool.
+
+It begins with few configurations of large shares, and splits each in two from stage to stage. So
+the hot part, where electrons go far, costs little.
+"""
 
 import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.spatial import KDTree
 
-from mmotbench.arrays import Floats
+from mmotbench.arrays import Indices
+from mmotbench.bounds.budget import Budget
 from mmotbench.bounds.levels import TreeLevel
-from mmotbench.kernels import entropic
-from mmotbench.kernels.exchange import exchange_electrons
-from mmotbench.solvers.multiscale.configurations import ConfigurationSet
-from mmotbench.solvers.multiscale.newton import conjugate_gradients
+from mmotbench.bounds.shares import (
+    Shares,
+    evenly_dealt,
+    period_of,
+    plan_of_shares,
+    turned_places,
+)
+from mmotbench.kernels.energies import pool_energies
+from mmotbench.kernels.regrouping import ELECTRON_BITS, regroup_shares
+from mmotbench.problems.solution import Configurations
 from mmotbench.solvers.multiscale.resources import Resources
-from mmotbench.threads import Team
 
-_HOT, _COLD = 3e-3, 1e-4  # of an electron's share of the energy
-_STAGES, _KEPT_STAGES = 24, 14  # the plans of the last ones go into the pool
-_SWEEPS = 30  # of a stage on 2048 sites. On finer meshes an electron has further to go.
-_ELECTRONS_A_SITE, _FEWEST_CONFIGURATIONS = 10, 1024
-
-
-def annealed(level: TreeLevel, resources: Resources) -> ConfigurationSet:
-    """Each thread anneals a plan of its own, of a share of the configurations."""
-    count = max(_FEWEST_CONFIGURATIONS, _ELECTRONS_A_SITE * level.n_sites // level.electrons)
-    count = math.ceil(min(count, 2 * level.n_sites) / resources.team.size)
-    generators = resources.rng.spawn(resources.team.size)
-    plans = resources.team.map(lambda rng: _anneal(level, count, rng, resources), generators)
-    return ConfigurationSet.of(level, *plans)
+# Temperatures are over an electron's share of the energy. The last falls with the squared spacing.
+_HOT, _COLD_A_SQUARE, _COLD_RANGE = 1e-2, 0.08, (5e-5, 1e-3)
+_QUENCH_FROM = 0.98  # of the run: from then on only gains are taken
+_SPLITS, _FEWEST_CONFIGURATIONS = 3, 128
+_LONGER = 1.6  # the work of a stage, over that of the one before
+_SHARES_A_SITE, _MORE_IF_COARSE, _COARSE_UP_TO = 2, 16, 20_000
+_GROUP, _MOVED = 32, 0.6  # its shares, and the fraction of them that its stride is set to move
+_ORDERS = 8
+_SNAPSHOTS, _SNAPSHOTS_FROM = 14, 0.6  # of the plan, from this part of the run on
+_SECONDS_A_SHARE, _SECONDS_A_PAIR = 1.2e-7, 2.5e-9  # in a sweep, on a present-day core
+_SWEEPS_BETWEEN_DRAWS = 4  # of the threads' configurations
 
 
-def _anneal(
-    level: TreeLevel, count: int, rng: np.random.Generator, resources: Resources
-) -> NDArray[np.uint32]:
-    n_sites, electrons = level.n_sites, level.electrons
-    starts = np.floor(np.append(0, np.cumsum(level.occupancy)) * count + rng.random())
-    starts = np.minimum(starts, count * electrons).astype(np.int64)
-    starts[-1] = count * electrons
-    # At first each configuration has one electron in each of N stretches of the tree's order.
-    holders = np.arange(count * electrons).reshape(count, electrons).T.flatten()
+@dataclass(frozen=True)
+class Annealed:
+    plan: Configurations
+    """With the exact marginal."""
+    snapshots: list[NDArray[np.uint32]]
+    """The last plans' configurations, with each electron on the site of its share's middle."""
+    seconds_a_sweep: float
 
-    def plan() -> NDArray[np.uint32]:
-        sites = np.empty(count * electrons, dtype=np.uint32)
-        sites[holders] = np.repeat(np.arange(n_sites), np.diff(starts))
-        return sites.reshape(count, electrons)
 
-    plans = [plan()]
-    unit = np.median(ConfigurationSet.of(level, plans[0]).energies) / math.comb(electrons, 2)
-    scaled = level.in_units_of(unit)
-    sweeps = _SWEEPS * np.clip((n_sites / 2048) ** (2 / level.dimension), 0.3, 5)
-    for temperature in np.geomspace(_HOT, _COLD, _STAGES) * (electrons - 1) / 2:
-        if resources.hurry():
+def sweep_seconds(level: TreeLevel) -> float:
+    count, splits = _sizes(level)
+    each = _SECONDS_A_SHARE + _SECONDS_A_PAIR * level.electrons
+    return count * 2**splits * level.electrons * each
+
+
+def _sizes(level: TreeLevel) -> tuple[int, int]:
+    """The first stage's configurations, and how often they are split."""
+    masses = level.occupancy / level.electrons
+    uneven = 2 if masses.max() > 2 * masses.min() else 1  # a light site has part of a share
+    at_least = min(_MORE_IF_COARSE * level.n_sites, _COARSE_UP_TO)
+    count = math.ceil(max(uneven * _SHARES_A_SITE * level.n_sites, at_least) / level.electrons)
+    period, splits = period_of(masses, level.electrons, count), 0
+    count = period * math.ceil(count / period)
+    while splits < _SPLITS and count >= 2 * _FEWEST_CONFIGURATIONS:
+        if period > 1 and count % 2:  # rounding it up would make the last shares straddle
             break
-        resources.say(f"annealing {count} configurations")
-        first = rng.integers(n_sites, size=int(sweeps * n_sites / 2), dtype=np.uint32)
-        second = level.near[first, rng.integers(level.near.shape[1], size=len(first))]
-        geometry = scaled.points, electrons, scaled.kernel_cost
-        exchange_electrons(
-            holders, starts, *geometry, np.column_stack([first, second]), temperature, rng
-        )
-        plans.append(plan())
-    return np.concatenate(plans[-_KEPT_STAGES:])
+        count, splits = math.ceil(count / 2), splits + 1
+    return count, splits
 
 
-def fitted_dual(columns: ConfigurationSet, team: Team) -> Floats:
-    """The dual whose sums best fit the energies. An unused site takes its nearest's."""
-    level, ones = columns.level, np.ones(len(columns.energies))
-    mean = columns.energies.mean()
-    uses = entropic.site_sums(columns.sites, ones, level.n_sites)
-    excess = entropic.site_sums(columns.sites, columns.energies - mean, level.n_sites)
-    ridge = 1e-6 * (uses + 1)
-    dual, _ = conjugate_gradients(columns.sites, ones, ridge, uses + ridge, excess, 1e-5, 500, team)
-    used = np.flatnonzero(uses)
-    return dual[used[KDTree(level.points[used]).query(level.points)[1]]] + mean / level.electrons
+def anneal(
+    level: TreeLevel,
+    resources: Resources,
+    sweeps: float,
+    budget: Budget,
+    show: Callable[[Callable[[], Configurations]], None],
+) -> Annealed:
+    """With the work of so many sweeps over the finest shares, or for the budget if that is less."""
+    electrons, masses = level.electrons, level.occupancy / level.electrons
+    count, splits = _sizes(level)
+    dealt = evenly_dealt(count, electrons)
+    centres = Shares.of(level.points, masses, count, electrons, apart=False).centres
+    energies = pool_energies(dealt.astype(np.uint32), centres, level.kernel_cost)
+    scaled = level.in_units_of(float(np.median(energies) or 1) / math.comb(electrons, 2))
+    points = level.points[:, : level.dimension]
+    places = [turned_places(points, resources.rng) for _ in range(_ORDERS)]
+    ends = np.append(0, np.cumsum(_LONGER ** np.arange(splits + 1)))
+    ends /= ends[-1]
+    cold = np.clip(_COLD_A_SQUARE * level.n_sites ** (-2 / level.dimension), *_COLD_RANGE)
+    work, whole_work, stride = 0, sweeps * dealt.size * 2**splits, count / _GROUP
+    snapshots: list[NDArray[np.uint32]] = []
+    seconds = 0.0
+
+    def part_done() -> float:
+        return max(work / whole_work, budget.part_spent())
+
+    for number, end in enumerate(ends[1:]):
+        if number:
+            show(partial(plan_of_shares, dealt, masses))
+            halves = resources.rng.integers(2, size=dealt.shape)
+            dealt = np.concatenate([2 * dealt + halves, 2 * dealt + 1 - halves])
+        stage = _Stage(scaled, dealt, places, resources)
+        least_stride = max(dealt.size / level.n_sites / 4, 1)
+        while (part := part_done()) < end:
+            resources.say(f"annealing {len(dealt)} configurations")
+            cooled = np.interp(part, ends, np.linspace(0, 1, len(ends)))
+            heat = _HOT * (cold / _HOT) ** cooled if part < _QUENCH_FROM else 0.0
+            began = time.perf_counter()
+            moved = stage.sweep(stride, heat * (electrons - 1) / 2)
+            seconds += time.perf_counter() - began
+            work += stage.sweeps_at_once * dealt.size
+            stride *= np.clip(moved / _MOVED, 0.7, 1.3)
+            stride = max(min(stride, len(dealt) / _GROUP), least_stride)
+            if part > _SNAPSHOTS_FROM + (1 - _SNAPSHOTS_FROM) * len(snapshots) / _SNAPSHOTS:
+                snapshots.append(stage.sites())
+    pace = seconds * dealt.size / work if work else math.inf
+    return Annealed(plan_of_shares(dealt, masses), [*snapshots, stage.sites()], pace)
+
+
+class _Stage:
+    """Configurations of one size of share. It changes `dealt` in place."""
+
+    def __init__(
+        self, level: TreeLevel, dealt: Indices, places: list[Indices], resources: Resources
+    ) -> None:
+        (count, electrons), self._dealt, self._team = dealt.shape, dealt, resources.team
+        masses, apart = level.occupancy / electrons, level.cost.keeps_apart
+        shares = Shares.of(level.points, masses, count, electrons, apart)
+        centres, self._homes = shares.centres.astype(np.float32), shares.homes
+        self._holders = np.empty(dealt.size, dtype=np.int64)
+        self._holders[dealt] = (np.arange(count)[:, None] << ELECTRON_BITS) + np.arange(electrons)
+        self._positions = centres[dealt].reshape(count, -1)
+        self._geometry = centres, shares.clashes, level.kernel_cost
+        self._orders = [np.argsort(order[shares.homes], kind="stable") for order in places]
+        self._rng, self._generators = resources.rng, resources.rng.spawn(self._team.size)
+        # Lowered, as a holder takes the best of a whole group's noises.
+        self._noise = (self._rng.gumbel(size=(1, 8 * _GROUP**2)) - 1.5).astype(np.float32)
+        self.sweeps_at_once = 1 if self._team.size == 1 else _SWEEPS_BETWEEN_DRAWS
+
+    def sites(self) -> NDArray[np.uint32]:
+        return self._homes[self._dealt].astype(np.uint32)
+
+    def sweep(self, stride: float, temperature: float) -> float:
+        """Returns the fraction of the electrons that a sweep moves.
+
+        Each thread gets configurations of its own, so the plan does not depend on their timing.
+        """
+        threads, noise = self._team.size, self._noise * np.float32(temperature)
+
+        def sweep(state: tuple[np.ndarray, ...], side: int, mine: np.ndarray | None) -> float:
+            rng = self._generators[side]
+            order = self._orders[rng.integers(_ORDERS)]
+            order = order if mine is None else np.compress(mine[order], order)
+            apart = max(round(stride / threads * rng.uniform(0.25, 1.75)), 1)
+            return regroup_shares(*state, *self._geometry, order, apart, noise, _GROUP, rng)
+
+        if threads == 1:
+            return sweep((self._dealt, self._positions, self._holders), 0, None)
+        drawn = np.array_split(self._rng.permutation(len(self._dealt)), threads)
+
+        def on_a_copy(side: int) -> float:
+            """Or the threads would fight over cache lines."""
+            rows = drawn[side]
+            dealt, positions = self._dealt[rows], self._positions[rows]
+            holders, mine = np.empty_like(self._holders), np.zeros(len(self._holders), dtype=bool)
+            electrons = np.arange(dealt.shape[1])
+            holders[dealt] = (np.arange(len(rows))[:, None] << ELECTRON_BITS) + electrons
+            mine[dealt] = True
+            for _ in range(self.sweeps_at_once):
+                moved = sweep((dealt, positions, holders), side, mine)
+            self._dealt[rows], self._positions[rows] = dealt, positions
+            return moved
+
+        return float(np.mean(self._team.map(on_a_copy, range(threads))))

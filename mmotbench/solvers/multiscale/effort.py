@@ -24,8 +24,9 @@ class Effort:
 def effort_for(problem: CoulombProblem) -> Effort:
     is_tiny = problem.n_sites * problem.electrons < 2000
     if problem.electrons > 5 and problem.dimension > 1 and not is_tiny:
+        jumps = 2 if problem.n_sites <= 1024 else 0  # on a fine mesh, the way back is long
         return Effort(
-            True, walks=3, jumps=2, idle_kept=5000, idle_kept_a_site=8, dense_if_stalled=1200
+            True, walks=4, jumps=jumps, idle_kept=5000, idle_kept_a_site=8, dense_if_stalled=1200
         )
     return Effort(
         False, walks=2, jumps=1, idle_kept=20_000, idle_kept_a_site=10, dense_if_stalled=2500

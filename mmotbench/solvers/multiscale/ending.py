@@ -25,7 +25,7 @@ def ending(settled: Settled) -> tuple[Status, str] | None:
     tol, cap, proof = settled.tol, settled.cap, settled.proof
     estimate = f"Local search puts the gap at {settled.estimated_gap:.1e}"
     if settled.proven_gap <= tol:
-        return Status.CONVERGED, f"The gap is proven to be below {tol:.2g}."
+        return _proven(tol)
     if proof is None:
         status = cap if cap and settled.estimated_gap > tol else Status.CONVERGED
         return status, f"{estimate}, unproven."
@@ -36,3 +36,16 @@ def ending(settled: Settled) -> tuple[Status, str] | None:
     status = cap or (Status.TIME_LIMIT if proof.short_of_time else Status.ITERATION_LIMIT)
     why = "that would take too long to prove" if settled.searchable else "this cost has no search"
     return status, f"{estimate}, but {why}: the bound is weaker."
+
+
+def annealed_ending(tol: float, proven_gap: float, cap: Status) -> tuple[Status, str]:
+    """For a run that took no round."""
+    if proven_gap <= tol:
+        return _proven(tol)
+    if cap is Status.TIME_LIMIT:
+        return cap, "It annealed for all its time, which was too short for rounds on this mesh."
+    return cap, "It only annealed, as rounds on this mesh take long. A tol asks for them."
+
+
+def _proven(tol: float) -> tuple[Status, str]:
+    return Status.CONVERGED, f"The gap is proven to be below {tol:.2g}."

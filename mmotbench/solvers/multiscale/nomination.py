@@ -22,12 +22,15 @@ def nominees(
     columns: ConfigurationSet, dual: Floats, parents: NDArray[np.uint32], resources: Resources
 ) -> NDArray[np.uint32]:
     """With repeats. Threads share out the parents and the sites, and their lists are merged."""
-    level, effort, costs = columns.level, resources.effort, columns.reduced_costs(dual)
+    level, effort = columns.level, resources.effort
+    unit, scaled = level.of_order_one if effort.many_electrons else (1.0, level)
+    costs = columns.reduced_costs(dual) / unit
     price = partial(
         best_configurations,
-        sites=np.column_stack([level.points, dual]),
+        sites=np.column_stack([scaled.points, dual / unit]),
         near=level.near,
-        cost=level.kernel_cost,
+        cost=scaled.kernel_cost,
+        rough=effort.many_electrons,
         keys=level.keys,
         length=list_length(level.n_sites, level.electrons),
     )
@@ -53,5 +56,5 @@ def nominees(
         return search(0)
     found = resources.team.map(lambda turn: ConfigurationSet.of(level, search(turn)), range(turns))
     sites = np.concatenate([part.sites for part in found])
-    costs = np.concatenate([part.reduced_costs(dual) for part in found])
+    costs = np.concatenate([part.reduced_costs(dual) for part in found]) / unit
     return price(sites, costs, sites[:0], walks=0, jumps=0, first=0, last=0, rng=resources.rng)

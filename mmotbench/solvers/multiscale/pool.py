@@ -5,13 +5,15 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from mmotbench.arrays import Flags, Floats
+from mmotbench.arrays import Flags, Floats, Indices
 from mmotbench.bounds.levels import TreeLevel
 from mmotbench.kernels.entropic import configuration_minima, configuration_sums
 from mmotbench.kernels.refinement import dual_changes, split_configurations
+from mmotbench.problems.solution import Configurations
 from mmotbench.problems.spacing import spaced_along
-from mmotbench.solvers.multiscale.annealing import annealed, fitted_dual
+from mmotbench.solvers.multiscale.annealing import Annealed
 from mmotbench.solvers.multiscale.configurations import ConfigurationSet
+from mmotbench.solvers.multiscale.first_duals import fitted, from_forces, levelled
 from mmotbench.solvers.multiscale.newton import equilibrate
 from mmotbench.solvers.multiscale.nomination import nominees
 from mmotbench.solvers.multiscale.resources import Resources
@@ -29,6 +31,7 @@ _FASTEST_COOLING, _SLOWEST_COOLING = 0.5, 0.92  # a round; faster, and Newton's 
 _COLDEST = 1e-3  # of the target gap: cooling further gains nothing
 _SETTLED = 30  # times below the target, a marginal error costs little to round away
 _NEXT_TO_NOTHING = 1e-6  # of the first energies: what stands in for an energy of 0 in a ratio
+_WARM = 0.5  # of the target gap: the first temperature after a warm start
 _ORDINARY = 10  # temperatures by which a reduced cost may be negative from entropy alone
 
 
@@ -74,19 +77,50 @@ class Pool:
         return cls(columns, np.zeros(level.n_sites), temperature, hottest, resources)
 
     @classmethod
-    def from_annealing(cls, level: TreeLevel, resources: Resources) -> Self:
-        """Equal weights only come near the marginal, so a feasible plan is added."""
-        good = annealed(level, resources)
-        dual = fitted_dual(good, resources.team)
-        columns = ConfigurationSet.of(
-            level, good.sites, _blind_plans(level, resources.rng, 1).sites
-        )
-        columns = ConfigurationSet.of(
-            level, columns.sites, nominees(columns, dual, good.sites[:0], resources)
-        )
+    def from_annealing(cls, level: TreeLevel, annealed: Annealed, resources: Resources) -> Self:
+        good = ConfigurationSet.of(level, *annealed.snapshots)
+        dual = fitted(good, from_forces(level, annealed.snapshots[-1]), resources.team)
+        columns = ConfigurationSet.of(level, good.sites, annealed.plan.sites)
         spread = max(float(good.reduced_costs(dual).std()), _LEAST_SPREAD * good.energies.mean())
-        hottest = _FIRST_TEMPERATURE * float(columns.energies.max())
-        return cls(columns, dual, spread, hottest, resources)
+        return cls._around(columns, dual, spread, good.sites[:0], resources)
+
+    @classmethod
+    def from_plan(
+        cls,
+        level: TreeLevel,
+        sites: Indices,
+        potential: Floats | None,
+        target: float,
+        resources: Resources,
+    ) -> Self:
+        """From the configurations of a plan of other masses, which may be far from feasible."""
+        good = ConfigurationSet.of(level, sites)
+        dual = from_forces(level, good.sites) if potential is None else levelled(good, potential)
+        costs = good.reduced_costs(dual)
+        spread = max(_WARM * target * good.energies.mean(), float(np.median(np.abs(costs))))
+        columns = ConfigurationSet.of(level, sites, _blind_plans(level, resources.rng, 1).sites)
+        pool = cls._around(columns, dual, spread, good.sites, resources)
+        pool.gap = pool._accuracy = min(max(target, spread / good.energies.mean()), 1e-2)
+        return pool
+
+    @classmethod
+    def _around(
+        cls,
+        columns: ConfigurationSet,
+        dual: Floats,
+        temperature: float,
+        parents: NDArray[np.uint32],
+        resources: Resources,
+    ) -> Self:
+        found = nominees(columns, dual, parents, resources)
+        columns = ConfigurationSet.of(columns.level, columns.sites, found)
+        hottest = _FIRST_TEMPERATURE * float(columns.energies.max() or 1)
+        return cls(columns, dual, temperature or hottest, hottest, resources)
+
+    def plan(self, negligible: float = 0.0) -> Configurations:
+        """Without the lightest configurations, which together weigh at most so much."""
+        used = self.weights > negligible / len(self.weights)
+        return Configurations(self.columns.sites[used].astype(np.int64), self.weights[used])
 
     def refined(self, fine: TreeLevel) -> Self:
         coarse, kept = self.level, self._carrying(_REFINED)

@@ -1,0 +1,101 @@
+"""How a run divides its time between annealing and rounds.
+
+Annealing gives a good plan at any size and in any time, but it levels off. Rounds on a pool go on
+to the optimum, but only once there is time for about a dozen.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from mmotbench.bounds.budget import Budget
+from mmotbench.bounds.levels import TreeLevel
+from mmotbench.problems.coulomb import CoulombProblem
+from mmotbench.problems.solution import Configurations
+from mmotbench.solvers.multiscale.annealing import Annealed, anneal, sweep_seconds
+from mmotbench.solvers.multiscale.effort import effort_for
+from mmotbench.solvers.multiscale.resources import Resources
+
+_ROOM_TO_ANNEAL = 4  # sites an electron: with fewer, most swaps are blocked
+_WORTH_A_FIRST_PLAN = 2000  # sites: on fewer, the levels of a few electrons take no time
+# Sweeps: for a first plan, which also times this machine; before rounds; and in place of rounds.
+_BRIEF, _USUAL, _ALONE = 12, 300, 1500
+_LONGEST_ALONE = 100  # seconds, where nobody has set a limit
+_SHARE_BEFORE_ROUNDS, _MOST_BEFORE_ROUNDS = 0.15, 0.3  # of a limited time
+_ENOUGH_ROUNDS = 12
+# Seconds on a present-day core: of a round for each site and electron; and of all the levels of a
+# few electrons, for each site and pair of electrons, by dimension.
+_ROUND, _LEVELS = 6.5e-6, {2: 6e-5, 3: 9e-5}
+_LONGEST_ROUND = 5.0  # seconds, unless a tol is asked for
+
+
+def round_seconds(problem: CoulombProblem) -> float:
+    return _ROUND * problem.n_sites * problem.electrons
+
+
+def is_too_large_for_rounds(problem: CoulombProblem, tol: float | None) -> bool:
+    return tol is None and _anneals_first(problem) and round_seconds(problem) > _LONGEST_ROUND
+
+
+def _can_anneal(problem: CoulombProblem) -> bool:
+    return problem.dimension > 1 and problem.n_sites >= _ROOM_TO_ANNEAL * problem.electrons
+
+
+def _anneals_first(problem: CoulombProblem) -> bool:
+    return _can_anneal(problem) and effort_for(problem).many_electrons
+
+
+class Opening:
+    """The annealing of one run. It hands each plan to `offer`, and those on the way to `show`."""
+
+    def __init__(
+        self,
+        problem: CoulombProblem,
+        level: TreeLevel,
+        resources: Resources,
+        budget: Budget,
+        offer: Callable[[Configurations], None],
+        show: Callable[[Callable[[], Configurations]], None],
+    ) -> None:
+        self._problem, self._level, self._budget = problem, level, budget
+        self._resources, self._offer, self._show = resources, offer, show
+        self.annealed: Annealed | None = None
+
+    def leaves_time_for_rounds(self, tol: float | None, rough_will_do: bool) -> bool:
+        """Anneal as much as suits the problem and the time."""
+        problem, budget, sweep = self._problem, self._budget, sweep_seconds(self._level)
+        many, limited = _anneals_first(problem), budget.seconds < math.inf
+        is_large = _can_anneal(problem) and problem.n_sites >= _WORTH_A_FIRST_PLAN
+        if not (many or (limited and is_large)):
+            return True
+        slowness = self._first_plan() / sweep if limited else 1.0
+        if many:
+            needed = _ENOUGH_ROUNDS * round_seconds(problem)
+        else:
+            needed = _LEVELS[problem.dimension] * problem.n_sites * math.comb(problem.electrons, 2)
+        if is_too_large_for_rounds(problem, tol) or slowness * needed > budget.seconds_left():
+            sweeps = math.inf if limited else min(_ALONE, _LONGEST_ALONE / sweep)
+            self._anneal(sweeps, budget.share(1.0))
+            return False
+        if many:
+            in_time = _SHARE_BEFORE_ROUNDS * budget.seconds / sweep
+            sweeps = np.clip(in_time, _USUAL, 10 * _USUAL) if limited else _USUAL
+            self._anneal(_USUAL if rough_will_do else sweeps, budget.share(_MOST_BEFORE_ROUNDS))
+        else:
+            self.annealed = None  # the levels make a better pool
+        return True
+
+    def _first_plan(self) -> float:
+        """Returns its seconds a sweep. It takes no random numbers from the rest of the run."""
+        resources = replace(self._resources, rng=self._resources.rng.spawn(1)[0])
+        share = self._budget.share(_MOST_BEFORE_ROUNDS)
+        self.annealed = anneal(self._level, resources, _BRIEF, share, lambda plan: None)
+        self._offer(self.annealed.plan)
+        return self.annealed.seconds_a_sweep
+
+    def _anneal(self, sweeps: float, budget: Budget) -> None:
+        if self.annealed is None or not budget.is_spent():
+            self.annealed = anneal(self._level, self._resources, sweeps, budget, self._show)
+            self._offer(self.annealed.plan)
