@@ -140,7 +140,7 @@ class Solution:
         return replace(self, dual=None, pair_vectors=None, pair_offsets=None)
 
     def as_configurations(self, electrons: int) -> Configurations:
-        """Its plan as a symmetric one. Of couplings, each site's likeliest partners stand for it."""
+        """Its plan as a symmetric one. Of couplings, it has each site's likeliest partners."""
         if isinstance(plan := self.plan, Configurations):
             return plan
         assert isinstance(plan, Couplings)

@@ -17,10 +17,12 @@ from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.solution import Configurations, Solution
 from mmotbench.problems.spacing import attainable_masses
 from mmotbench.solvers.interface import Monitor, Outcome, Solver, Status
+from mmotbench.solvers.multiscale.annealing import Annealed
 from mmotbench.solvers.multiscale.bracket import Bracket
 from mmotbench.solvers.multiscale.effort import effort_for
 from mmotbench.solvers.multiscale.ending import WORTH_PROVING, Settled, annealed_ending, ending
-from mmotbench.solvers.multiscale.first_duals import from_forces
+from mmotbench.solvers.multiscale.first_duals import with_cell_means
+from mmotbench.solvers.multiscale.fragments import Astray, Watch
 from mmotbench.solvers.multiscale.nomination import list_length
 from mmotbench.solvers.multiscale.pool import Pool
 from mmotbench.solvers.multiscale.resources import Resources
@@ -46,8 +48,8 @@ class MultiscaleOptions(Options):
     tol: float | None = option(
         None,
         "the relative gap to stop at; by default 1e-5 up to 2000 sites, rising to 1e-3 at 20,000, "
-        "5e-3 where no search could prove even that, and without a time limit at least 1e-3 for a "
-        "density in 3D of four electrons or more",
+        "5e-3 where no search could prove even that, and without a time limit for a density in 3D "
+        "of four electrons or more",
         also=("gap",),
         at_least=1e-8,
         at_most=1,
@@ -68,27 +70,45 @@ def _solve(
     problem: CoulombProblem, options: MultiscaleOptions, rng: np.random.Generator, monitor: Monitor
 ) -> Outcome:
     run = _Run(problem, options, monitor)
-    *coarser, finest = levels(problem, run.tree, attainable_masses(problem))  # 1. Levels
+    every = levels(problem, run.tree, attainable_masses(problem))  # 1. Levels
+    finest = every[-1]
     with Team(options.threads) as team:
         hurry = run.unhurried.is_spent
         resources = Resources(rng, run.counts, hurry, monitor.say, team, run.effort)
         opening = Opening(problem, finest, resources, run.improving, run.offer, run.show)
-        if monitor.warm_start is not None:
-            pool = run.resumed(finest, monitor.warm_start, resources)
-        elif not opening.leaves_time_for_rounds(options.tol, run.by_pairs):
-            assert opening.annealed is not None
-            return run.conclude_without_rounds(from_forces(finest, opening.annealed.snapshots[-1]))
-        elif opening.annealed is not None:
-            pool = Pool.from_annealing(finest, opening.annealed, resources)
-        else:
-            pool = Pool.at_random([*coarser, finest][0], resources)
-            for level in [*coarser, finest][1:]:
-                run.improve_coarse(pool)  # 2. Weights, and 3. New configurations, in rounds
-                pool = pool.refined(level)  # 4. Refinement
-        while True:
-            run.improve_finest(pool)
-            if outcome := run.conclude(pool):
-                return outcome
+        if monitor.warm_start is None and not opening.leaves_time_for_rounds(
+            options.tol, run.by_pairs
+        ):
+            return run.conclude_without_rounds(opening.smooth_dual(), astray=False)
+        try:
+            pool = _first_pool(run, every, opening.annealed, monitor.warm_start, resources)
+            while True:
+                run.improve_finest(pool)
+                if outcome := run.conclude(pool):
+                    return outcome
+        except Astray as best:
+            opening.anneal_to_the_end()
+            dual = with_cell_means(finest, opening.smooth_dual(), best.level, best.dual)
+            return run.conclude_without_rounds(dual, astray=True)
+
+
+def _first_pool(
+    run: "_Run",
+    every: list[TreeLevel],
+    annealed: Annealed | None,
+    warm_start: Solution | None,
+    resources: Resources,
+) -> Pool:
+    """On the finest of the levels."""
+    if warm_start is not None:
+        return run.resumed(every[-1], warm_start, resources)
+    if annealed is not None:
+        return Pool.from_annealing(every[-1], annealed, resources)
+    pool = Pool.at_random(every[0], resources)
+    for level in every[1:]:
+        run.improve_coarse(pool)  # 2. Weights, and 3. New configurations, in rounds
+        pool = pool.refined(level)  # 4. Refinement
+    return pool
 
 
 class _Run:
@@ -121,6 +141,8 @@ class _Run:
             self._tol = _PAIR_TOL  # the plan may still aim higher
         elif not asked_for and options.certificate and _is_a_molecule(problem):
             self._aim_at(max(self._tol, _MESH_ERROR))
+            self._tol = _PAIR_TOL  # a search for less takes longer than all the rest
+        self._watch: Watch | None = None
         self._probed: tuple[int, float] | None = None
 
     def _aim_at(self, tol: float) -> None:
@@ -155,7 +177,11 @@ class _Run:
 
     def _take_round(self, pool: Pool) -> None:
         """At each tenfold fall of the gap, it asks whether a search could prove anything."""
+        if self._watch is None or self._watch.level is not pool.level:
+            self._watch = Watch(pool.level)
+        returns = self.counts["returns"]
         pool.take_round(self._target)
+        self._watch.check(pool, returned=self.counts["returns"] > returns)
         level, stage = pool.level, (pool.level.n_sites, np.ceil(np.log10(pool.gap)))
         if self._may_loosen and _FINE_ENOUGH < pool.gap < 0.1 and stage != self._probed:
             self._probed = stage
@@ -166,6 +192,8 @@ class _Run:
     def _is_on_target(self, pool: Pool) -> bool:
         if not self.by_pairs:
             return pool.gap <= self._target
+        if self._watch and self._watch.is_split:  # more rounds would hardly beat the annealing
+            return True
         # The estimated gap is mostly the dual's fault, and the pair bound needs no dual.
         gain, self._energy = 1 - pool.energy / self._energy, pool.energy
         return pool.thermal_gap <= self._target and gain <= _STILL_GAINING * self._target
@@ -210,14 +238,17 @@ class _Run:
         self._target *= _TIGHTER_AFTER_A_SEARCH
         return None
 
-    def conclude_without_rounds(self, dual: Floats) -> Outcome:
-        bracket = self._bracket
+    def conclude_without_rounds(self, dual: Floats, astray: bool) -> Outcome:
+        """The plan is annealed. Only after rounds that went `astray` is the dual an estimate."""
+        bracket, tol = self._bracket, self._tol
         bracket.take_potential(dual)
+        dual = dual[bracket.places]
+        unproven = max(bracket.gap_to(bracket.lower.value_of(dual)), 0) if astray else None
         if self._options.certificate:
-            self._prove(dual[bracket.places], self._tol)
-        status = Status.TIME_LIMIT if self.improving.seconds < np.inf else Status.ITERATION_LIMIT
-        end = annealed_ending(self._tol, bracket.gap, status)
-        return Outcome(bracket.solution(), *end, 0, dict(self.counts))
+            self._prove(dual, unproven or tol)
+        cap = Status.TIME_LIMIT if self.improving.seconds < np.inf else Status.ITERATION_LIMIT
+        end = annealed_ending(tol, bracket.gap, unproven, cap, self._options.certificate)
+        return Outcome(bracket.solution(), *end, self._iterations, dict(self.counts))
 
     def _prove(self, dual: Floats, unproven: float) -> Proof:
         """The search gets the part of tol that the plan leaves as its slack."""

@@ -38,10 +38,16 @@ def ending(settled: Settled) -> tuple[Status, str] | None:
     return status, f"{estimate}, but {why}: the bound is weaker."
 
 
-def annealed_ending(tol: float, proven_gap: float, cap: Status) -> tuple[Status, str]:
-    """For a run that took no round."""
+def annealed_ending(
+    tol: float, proven_gap: float, estimated_gap: float | None, cap: Status, certificate: bool
+) -> tuple[Status, str]:
+    """For a run that ends on an annealed plan. It has an estimate if its rounds went astray."""
     if proven_gap <= tol:
         return _proven(tol)
+    if estimated_gap is not None:
+        status = Status.CONVERGED if estimated_gap <= tol and not certificate else cap
+        estimate = f"Local search puts the gap at {estimated_gap:.1e}, unproven"
+        return status, f"{estimate}. The fragments are far apart, so the plan is annealed."
     if cap is Status.TIME_LIMIT:
         return cap, "It annealed for all its time, which was too short for rounds on this mesh."
     return cap, "It only annealed, as rounds on this mesh take long. A tol asks for them."

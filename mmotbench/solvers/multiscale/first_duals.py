@@ -26,6 +26,13 @@ def from_forces(level: TreeLevel, sites: NDArray[np.uint32]) -> Floats:
     return levelled(ConfigurationSet.of(level, sites), potential)
 
 
+def with_cell_means(level: TreeLevel, dual: Floats, coarser: TreeLevel, means: Floats) -> Floats:
+    """Forces do not tell how high a dual is on either side of a gap. A coarser level's does."""
+    sizes = np.diff(coarser.firsts, append=level.n_sites)
+    present = np.add.reduceat(level.occupancy * dual, coarser.firsts) / coarser.occupancy
+    return dual + np.repeat(means - present, sizes)
+
+
 def levelled(columns: ConfigurationSet, potential: Floats) -> Floats:
     """Moved by the constant at which half of the configurations violate it."""
     return potential + np.median(columns.reduced_costs(potential)) / columns.level.electrons

@@ -10,12 +10,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from mmotbench.arrays import Floats
 from mmotbench.bounds.budget import Budget
 from mmotbench.bounds.levels import TreeLevel
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.solution import Configurations
 from mmotbench.solvers.multiscale.annealing import Annealed, anneal, sweep_seconds
 from mmotbench.solvers.multiscale.effort import effort_for
+from mmotbench.solvers.multiscale.first_duals import from_forces
 from mmotbench.solvers.multiscale.resources import Resources
 
 _ROOM_TO_ANNEAL = 4  # sites an electron: with fewer, most swaps are blocked
@@ -76,8 +78,7 @@ class Opening:
         else:
             needed = _LEVELS[problem.dimension] * problem.n_sites * math.comb(problem.electrons, 2)
         if is_too_large_for_rounds(problem, tol) or slowness * needed > budget.seconds_left():
-            sweeps = math.inf if limited else min(_ALONE, _LONGEST_ALONE / sweep)
-            self._anneal(sweeps, budget.share(1.0))
+            self.anneal_to_the_end(min(_ALONE, _LONGEST_ALONE / sweep))
             return False
         if many:
             in_time = _SHARE_BEFORE_ROUNDS * budget.seconds / sweep
@@ -86,6 +87,15 @@ class Opening:
         else:
             self.annealed = None  # the levels make a better pool
         return True
+
+    def anneal_to_the_end(self, sweeps: float = _USUAL) -> None:
+        """For all the time that is left, or without a limit for so many sweeps."""
+        budget = self._budget.share(1.0)
+        self._anneal(math.inf if budget.seconds < math.inf else sweeps, budget)
+
+    def smooth_dual(self) -> Floats:
+        assert self.annealed is not None
+        return from_forces(self._level, self.annealed.snapshots[-1])
 
     def _first_plan(self) -> float:
         """Returns its seconds a sweep. It takes no random numbers from the rest of the run."""
