@@ -22,7 +22,6 @@ KERNELS = tuple(
         "entries": "scaled_distance blend add_at add_multiple advance_logs entries_above",
         "entropic": "site_sums configuration_sums configuration_minima incidence capped_exp feed "
         "lower site_minima newton_direction gram_matrix",
-        "exchange": "exchange_electrons",
         "flow": "route_mass",
         "mutation": "sample_child best_gain",
         "pairs": "pair_pressures tighten_offsets",
@@ -30,6 +29,7 @@ KERNELS = tuple(
         "probes": "probe_sums probe_field free_repulsions",
         "projection": "positive_entries step_length conjugate_gradients",
         "refinement": "split_configurations dual_changes",
+        "regrouping": "regroup_shares summed_slopes",
         "sampling": "poisson_sample arrival_times",
         "search": "explore descend",
         "sinkhorn": "exponentiate scale_to_marginals",

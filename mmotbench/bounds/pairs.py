@@ -100,7 +100,7 @@ class _Pacing:
 
     def affords_a_repair(self) -> bool:
         """A moment beyond the time is worth having a bound at all."""
-        return not self._before_the_last_repair().holding_back(seconds=-0.7).is_spent()
+        return not self._before_the_last_repair().holding_back(seconds=-0.3).is_spent()
 
     def begin(self, n_sites: int, share: float) -> None:
         self._evaluation = evaluation_checks(self._problem, n_sites)

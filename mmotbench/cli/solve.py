@@ -111,7 +111,7 @@ def solve(
             raise InputError(f"{flag} is for Coulomb problems. Leave it out for {problem}.")
     if potential:
         arguments.check_output("--potential", potential, problem, *potential_suffixes(built))
-    start = warm_start and load_solution(warm_start)
+    start = load_solution(warm_start) if warm_start else None
     if warm_start:
         arguments.check_same(built, warm_start, "points")
     request = Request(

@@ -173,6 +173,8 @@ class _Run:
         if potential is not None:
             potential = potential[self.tree.order]
         sites = places[given.sites[given.weights > 0]]
+        if not self._options.certificate:  # which would gain from a better plan than tol needs
+            self._target = self._tol / 2
         return Pool.from_plan(level, sites, potential, self._target, resources)
 
     def _take_round(self, pool: Pool) -> None:

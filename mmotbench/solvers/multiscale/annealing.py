@@ -41,6 +41,10 @@ _SECONDS_A_SHARE, _SECONDS_A_PAIR = 1.2e-7, 2.5e-9  # in a sweep, on a present-d
 _SWEEPS_BETWEEN_DRAWS = 4  # of the threads' configurations
 
 
+_State = tuple[Indices, NDArray[np.float32], Indices]
+"""Each configuration's shares and positions, and each share's holder."""
+
+
 @dataclass(frozen=True)
 class Annealed:
     plan: Configurations
@@ -150,7 +154,7 @@ class _Stage:
         """
         threads, noise = self._team.size, self._noise * np.float32(temperature)
 
-        def sweep(state: tuple[np.ndarray, ...], side: int, mine: np.ndarray | None) -> float:
+        def sweep(state: _State, side: int, mine: np.ndarray | None) -> float:
             rng = self._generators[side]
             order = self._orders[rng.integers(_ORDERS)]
             order = order if mine is None else np.compress(mine[order], order)

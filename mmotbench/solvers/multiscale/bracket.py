@@ -47,7 +47,7 @@ class Bracket:
 
     def to_show(self, plan: Configurations | None) -> Solution:
         """The best of all plans so far, with this one. Being watched changes nothing of the run."""
-        candidates = [self._shown, self._best, plan and self._rounded(plan)]
+        candidates = [self._shown, self._best, None if plan is None else self._rounded(plan)]
         self._shown = min(filter(None, candidates), key=lambda found: found.energy)
         return Solution(configurations=self._shown.plan.sites, weights=self._shown.plan.weights)
 

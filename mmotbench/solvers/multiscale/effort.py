@@ -17,6 +17,9 @@ class Effort:
     idle_kept: int
     idle_kept_a_site: int
     """Configurations without weight that stay in the pool."""
+    least_heat: float
+    """The share of the gap below which the temperature's part is not cooled: it would only make
+    the weights harder to find."""
     dense_if_stalled: int
     """The most sites for which Cholesky takes over once conjugate gradients have stalled."""
 
@@ -26,8 +29,20 @@ def effort_for(problem: CoulombProblem) -> Effort:
     if problem.electrons > 5 and problem.dimension > 1 and not is_tiny:
         jumps = 2 if problem.n_sites <= 1024 else 0  # on a fine mesh, the way back is long
         return Effort(
-            True, walks=4, jumps=jumps, idle_kept=5000, idle_kept_a_site=8, dense_if_stalled=1200
+            True,
+            walks=4,
+            jumps=jumps,
+            idle_kept=5000,
+            idle_kept_a_site=8,
+            least_heat=0.04,
+            dense_if_stalled=1200,
         )
     return Effort(
-        False, walks=2, jumps=1, idle_kept=20_000, idle_kept_a_site=10, dense_if_stalled=2500
+        False,
+        walks=2,
+        jumps=1,
+        idle_kept=20_000,
+        idle_kept_a_site=10,
+        least_heat=0.0,
+        dense_if_stalled=2500,
     )

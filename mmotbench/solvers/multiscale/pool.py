@@ -31,7 +31,8 @@ _FASTEST_COOLING, _SLOWEST_COOLING = 0.5, 0.92  # a round; faster, and Newton's 
 _COLDEST = 1e-3  # of the target gap: cooling further gains nothing
 _SETTLED = 30  # times below the target, a marginal error costs little to round away
 _NEXT_TO_NOTHING = 1e-6  # of the first energies: what stands in for an energy of 0 in a ratio
-_WARM = 0.5  # of the target gap: the first temperature after a warm start
+_WARM = 1e-3  # of the energy: the first temperature after a warm start. Colder, Newton stalls.
+_MOVED = 10  # its configurations for each site that get one electron moved, so that mass can flow
 _ORDINARY = 10  # temperatures by which a reduced cost may be negative from entropy alone
 
 
@@ -96,11 +97,16 @@ class Pool:
         """From the configurations of a plan of other masses, which may be far from feasible."""
         good = ConfigurationSet.of(level, sites)
         dual = from_forces(level, good.sites) if potential is None else levelled(good, potential)
-        costs = good.reduced_costs(dual)
-        spread = max(_WARM * target * good.energies.mean(), float(np.median(np.abs(costs))))
-        columns = ConfigurationSet.of(level, sites, _blind_plans(level, resources.rng, 1).sites)
+        spread = _WARM * good.energies.mean()
+        rng = resources.rng
+        moved = good.sites[rng.integers(len(good.sites), size=_MOVED * level.n_sites)]
+        movers = np.arange(len(moved)), rng.integers(level.electrons, size=len(moved))
+        moved[movers] = level.near[
+            moved[movers], rng.integers(level.near.shape[1], size=len(moved))
+        ]
+        columns = ConfigurationSet.of(level, sites, moved, _blind_plans(level, rng, 1).sites)
         pool = cls._around(columns, dual, spread, good.sites, resources)
-        pool.gap = pool._accuracy = min(max(target, spread / good.energies.mean()), 1e-2)
+        pool.gap = max(target, spread / good.energies.mean())
         return pool
 
     @classmethod
@@ -215,7 +221,7 @@ class Pool:
         """Quickly while the temperature is most of the gap, and slowly while the pool is."""
         if not self._balanced:  # the dual may have far to go, and its steps are a few ε long
             self._temperature = min(_WARMING * self._temperature, self._hottest)
-        elif self.thermal_gap > target / 4:
+        elif self.thermal_gap > max(target / 4, self._resources.effort.least_heat * self.gap):
             misfit = (self.gap - self.thermal_gap) * self.energy / self.level.electrons
             lowest = max(_FASTEST_COOLING, _COLDEST * target * self.energy / self._temperature)
             self._cool_by(max(min(misfit / self._temperature, _SLOWEST_COOLING), min(lowest, 1)))
@@ -237,7 +243,7 @@ class Pool:
         self.dual = self.dual + self._temperature * shifts
         reduced = np.average(self.columns.reduced_costs(self.dual), weights=self.weights)
         least = self.columns.energies.min() or _NEXT_TO_NOTHING * self._hottest
-        self.energy = max(reduced + level.occupancy @ self.dual, least)
+        self.energy = float(max(reduced + level.occupancy @ self.dual, least))
         self.thermal_gap = self._gap_to(self.potential())
         return error
 
