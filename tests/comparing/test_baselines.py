@@ -10,7 +10,7 @@ from mmotbench.analysis import ranking
 from mmotbench.analysis.comparison import Comparison
 from mmotbench.analysis.duels import head_to_head
 from mmotbench.analysis.notes import notes
-from mmotbench.comparing.suites import suite
+from mmotbench.comparing.suites import SHORT_SUITES, suite
 from mmotbench.problems.fingerprint import same
 from mmotbench.records.baselines import load_baseline, save_baseline
 from mmotbench.report.pages.leaderboard.figures import each_problem
@@ -33,7 +33,7 @@ def test_a_released_suite_never_changes(label):
     assert all(same(own.fingerprints[case], old) for case, old in released["fingerprints"].items())
     if label != "two-marginal-v1":  # those take seconds to solve
         assert all(scorer_for(problem).discrete_optimum() for problem in own.built.values())
-    if own.name in ("smoke", "quick", "atoms"):
+    if own.name in SHORT_SUITES:
         assert sorted(path.stem for path in own.stored_files()) == sorted(own.solvers())
         assert not any(own.objection_to(load_baseline(path)) for path in own.stored_files())
 

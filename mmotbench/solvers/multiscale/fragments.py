@@ -13,17 +13,19 @@ from mmotbench.solvers.multiscale.pool import Pool
 
 _APART = 4.0  # the distance of the nearest electron beyond a group, over that of its furthest
 _MANY, _SAMPLE = 0.4, 128  # the share of the electrons that must be in such groups; configurations
+_FEWEST_SITES = 256  # on fewer, the lists are so long that the rounds recover
 # A round is a setback if its gap is wide, and so many times the least so far.
 _WIDE, _WORSE, _SETBACKS = 1e-2, 5, 3
 
 
 def falls_apart(pool: Pool) -> bool:
     """Whether many electrons of its plan are in groups of two or more, far from the rest."""
-    if pool.level.dimension == 1 or pool.level.electrons < 3:
+    level = pool.level
+    if level.dimension == 1 or level.electrons < 3 or level.n_sites < _FEWEST_SITES:
         return False
     below = np.cumsum(pool.weights) / pool.weights.sum()
     drawn = below.searchsorted((np.arange(_SAMPLE) + 0.5) / _SAMPLE).clip(max=len(below) - 1)
-    positions = pool.level.points[pool.columns.sites[drawn]]
+    positions = level.points[pool.columns.sites[drawn]]
     distances = np.sort(np.linalg.norm(positions[:, :, None] - positions[:, None], axis=3))
     in_a_group = (distances[:, :, 2:] > _APART * distances[:, :, 1:-1]).any(axis=2)
     return bool(in_a_group.mean() > _MANY)
