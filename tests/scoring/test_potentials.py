@@ -46,6 +46,7 @@ def test_every_bracket_that_the_search_can_prove_has_its_potential():
     stems = [{path.stem for path in BRACKETS.glob(f"*.{kind}")} for kind in ("json", "npz")]
     heavy = {f"atom-{element}-size-2048" for element in ("ne", "ar", "kr", "xe")}
     heavy |= {"atom-ne-size-16384", "atom-ar-size-8192", "hu-6-level-2-electrons-24"}
+    heavy |= {"atom-ne-size-512-cost-yukawa-1", "hu-6-electrons-12-cost-log"}
     molecules = {"molecule-h2o-size-2048"}
     assert stems[0] ^ stems[1] == {"atom-be-size-4096", "atom-ne-size-512", *heavy, *molecules}
 

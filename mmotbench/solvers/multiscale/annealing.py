@@ -31,6 +31,7 @@ from mmotbench.solvers.multiscale.resources import Resources
 # Temperatures are over an electron's share of the energy. The last falls with the squared spacing.
 _HOT, _COLD_A_SQUARE, _COLD_RANGE = 1e-2, 0.08, (5e-5, 1e-3)
 _QUENCH_FROM = 0.98  # of the run: from then on only gains are taken
+_HEAD_START = 0.2  # of the time: what the clock may be ahead of the work, before it counts
 _SPLITS, _FEWEST_CONFIGURATIONS = 3, 128
 _LONGER = 1.6  # the work of a stage, over that of the one before
 _SHARES_A_SITE, _MORE_IF_COARSE, _COARSE_UP_TO = 2, 16, 20_000
@@ -99,7 +100,10 @@ def anneal(
     seconds = 0.0
 
     def part_done() -> float:
-        return max(work / whole_work, budget.part_spent())
+        if sweeps == math.inf:
+            return budget.part_spent()
+        # With time to spare, the plan must not depend on the clock.
+        return max(work / whole_work, (budget.part_spent() - _HEAD_START) / (1 - _HEAD_START))
 
     for number, end in enumerate(ends[1:]):
         if number:

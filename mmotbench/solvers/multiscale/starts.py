@@ -1,7 +1,7 @@
 """How a run divides its time between annealing and rounds.
 
 Annealing gives a good plan at any size and in any time, but it levels off. Rounds on a pool go on
-to the optimum, but only once there is time for about a dozen.
+to the optimum, but only once there is time for a dozen or more.
 """
 
 import math
@@ -26,10 +26,10 @@ _WORTH_A_FIRST_PLAN = 2000  # sites: on fewer, the levels of a few electrons tak
 _BRIEF, _USUAL, _ALONE = 12, 300, 1500
 _LONGEST_ALONE = 100  # seconds, where nobody has set a limit
 _SHARE_BEFORE_ROUNDS, _MOST_BEFORE_ROUNDS = 0.15, 0.3  # of a limited time
-_ENOUGH_ROUNDS = 12
+_ENOUGH_ROUNDS = 18
 # Seconds on a present-day core: of a round for each site and electron; and of all the levels of a
 # few electrons, for each site and pair of electrons, by dimension.
-_ROUND, _LEVELS = 6.5e-6, {2: 6e-5, 3: 9e-5}
+_ROUND, _LEVELS = 6.5e-6, {2: 1e-4, 3: 9e-5}
 _LONGEST_ROUND = 5.0  # seconds, unless a tol is asked for
 
 
@@ -81,7 +81,7 @@ class Opening:
             self.anneal_to_the_end(min(_ALONE, _LONGEST_ALONE / sweep))
             return False
         if many:
-            in_time = _SHARE_BEFORE_ROUNDS * budget.seconds / sweep
+            in_time = np.round(_SHARE_BEFORE_ROUNDS * budget.seconds / sweep, -2)
             sweeps = np.clip(in_time, _USUAL, 10 * _USUAL) if limited else _USUAL
             self._anneal(_USUAL if rough_will_do else sweeps, budget.share(_MOST_BEFORE_ROUNDS))
         else:

@@ -122,3 +122,9 @@ def test_a_start_from_very_unequal_masses_ends_feasible_and_proven(softening):
     result = mmotbench.solve(problem, "multiscale", tol=1e-2)
     assert result.marginal_error < 1e-12
     assert result.gap <= 1e-2
+
+
+def test_a_time_limit_that_is_not_reached_leaves_the_plan_to_the_seed():
+    problem, options = mmotbench.problem("atom-ne", size=256), {"tol": 1e-2, "time_limit": 600}
+    first, second = (mmotbench.solve(problem, "multiscale", **options) for _ in range(2))
+    assert first.upper_bound == second.upper_bound
