@@ -67,6 +67,7 @@ def _sizes(level: TreeLevel) -> tuple[int, int]:
     uneven = 2 if masses.max() > 2 * masses.min() else 1  # a light site has part of a share
     at_least = min(_MORE_IF_COARSE * level.n_sites, _COARSE_UP_TO)
     count = math.ceil(max(uneven * _SHARES_A_SITE * level.n_sites, at_least) / level.electrons)
+    count = max(count, 2 * _FEWEST_CONFIGURATIONS)
     period, splits = period_of(masses, level.electrons, count), 0
     count = period * math.ceil(count / period)
     while splits < _SPLITS and count >= 2 * _FEWEST_CONFIGURATIONS:
