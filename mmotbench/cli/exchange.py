@@ -9,8 +9,8 @@ import typer
 from mmotbench.answering import certified
 from mmotbench.array_files import is_matlab, read_arrays
 from mmotbench.cli import arguments
-from mmotbench.costs import named_costs
 from mmotbench.errors import InputError
+from mmotbench.problems.cost_files import COST_ARRAYS
 from mmotbench.problems.kinds import Problem
 from mmotbench.problems.storage import load_solution, save_problem
 from mmotbench.records.spec import ProblemSpec
@@ -99,7 +99,7 @@ def verify(
 
 def _check_same_cost(problem: Problem, path: Path) -> None:
     """A plan is scored by any cost that is asked for, but not by Coulomb's through an oversight."""
-    theirs = read_arrays(path, f"cost_(samples|{'|'.join(named_costs())})")
+    theirs = read_arrays(path, COST_ARRAYS)
     if theirs.keys() - problem.arrays(with_coarser_meshes=False).keys():
         raise InputError(
             f"{path} has {' and '.join(theirs)}, and {problem.name} has another cost. "

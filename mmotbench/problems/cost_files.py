@@ -9,6 +9,8 @@ from mmotbench.arrays import Floats
 from mmotbench.costs import Cost, Coulomb, named_costs
 
 _SAMPLES = "cost_samples"
+COST_ARRAYS = f"cost_(samples|{'|'.join(named_costs())})"
+"""A pattern of the names that a cost's arrays can have."""
 
 
 def cost_arrays(cost: Cost, points: Floats) -> dict[str, Floats]:

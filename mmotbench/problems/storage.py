@@ -17,11 +17,11 @@ from mmotbench.array_files import (
     write_arrays,
 )
 from mmotbench.arrays import Floats
-from mmotbench.costs import Cost, cost_of, named_costs
+from mmotbench.costs import Cost, cost_of
 from mmotbench.densities.radial import RadialDensity
 from mmotbench.errors import InputError
 from mmotbench.meshes.integrals import PROBE_COUNTS, ComputedIntegrals, Integrals, StoredIntegrals
-from mmotbench.problems.cost_files import stored_cost
+from mmotbench.problems.cost_files import COST_ARRAYS, stored_cost
 from mmotbench.problems.coulomb import Coarsening, CoulombProblem, Source
 from mmotbench.problems.kinds import Problem, check_problem
 from mmotbench.problems.solution import Solution
@@ -39,7 +39,7 @@ _KNOWN = (
     r"format_version|name|electrons|softening|scale|(points|masses|parents|potential)(_\d+)?|dual"
     r"|(row|col)(_masses)?|costs|sources|targets|configurations|weights|block|value|matrix"
     r"|pair_vectors|pair_offsets|hartree|four_thirds|probes_\d+|radii|radial_density"
-    rf"|cost_(samples|{'|'.join(named_costs())})"
+    rf"|{COST_ARRAYS}"
 )
 _SCALARS = ("format_version", "name", "electrons", "softening", "scale", "hartree", "four_thirds")
 

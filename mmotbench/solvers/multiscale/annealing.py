@@ -129,6 +129,13 @@ def anneal(
     return Annealed(plan_of_shares(dealt, masses), [*snapshots, stage.sites()], pace)
 
 
+def _holders(dealt: Indices, n_shares: int) -> Indices:
+    """Of the shares that these configurations hold. The others' are left unset."""
+    holders = np.empty(n_shares, dtype=np.int64)
+    holders[dealt] = (np.arange(len(dealt))[:, None] << ELECTRON_BITS) + np.arange(dealt.shape[1])
+    return holders
+
+
 class _Stage:
     """Configurations of one size of share. It changes `dealt` in place."""
 
@@ -139,8 +146,7 @@ class _Stage:
         masses, apart = level.occupancy / electrons, level.cost.keeps_apart
         shares = Shares.of(level.points, masses, count, electrons, apart)
         centres, self._homes = shares.centres.astype(np.float32), shares.homes
-        self._holders = np.empty(dealt.size, dtype=np.int64)
-        self._holders[dealt] = (np.arange(count)[:, None] << ELECTRON_BITS) + np.arange(electrons)
+        self._holders = _holders(dealt, dealt.size)
         self._positions = centres[dealt].reshape(count, -1)
         self._geometry = centres, shares.clashes, level.kernel_cost
         self._orders = [np.argsort(order[shares.homes], kind="stable") for order in places]
@@ -174,9 +180,7 @@ class _Stage:
             """Or the threads would fight over cache lines."""
             rows = drawn[side]
             dealt, positions = self._dealt[rows], self._positions[rows]
-            holders, mine = np.empty_like(self._holders), np.zeros(len(self._holders), dtype=bool)
-            electrons = np.arange(dealt.shape[1])
-            holders[dealt] = (np.arange(len(rows))[:, None] << ELECTRON_BITS) + electrons
+            holders, mine = _holders(dealt, self._dealt.size), np.zeros(self._dealt.size, bool)
             mine[dealt] = True
             for _ in range(self.sweeps_at_once):
                 moved = sweep((dealt, positions, holders), side, mine)

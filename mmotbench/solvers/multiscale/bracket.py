@@ -60,9 +60,7 @@ class Bracket:
         points, cost = in_space(self._problem.points), self._problem.cost
         if isinstance(cost, Coulomb):
             return pool_energies(sites.astype(np.uint32), points, kernel_cost(cost, points))
-        energies = np.zeros(
-            len(sites)
-        )  # by the cost itself and not its table, as the verifier will
+        energies = np.zeros(len(sites))  # by the cost itself, as the verifier will
         for first, second in itertools.combinations(sites.T, 2):
             energies += cost(np.linalg.norm(points[first] - points[second], axis=1))
         return energies
