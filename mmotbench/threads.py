@@ -93,10 +93,14 @@ def _accelerate() -> Any:
 
 
 class Team:
-    """Threads for kernels, the caller's among them. BLAS gets one each while they are at work."""
+    """Threads for kernels, the caller's among them. BLAS gets one each while they are at work.
+
+    Outside its `with`, the caller does every share itself.
+    """
 
     def __init__(self, size: int) -> None:
         self.size, self._undo = size, contextlib.ExitStack()
+        self._others: ThreadPoolExecutor | None = None
 
     def __enter__(self) -> Self:
         if self.size > 1:
@@ -105,11 +109,27 @@ class Team:
         return self
 
     def __exit__(self, *error: object) -> None:
+        self._others = None
         self._undo.close()
 
     def map(self, work: Callable[[Share], Value], shares: Sequence[Share]) -> list[Value]:
+        if self._others is None:
+            return [work(share) for share in shares]
         others = [self._others.submit(work, share) for share in shares[1:]]
         return [work(shares[0]), *(other.result() for other in others)]
+
+
+@contextlib.contextmanager
+def meanwhile(work: Callable[[Callable[[], bool]], None]) -> Iterator[None]:
+    """Do the work on a thread of its own during the block. It is given a test for the block's end."""
+    ended = threading.Event()
+    with threadpool_limits(1), ThreadPoolExecutor(1) as other:
+        working = other.submit(work, ended.is_set)
+        try:
+            yield
+        finally:
+            ended.set()
+        working.result()
 
 
 def interruptibly(work: Callable[[], Value], cancel: Callable[[], None] = lambda: None) -> Value:

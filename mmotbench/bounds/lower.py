@@ -1,6 +1,7 @@
 """The best lower bound so far, from whichever certificate promises more for its time."""
 
 import math
+import time
 from collections.abc import Callable
 
 import numpy as np
@@ -9,7 +10,7 @@ from mmotbench.arrays import Floats
 from mmotbench.bounds.budget import CHECKS_A_SECOND, Budget
 from mmotbench.bounds.certificate import Proof, Prover, checks_scale
 from mmotbench.bounds.levels import TreeLevel
-from mmotbench.bounds.pairs import Witness, evaluation_checks, pair_bound
+from mmotbench.bounds.pairs import PairBound, Witness, evaluation_checks
 from mmotbench.bounds.search import Search
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.spacing import attainable_masses
@@ -21,7 +22,7 @@ _LEAST_SECONDS = 0.4  # even after a search has used up the time: the coarse lev
 
 
 class LowerBound:
-    """Every site must have mass."""
+    """Every site must have mass. The pair bound begins at `start`, if there is one."""
 
     def __init__(
         self,
@@ -29,9 +30,11 @@ class LowerBound:
         threads: int,
         max_checks: float,
         say: Callable[[str], None] = lambda activity: None,
+        start: Witness | None = None,
     ) -> None:
         self._problem, self._threads, self._max_checks = problem, threads, max_checks
-        self._say, self._pairs_are_spent = say, False
+        self._say, self._start = say, start
+        self._pairs: PairBound | None = None
         self.value = 0.0
         self.dual: Floats | None = None
         self.witness: Witness | None = None
@@ -44,9 +47,15 @@ class LowerBound:
         self, dual: Floats, slack: float, mend: bool, energy: float, tol: float, seconds: float
     ) -> Proof:
         """Towards a gap of `tol` below a plan's `energy`. The search is as in `prove`."""
-        if not self._problem.cost.convex_in_square:  # the search would be unsound
+        searchable = self._problem.cost.convex_in_square  # or the search would be unsound
+        has_begun = self._start is not None or self._pairs is not None
+        if not searchable or (has_begun and tol >= _USUAL_GAP[self._problem.dimension]):
+            began = time.perf_counter()
             self.improve_by_pairs(energy, tol, max(seconds, _LEAST_SECONDS))
-            return Proof(None, False, np.empty((0, self._problem.electrons), np.int64), 0, False)
+            if not searchable or self.value >= (1 - tol) * energy:
+                nothing = np.empty((0, self._problem.electrons), np.int64)
+                return Proof(None, False, nothing, 0, False)
+            seconds -= time.perf_counter() - began
         budget = Budget.from_now(seconds, self._max_checks)
         prover = Prover(self._problem, dual, slack, mend, budget, self._threads, self._say)
         usual_gap, promised = self._usual_gap(seconds), self.value_of(dual)
@@ -85,21 +94,17 @@ class LowerBound:
             pairs()
         return proof
 
+    def pairs(self, energy: float, seconds: float) -> PairBound:
+        """The first call gives it its time."""
+        if self._pairs is None:
+            budget = Budget.from_now(seconds, self._max_checks)
+            self._pairs = PairBound(self._problem, energy, budget, self._threads, self._start)
+        return self._pairs
+
     def improve_by_pairs(self, energy: float, tol: float, seconds: float) -> None:
-        if self._pairs_are_spent:
-            return
         enough = (1 - 0.999 * tol) * energy  # the verifier takes a little off
-        witness = pair_bound(
-            self._problem,
-            energy,
-            enough,
-            threads=self._threads,
-            budget=Budget.from_now(seconds, self._max_checks),
-            say=self._say,
-        )
-        if witness is not None:
+        if witness := self.pairs(energy, seconds).reach(enough, self._say):
             self._offer(witness.dual(self._problem.electrons), witness)
-        self._pairs_are_spent = self.value < enough
 
     def _offer(self, dual: Floats | None, witness: Witness | None) -> None:
         if dual is not None and self.value < self.value_of(dual) < math.inf:

@@ -4,23 +4,21 @@ A site's unknowns are a row: its vector b, and then its offset a. The pairs come
 """
 
 import itertools
+import math
 from collections.abc import Callable, Iterator
-from functools import partial
 
 import numpy as np
 
-from mmotbench.arrays import Floats
+from mmotbench.arrays import Floats, Indices
 from mmotbench.bounds.lbfgs import Vector, descent
 from mmotbench.bounds.levels import TreeLevel
 from mmotbench.kernels.pairs import pair_pressures
 from mmotbench.threads import Team
 
-_TILE = 256  # sites a side: its products stay in the processor's cache
+_TILE, _LANES = 192, 16  # the most sites a side, so that its products stay in the cache
 _MULTIPLIERS_UP_TO = 3000  # sites. Beyond, a plain penalty serves, and memory is linear in them.
 _LIGHTEST = 1e-9  # of the mean occupancy: what single precision can still weigh
 _FIRST_STEP = 0.5
-
-_Tile = tuple[int, int]
 
 
 def first_penalty(level: TreeLevel, coarser: float) -> float:
@@ -34,16 +32,24 @@ def first_penalty(level: TreeLevel, coarser: float) -> float:
 
 
 class PairPenalty:
-    def __init__(self, level: TreeLevel, team: Team, tick: Callable[[], None]) -> None:
+    def __init__(self, level: TreeLevel, rank: int, team: Team, tick: Callable[[], None]) -> None:
         """The level's repulsions must be of order 1. `tick` is told of each evaluation."""
         self._level, self._team, self._tick = level, team, tick
         self._weights = np.maximum(level.occupancy, _LIGHTEST * level.occupancy.mean())
-        self._spans = [slice(first, first + _TILE) for first in range(0, level.n_sites, _TILE)]
-        sites = np.vstack([level.points.T, self._weights]).astype(np.float32)
-        self._sites = [np.ascontiguousarray(sites[:, span]) for span in self._spans]
-        self._tiles = list(itertools.combinations_with_replacement(range(len(self._spans)), 2))
-        self._multipliers: dict[_Tile, Vector] = {}
-        self._no_multipliers = np.zeros((_TILE, _TILE), dtype=np.float32)
+        blocks = math.ceil(level.n_sites / _TILE)
+        side = _LANES * math.ceil(level.n_sites / blocks / _LANES)
+        # Rows of zeros fill up the last block. They press nothing, as no cost is negative.
+        sites = np.zeros((blocks * side, 4), np.float32)
+        sites[: level.n_sites] = np.column_stack([level.points, self._weights])
+        self._sites = sites.reshape(blocks, side, 4).transpose(0, 2, 1).copy()
+        self._factors = [np.zeros((blocks * side, rank + more), np.float32) for more in (2, 2, 1)]
+        self._factors[0][: level.n_sites, -1] = self._factors[1][: level.n_sites, -2] = 1
+        pairs = [(block, block) for block in range(blocks)]  # first, as they are less work
+        pairs += itertools.combinations(range(blocks), 2)
+        kept = len(pairs) if level.n_sites <= _MULTIPLIERS_UP_TO else 1
+        tiles = np.column_stack([pairs, np.arange(len(pairs)) % kept])
+        self._shares = [tiles[turn :: team.size].copy() for turn in range(min(team.size, len(tiles)))]
+        self._multipliers = np.zeros((kept, side, side), np.float32)
         self._pressed = 0.3  # the share of the pairs that the penalty acts on
 
     def round(self, unknowns: Floats, penalty: float) -> Iterator[Floats]:
@@ -80,47 +86,26 @@ class PairPenalty:
         self, unknowns: Vector, penalty: float, update: bool = False
     ) -> tuple[float, Vector]:
         self._tick()
-        electrons, weights = self._level.electrons, self._weights.astype(np.float32)[:, None]
-        vectors, offsets, ones = unknowns[:, :-1], unknowns[:, -1:], np.ones_like(weights)
+        electrons, (n_sites, width) = self._level.electrons, unknowns.shape
+        weights = self._weights.astype(np.float32)[:, None]
+        vectors, offsets = unknowns[:, :-1], unknowns[:, -1]
+        blocks, _, side = self._sites.shape
         # The products of these rows are b_i·b_j + a_i + a_j.
-        left, right = np.hstack([unknowns, ones]), np.hstack([vectors, ones, offsets])
-        work = partial(self._press, left, right, weights * right[:, :-1], penalty, update)
-        shares = [self._tiles[turn :: self._team.size] for turn in range(self._team.size)]
-        squares, pressed, gradients = zip(*self._team.map(work, shares), strict=True)
-        self._pressed, gradient = sum(pressed) / electrons**2, np.sum(gradients, axis=0)
+        left, right, weighted = self._factors
+        left[:n_sites, :-1], right[:n_sites, :-2], right[:n_sites, -1] = unknowns, vectors, offsets
+        np.multiply(weights, right[:n_sites, :-1], out=weighted[:n_sites])
+        factors = [rows.reshape(blocks, side, -1) for rows in self._factors]
+
+        def press(tiles: Indices) -> tuple[float, float, Vector]:
+            gradient = np.zeros_like(factors[2])
+            fixed = self._sites, self._multipliers, self._level.kernel_cost, penalty
+            return *pair_pressures(tiles, *factors, *fixed, update, gradient), gradient
+
+        squares, pressed, gradients = zip(*self._team.map(press, self._shares), strict=True)
+        self._pressed = sum(pressed) / electrons**2
+        gradient = sum(gradients[1:], gradients[0]).reshape(-1, width)[:n_sites]
         gradient[:, :-1] += vectors
         gradient[:, -1] -= electrons - 1
         lengths = np.einsum("ij,ij->i", vectors, vectors, dtype=np.float64)
-        bound = self._weights @ ((electrons - 1.0) * offsets[:, 0].astype(np.float64) - lengths / 2)
+        bound = self._weights @ ((electrons - 1.0) * offsets.astype(np.float64) - lengths / 2)
         return float(sum(squares) / (4 * penalty) - bound), weights * gradient
-
-    def _press(
-        self,
-        left: Vector,
-        right: Vector,
-        weighted: Vector,
-        penalty: float,
-        update: bool,
-        tiles: list[_Tile],
-    ) -> tuple[float, float, Vector]:
-        squares, pressed, gradient = 0.0, 0.0, np.zeros_like(weighted)
-        for tile in tiles:
-            rows, columns = (self._spans[side] for side in tile)
-            pressures = left[rows] @ right[columns].T
-            own_squares, own_pressed = pair_pressures(
-                pressures,
-                self._multipliers.get(tile, self._no_multipliers),
-                self._sites[tile[0]],
-                self._sites[tile[1]],
-                self._level.kernel_cost,
-                penalty,
-            )
-            copies = 1 if rows == columns else 2  # its mirror image is not in the list
-            squares, pressed = squares + copies * own_squares, pressed + copies * own_pressed
-            if own_pressed:
-                gradient[rows] += pressures @ weighted[columns]
-                if copies == 2:
-                    gradient[columns] += pressures.T @ weighted[rows]
-            if update:
-                self._multipliers[tile] = pressures
-        return squares, pressed, gradient

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable
+from contextlib import ExitStack
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +12,7 @@ from mmotbench.bounds.budget import Budget
 from mmotbench.bounds.certificate import MAX_CHECKS, Proof
 from mmotbench.bounds.levels import TreeLevel, levels
 from mmotbench.bounds.lower import LowerBound, search_is_hopeless
+from mmotbench.bounds.pairs import Witness
 from mmotbench.bounds.tree import Tree
 from mmotbench.kernels.compile import load_kernels
 from mmotbench.problems.coulomb import CoulombProblem
@@ -26,9 +28,9 @@ from mmotbench.solvers.multiscale.fragments import Astray, Watch
 from mmotbench.solvers.multiscale.nomination import list_length
 from mmotbench.solvers.multiscale.pool import Pool
 from mmotbench.solvers.multiscale.resources import Resources
-from mmotbench.solvers.multiscale.starts import Opening, is_too_large_for_rounds
+from mmotbench.solvers.multiscale.starts import Opening, anneals_first, is_too_large_for_rounds
 from mmotbench.solvers.options import Options, option
-from mmotbench.threads import Team
+from mmotbench.threads import Team, meanwhile
 
 _COARSE_ROUNDS = 20  # a coarse level only starts the next, so it need not converge
 _FINE_ENOUGH = 1e-4  # a gap below which a plan is not polished just to ease the search
@@ -72,10 +74,13 @@ def _solve(
     run = _Run(problem, options, monitor)
     every = levels(problem, run.tree, attainable_masses(problem))  # 1. Levels
     finest = every[-1]
-    with Team(options.threads) as team:
+    with Team(options.threads - run.proves_meanwhile) as team, run.proving:
         hurry = run.unhurried.is_spent
         resources = Resources(rng, run.counts, hurry, monitor.say, team, run.effort)
         opening = Opening(problem, finest, resources, run.improving, run.offer, run.show)
+        if run.proves_meanwhile:
+            opening.make_a_first_plan()
+            run.begin_the_pair_bound()
         if monitor.warm_start is None and not opening.leaves_time_for_rounds(
             options.tol, run.by_pairs
         ):
@@ -130,7 +135,8 @@ class _Run:
         self.tree = Tree.over(problem.points)
         asked_for = options.tol is not None or budget.seconds < np.inf  # else nobody waits
         self._max_checks = options.max_checks or (MAX_CHECKS if asked_for else MAX_CHECKS / 10)
-        lower = LowerBound(problem, options.threads, self._max_checks, monitor.say)
+        start = Witness.of(monitor.warm_start)
+        lower = LowerBound(problem, options.threads, self._max_checks, monitor.say, start)
         self._bracket = Bracket(problem, self.tree, lower)
         is_hard = problem.dimension > 1 and problem.electrons > 3
         self._may_loosen = options.certificate and not asked_for and is_hard
@@ -142,6 +148,11 @@ class _Run:
         elif not asked_for and options.certificate and _is_a_molecule(problem):
             self._aim_at(max(self._tol, _MESH_ERROR))
             self._tol = _PAIR_TOL  # a search for less takes longer than all the rest
+        # Rounds and the bound's coarse levels share out badly, so they run beside each other.
+        is_cold = monitor.warm_start is None and anneals_first(problem)
+        is_wide = self._may_loosen or (options.certificate and self._tol >= _PAIR_TOL / 2)
+        self.proves_meanwhile = is_wide and is_cold and options.threads > 1
+        self.proving = ExitStack()
         self._watch: Watch | None = None
         self._probed: tuple[int, float] | None = None
 
@@ -151,6 +162,10 @@ class _Run:
         self._tol, self._target = tol, min(tol / 2, max(tol / 10, _FINE_ENOUGH))
         wide = self._options.certificate and tol >= _PAIR_TOL / 2
         self.by_pairs = wide and self.effort.many_electrons
+
+    def begin_the_pair_bound(self) -> None:
+        pairs = self._bracket.lower.pairs(self._bracket.upper, self._monitor.seconds_left())
+        self.proving.enter_context(meanwhile(pairs.work_alone))
 
     def offer(self, plan: Configurations) -> None:
         self._bracket.offer(plan)
@@ -254,6 +269,7 @@ class _Run:
 
     def _prove(self, dual: Floats, unproven: float) -> Proof:
         """The search gets the part of tol that the plan leaves as its slack."""
+        self.proving.close()
         upper, seconds = self._bracket.upper, self._monitor.seconds_left()
         slack = _SLACK_USED * max(self._tol - unproven, unproven / 4) * upper
         proof = self._bracket.lower.improve(dual, slack, True, upper, self._tol, seconds)

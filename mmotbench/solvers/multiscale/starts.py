@@ -38,14 +38,14 @@ def round_seconds(problem: CoulombProblem) -> float:
 
 
 def is_too_large_for_rounds(problem: CoulombProblem, tol: float | None) -> bool:
-    return tol is None and _anneals_first(problem) and round_seconds(problem) > _LONGEST_ROUND
+    return tol is None and anneals_first(problem) and round_seconds(problem) > _LONGEST_ROUND
 
 
 def _can_anneal(problem: CoulombProblem) -> bool:
     return problem.dimension > 1 and problem.n_sites >= _ROOM_TO_ANNEAL * problem.electrons
 
 
-def _anneals_first(problem: CoulombProblem) -> bool:
+def anneals_first(problem: CoulombProblem) -> bool:
     return _can_anneal(problem) and effort_for(problem).many_electrons
 
 
@@ -68,11 +68,11 @@ class Opening:
     def leaves_time_for_rounds(self, tol: float | None, rough_will_do: bool) -> bool:
         """Anneal as much as suits the problem and the time."""
         problem, budget, sweep = self._problem, self._budget, sweep_seconds(self._level)
-        many, limited = _anneals_first(problem), budget.seconds < math.inf
+        many, limited = anneals_first(problem), budget.seconds < math.inf
         is_large = _can_anneal(problem) and problem.n_sites >= _WORTH_A_FIRST_PLAN
         if not (many or (limited and is_large)):
             return True
-        slowness = self._first_plan() / sweep if limited else 1.0
+        slowness = self.make_a_first_plan().seconds_a_sweep / sweep if limited else 1.0
         if many:
             needed = _ENOUGH_ROUNDS * round_seconds(problem)
         else:
@@ -97,13 +97,14 @@ class Opening:
         assert self.annealed is not None
         return from_forces(self._level, self.annealed.snapshots[-1])
 
-    def _first_plan(self) -> float:
-        """Returns its seconds a sweep. It takes no random numbers from the rest of the run."""
-        resources = replace(self._resources, rng=self._resources.rng.spawn(1)[0])
-        share = self._budget.share(_MOST_BEFORE_ROUNDS)
-        self.annealed = anneal(self._level, resources, _BRIEF, share, lambda plan: None)
-        self._offer(self.annealed.plan)
-        return self.annealed.seconds_a_sweep
+    def make_a_first_plan(self) -> Annealed:
+        """Unless there is one. It takes no random numbers from the rest of the run."""
+        if self.annealed is None:
+            resources = replace(self._resources, rng=self._resources.rng.spawn(1)[0])
+            share = self._budget.share(_MOST_BEFORE_ROUNDS)
+            self.annealed = anneal(self._level, resources, _BRIEF, share, lambda plan: None)
+            self._offer(self.annealed.plan)
+        return self.annealed
 
     def _anneal(self, sweeps: float, budget: Budget) -> None:
         if self.annealed is None or not budget.is_spent():
