@@ -24,7 +24,7 @@ KERNELS = tuple(
         "lower site_minima newton_direction gram_matrix",
         "flow": "route_mass",
         "mutation": "sample_child best_gain",
-        "pairs": "pair_pressures tighten_offsets",
+        "pairs": "pair_pressures pair_slacks tighten_offsets",
         "pricing": "best_configurations first_occurrences pool_energies",
         "probes": "probe_sums probe_field free_repulsions",
         "projection": "positive_entries step_length conjugate_gradients",

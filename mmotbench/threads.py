@@ -121,7 +121,7 @@ class Team:
 
 @contextlib.contextmanager
 def meanwhile(work: Callable[[Callable[[], bool]], None]) -> Iterator[None]:
-    """Do the work on a thread of its own during the block. It is given a test for the block's end."""
+    """Do the work on a thread of its own during the block. It is told when that has ended."""
     ended = threading.Event()
     with threadpool_limits(1), ThreadPoolExecutor(1) as other:
         working = other.submit(work, ended.is_set)

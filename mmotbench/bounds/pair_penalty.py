@@ -48,7 +48,9 @@ class PairPenalty:
         pairs += itertools.combinations(range(blocks), 2)
         kept = len(pairs) if level.n_sites <= _MULTIPLIERS_UP_TO else 1
         tiles = np.column_stack([pairs, np.arange(len(pairs)) % kept])
-        self._shares = [tiles[turn :: team.size].copy() for turn in range(min(team.size, len(tiles)))]
+        self._shares = [
+            tiles[turn :: team.size].copy() for turn in range(min(team.size, len(tiles)))
+        ]
         self._multipliers = np.zeros((kept, side, side), np.float32)
         self._pressed = 0.3  # the share of the pairs that the penalty acts on
 
@@ -94,12 +96,12 @@ class PairPenalty:
         left, right, weighted = self._factors
         left[:n_sites, :-1], right[:n_sites, :-2], right[:n_sites, -1] = unknowns, vectors, offsets
         np.multiply(weights, right[:n_sites, :-1], out=weighted[:n_sites])
-        factors = [rows.reshape(blocks, side, -1) for rows in self._factors]
+        left, right, weighted = (rows.reshape(blocks, side, -1) for rows in self._factors)
 
         def press(tiles: Indices) -> tuple[float, float, Vector]:
-            gradient = np.zeros_like(factors[2])
+            gradient = np.zeros_like(weighted)
             fixed = self._sites, self._multipliers, self._level.kernel_cost, penalty
-            return *pair_pressures(tiles, *factors, *fixed, update, gradient), gradient
+            return *pair_pressures(tiles, left, right, weighted, *fixed, update, gradient), gradient
 
         squares, pressed, gradients = zip(*self._team.map(press, self._shares), strict=True)
         self._pressed = sum(pressed) / electrons**2

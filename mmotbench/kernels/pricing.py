@@ -156,6 +156,37 @@ def _relax(
 
 
 @helper
+def _shake(
+    configuration: _Configuration,
+    sites: Matrix,
+    near: Tuples,
+    around: _Around,
+    room: _Room,
+    cost: KernelCost,
+    noise: Vector,
+    sweeps: int,
+    rng: np.random.Generator,
+) -> None:
+    """Each electron in turn goes to its best neighbour, give or take a noise that dies down."""
+    shares, positions, _ = room
+    for electron in range(len(configuration)):
+        _locate(positions, electron, configuration[electron], sites)
+    hottest = 0.1 ** rng.random()  # a little finds a better fit to the mesh, and much a new basin
+    for sweep in range(sweeps):
+        heat, start = hottest * (1 - sweep / sweeps), int(rng.random() * len(noise) / 2)
+        for electron in range(len(configuration)):
+            here = configuration[electron]
+            _price_moves(configuration, electron, sites, around, room, cost)
+            start = start + len(shares) if start + 2 * len(shares) < len(noise) else 0
+            least, best = shares[-1] - heat * noise[start + len(shares) - 1], here
+            for slot in range(near.shape[1]):
+                price = shares[slot] - heat * noise[start + slot]
+                least, best = (price, near[here, slot]) if price < least else (least, best)
+            configuration[electron] = best
+            _locate(positions, electron, best, sites)
+
+
+@helper
 def _take(configuration: _Configuration, members: NDArray[np.uint32], site: Any, slot: int) -> int:
     """Copy an entry of the site's list, and say which electron is on the site."""
     electron = 0
@@ -179,6 +210,8 @@ def best_configurations(
     rough: bool,
     walks: int,
     jumps: int,
+    noise: Vector,
+    sweeps: int,
     first: int,
     last: int,
     rng: np.random.Generator,
@@ -188,6 +221,7 @@ def best_configurations(
     The lists start from the `pool`, and are offered each move of one electron of the `parents` to
     a neighbour. Then each site from `first` to `last` tries to improve its best configuration: in
     `walks` by starting from a neighbour's best, and in `jumps` by throwing one electron anywhere.
+    The first attempt is also shaken, for so many `sweeps` with this `noise` on the prices.
     `rough` prices the moves in single precision, and needs lengths and energies of order 1.
     """
     n_sites, electrons = len(sites), pool.shape[1]
@@ -235,6 +269,8 @@ def best_configurations(
             if attempt >= walks:
                 thrown = (pinned + 1 + int(rng.random() * (electrons - 1))) % electrons
                 trial[thrown] = int(rng.random() * n_sites)
+            if sweeps and attempt == 0:
+                _shake(trial, sites, near, around, room, cost, noise, sweeps, rng)
             _relax(trial, pinned, sites, near, around, room, cost)
             _offer(trial, _reduced_cost(trial, sites, cost), keys, costs, names, members, bars)
 

@@ -12,8 +12,9 @@ from scipy.optimize import linprog
 
 import mmotbench
 from mmotbench.bounds.budget import Budget
-from mmotbench.bounds.pairs import _Pacing, pair_bound
+from mmotbench.bounds.pairs import PairBound, Witness, _Pacing
 from mmotbench.scoring.pair_witness import dual_of_witness
+from mmotbench.threads import limited_threads
 from tests.oracles import seeds
 
 
@@ -48,7 +49,7 @@ problems = st.builds(
 @given(problems)
 def test_the_bound_violates_no_configuration_and_is_near_the_optimum(problem):
     sites, energies, optimum = every_configuration(problem)
-    witness = pair_bound(problem, np.median(energies), np.inf, budget=Budget.from_now(np.inf, 2e6))
+    witness = PairBound(problem, np.median(energies), Budget.from_now(np.inf, 2e6)).reach(np.inf)
     dual = dual_of_witness(problem, witness.vectors, witness.offsets)
     assert (dual[sites].sum(axis=1) <= energies).all()
     np.testing.assert_allclose(dual, witness.dual(problem.electrons), rtol=1e-7, atol=1e-7)
@@ -61,7 +62,7 @@ def test_the_bound_violates_no_configuration_and_is_near_the_optimum(problem):
 @given(problems, seeds, st.floats(-12, 3))
 def test_a_witness_spoiled_in_one_pair_still_violates_nothing(problem, seed, exponent):
     sites, energies, _ = every_configuration(problem)
-    witness = pair_bound(problem, np.median(energies), np.inf, budget=Budget.from_now(np.inf, 3e5))
+    witness = PairBound(problem, np.median(energies), Budget.from_now(np.inf, 3e5)).reach(np.inf)
     pair = np.random.default_rng(seed).choice(problem.n_sites, 2, replace=False)
     extra, offsets = np.zeros(problem.n_sites), witness.offsets.copy()
     extra[pair] = 10**exponent
@@ -124,7 +125,7 @@ def test_a_large_mesh_holds_no_square_array():
     rng = np.random.default_rng(0)
     problem = mmotbench.CoulombProblem(rng.random((6000, 3)), np.ones(6000), electrons=3)
     tracemalloc.start()
-    witness = pair_bound(problem, 3.5, np.inf, budget=Budget.from_now(np.inf, 1.5e7), threads=2)
+    witness = PairBound(problem, 3.5, Budget.from_now(np.inf, 1.5e7), threads=2).reach(np.inf)
     dual = dual_of_witness(problem, witness.vectors, witness.offsets)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
@@ -140,6 +141,31 @@ def test_neon_ends_with_a_proven_gap_by_default(threads):
     assert result.gap <= 5e-3
     assert result.marginal_error < 1e-12
     assert result.upper_bound == pytest.approx(46.0638018, rel=5e-3)  # the continuum's, published
+
+
+def test_no_head_start_changes_the_witness():
+    problem, witnesses = mmotbench.problem("atom-ne", size=200), []
+    for passes in (0, 30, 10_000):
+        bound, taken = PairBound(problem, 46.0, Budget.from_now(np.inf), 2), itertools.count()
+        with limited_threads(1):
+            bound.work_alone(lambda: next(taken) >= passes)  # noqa: B023
+        witnesses.append(bound.reach(44.0).vectors)
+    np.testing.assert_array_equal(witnesses[0], witnesses[1])
+    np.testing.assert_array_equal(witnesses[0], witnesses[2])
+
+
+@pytest.mark.parametrize("softening", [0.0, 0.5])
+def test_a_witness_of_other_masses_or_another_cost_is_only_a_start(softening):
+    first = random_problem(0, 4, 2, 0.0)
+    start = PairBound(first, 5.0, Budget.from_now(np.inf, 2e6)).reach(np.inf)
+    masses = first.masses * np.linspace(0.99, 1.01, first.n_sites)
+    problem = mmotbench.CoulombProblem(first.points, masses, 4, softening=softening)
+    sites, energies, _ = every_configuration(problem)
+    for witness in (start, Witness(start.vectors, start.offsets + 1)):
+        found = PairBound(problem, 5.0, Budget.from_now(np.inf), start=witness).reach(-np.inf)
+        assert (found.dual(4)[sites].sum(axis=1) <= energies + 1e-12).all()
+        if witness is start and not softening:
+            assert problem.masses @ found.dual(4) >= problem.masses @ start.dual(4) - 1e-12
 
 
 def test_a_slow_machine_keeps_more_time_for_the_last_repair():

@@ -39,7 +39,8 @@ _MESH_ERROR = 1e-3  # of a density in 3D, at the usual sizes
 _STILL_GAINING = 0.1  # of the target: what a round must gain for there to be another
 _NEGLIGIBLE = 0.01  # of the target: the weight that a plan may drop, to stay small
 # The share of a time limit that is kept for the end: to settle the plan, and to prove a bound.
-_KEPT_WITH_PROOF, _KEPT_WITHOUT = 0.3, 0.1
+_KEPT_WITH_PROOF, _KEPT_WITHOUT = 0.25, 0.1
+_WORTH_SETTLING = 0.1  # of the gap at which a run is cut off
 _SLACK_USED = 0.9  # the rest is for the violations that the search finds
 # What the target is multiplied by when the plan, or the search, shows that it was too loose.
 _TIGHTER, _TIGHTER_AFTER_A_SEARCH = 0.9, 0.7
@@ -238,7 +239,8 @@ class _Run:
     def conclude(self, pool: Pool) -> Outcome | None:
         """Make the plan feasible, and prove a bound. None if more rounds are needed first."""
         bracket, tol, cap = self._bracket, self._tol, self._cap
-        pool.settle(self._target)
+        # Cooling a pool far below its own gap gains nothing, and leaves no time to balance it.
+        pool.settle(max(self._target, _WORTH_SETTLING * pool.gap) if cap else self._target)
         bracket.offer(pool.plan(_NEGLIGIBLE * self._target), pool.potential())
         estimate = pool.estimate[bracket.places]
         unproven = bracket.gap_to(bracket.lower.value_of(estimate))

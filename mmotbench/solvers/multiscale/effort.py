@@ -14,6 +14,8 @@ class Effort:
     """Of each site in a round, from a neighbour's best configuration."""
     jumps: int
     """Of each site in a round, with one electron thrown anywhere."""
+    shakes: int
+    """The sweeps with noise in a site's first walk. They lead out of shallow minima."""
     idle_kept: int
     idle_kept_a_site: int
     """Configurations without weight that stay in the pool."""
@@ -30,8 +32,9 @@ def effort_for(problem: CoulombProblem) -> Effort:
         jumps = 2 if problem.n_sites <= 1024 else 0  # on a fine mesh, the way back is long
         return Effort(
             True,
-            walks=4,
+            walks=2,
             jumps=jumps,
+            shakes=8,
             idle_kept=5000,
             idle_kept_a_site=8,
             least_heat=0.04,
@@ -41,6 +44,7 @@ def effort_for(problem: CoulombProblem) -> Effort:
         False,
         walks=2,
         jumps=1,
+        shakes=0,
         idle_kept=20_000,
         idle_kept_a_site=10,
         least_heat=0.0,

@@ -10,12 +10,20 @@ from mmotbench.kernels.pricing import best_configurations
 from mmotbench.solvers.multiscale.configurations import ConfigurationSet
 from mmotbench.solvers.multiscale.resources import Resources
 
+# The noise of a shake, over an electron's share of the energy and the mesh's squared spacing.
+_NOISE, _NOISES = 3.0, 4096
 _WORTH_SHARING = 20_000  # sites times pairs of electrons
 
 
 def list_length(n_sites: int, electrons: int) -> int:
     """How many configurations each site nominates. With few, many electrons' duals oscillate."""
     return int(np.clip(1000 * electrons / n_sites, 10, 100))
+
+
+def _noise(columns: ConfigurationSet, rng: np.random.Generator) -> Floats:
+    level = columns.level
+    roughness = columns.energies.mean() / level.electrons * level.n_sites ** (-2 / level.dimension)
+    return rng.gumbel(scale=_NOISE * roughness, size=_NOISES)
 
 
 def nominees(
@@ -32,6 +40,8 @@ def nominees(
         cost=scaled.kernel_cost,
         rough=effort.many_electrons,
         keys=level.keys,
+        noise=_noise(columns, resources.rng) / unit if effort.shakes else np.empty(0),
+        sweeps=effort.shakes,
         length=list_length(level.n_sites, level.electrons),
     )
     walks, jumps = (0, 0) if resources.hurry() else (effort.walks, effort.jumps)

@@ -114,6 +114,17 @@ def test_atoms_far_apart_have_their_own_energies_and_their_repulsion(places):
     assert result.lower_bound <= expected
 
 
+def test_fragments_without_whole_numbers_of_electrons_take_turns():
+    """Five electrons on three atoms: each atom has one for a third of the time, and else two."""
+    atom, side, far = mmotbench.problem("atom-he", size=400), 40, 1e6
+    corners = side * np.array([[0, 0, 0], [1, 0, 0], [0.5, 0.75**0.5, 0]])
+    points = np.concatenate([atom.points + corner for corner in corners])
+    result = mmotbench.solve(mmotbench.CoulombProblem(points, np.tile(atom.masses, 3), 5), tol=1e-2)
+    alone = mmotbench.CoulombProblem([*atom.points, [far, 0, 0]], [*(5 * atom.masses), 1], 2)
+    expected = 3 * mmotbench.solve(alone).upper_bound + (4 + 2 + 2) / side
+    assert result.upper_bound == pytest.approx(expected, rel=1e-2)
+
+
 @pytest.mark.parametrize("softening", [0.0, 0.2])
 def test_a_start_from_very_unequal_masses_ends_feasible_and_proven(softening):
     rng = np.random.default_rng(1)
