@@ -96,12 +96,15 @@ class PairPenalty:
         left, right, weighted = self._factors
         left[:n_sites, :-1], right[:n_sites, :-2], right[:n_sites, -1] = unknowns, vectors, offsets
         np.multiply(weights, right[:n_sites, :-1], out=weighted[:n_sites])
-        left, right, weighted = (rows.reshape(blocks, side, -1) for rows in self._factors)
+        factors = [rows.reshape(blocks, side, -1) for rows in self._factors]
 
         def press(tiles: Indices) -> tuple[float, float, Vector]:
-            gradient = np.zeros_like(weighted)
+            gradient = np.zeros_like(factors[2])
             fixed = self._sites, self._multipliers, self._level.kernel_cost, penalty
-            return *pair_pressures(tiles, left, right, weighted, *fixed, update, gradient), gradient
+            sums = pair_pressures(
+                tiles, factors[0], factors[1], factors[2], *fixed, update, gradient
+            )
+            return *sums, gradient
 
         squares, pressed, gradients = zip(*self._team.map(press, self._shares), strict=True)
         self._pressed = sum(pressed) / electrons**2
