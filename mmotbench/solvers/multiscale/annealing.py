@@ -83,10 +83,15 @@ def anneal(
     sweeps: float,
     budget: Budget,
     show: Callable[[Callable[[], Configurations]], None],
+    finer: int = 0,
 ) -> Annealed:
-    """With the work of so many sweeps over the finest shares, or for the budget if that is less."""
+    """With the work of so many sweeps over the finest shares, or for the budget if that is less.
+
+    Those are halved `finer` times more than usual.
+    """
     electrons, masses = level.electrons, level.occupancy / level.electrons
     count, splits = _sizes(level)
+    splits += finer
     dealt = evenly_dealt(count, electrons)
     centres = Shares.of(level.points, masses, count, electrons, apart=False).centres
     energies = pool_energies(dealt.astype(np.uint32), centres, level.kernel_cost)

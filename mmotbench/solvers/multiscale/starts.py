@@ -24,6 +24,7 @@ _ROOM_TO_ANNEAL = 4  # sites an electron: with fewer, most swaps are blocked
 _WORTH_A_FIRST_PLAN = 2000  # sites: on fewer, the levels of a few electrons take no time
 # Sweeps: for a first plan, which also times this machine; before rounds; and in place of rounds.
 _BRIEF, _USUAL, _ALONE = 12, 300, 1500
+_FOR_FINER_SHARES = 350, 1400  # sweeps in the time, from which the shares are halved again
 _LONGEST_ALONE = 100  # seconds, where nobody has set a limit
 _SHARE_BEFORE_ROUNDS, _MOST_BEFORE_ROUNDS = 0.15, 0.3  # of a limited time
 _ENOUGH_ROUNDS = 12
@@ -91,7 +92,11 @@ class Opening:
     def anneal_to_the_end(self, sweeps: float = _USUAL) -> None:
         """For all the time that is left, or without a limit for so many sweeps."""
         budget = self._budget.share(1.0)
-        self._anneal(math.inf if budget.seconds < math.inf else sweeps, budget)
+        if budget.seconds == math.inf:
+            self._anneal(sweeps, budget)
+            return
+        pace = self.annealed.seconds_a_sweep if self.annealed else sweep_seconds(self._level)
+        self._anneal(math.inf, budget, sum(budget.seconds > n * pace for n in _FOR_FINER_SHARES))
 
     def smooth_dual(self) -> Floats:
         assert self.annealed is not None
@@ -106,7 +111,7 @@ class Opening:
             self._offer(self.annealed.plan)
         return self.annealed
 
-    def _anneal(self, sweeps: float, budget: Budget) -> None:
+    def _anneal(self, sweeps: float, budget: Budget, finer: int = 0) -> None:
         if self.annealed is None or not budget.is_spent():
-            self.annealed = anneal(self._level, self._resources, sweeps, budget, self._show)
+            self.annealed = anneal(self._level, self._resources, sweeps, budget, self._show, finer)
             self._offer(self.annealed.plan)
