@@ -63,7 +63,8 @@ def equilibrate(
         ridge = max(damping * min(error, 1), 1e-12)
         slopes = np.minimum(weights, capacity)
         coupled = slopes > min(1e-3, 10 * ridge) * capacity
-        most = 20 if hurry() else 1000 if stalled else 150
+        # Restarts slow conjugate gradients down, so a run that has been long may take long steps.
+        most = 20 if hurry() else max(1000, counts["cg_steps"] // 20) if stalled else 150
         dense = level.n_sites <= (resources.effort.dense_if_stalled if stalled else _DENSE_UP_TO)
         direction, taken = _direction(
             configurations, slopes, coupled, ridge * occupancy, deficit, dense, most, resources.team

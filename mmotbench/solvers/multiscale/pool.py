@@ -63,6 +63,7 @@ class Pool:
         self.gap = self.thermal_gap = 1.0
         self._offers: list[NDArray[np.integer]] = []
         self._balanced, self._accuracy = False, 1e-2
+        self._anchors: list[NDArray[np.integer]] = []
 
     @classmethod
     def at_random(
@@ -83,7 +84,10 @@ class Pool:
         dual = fitted(good, from_forces(level, annealed.snapshots[-1]), resources.team)
         columns = ConfigurationSet.of(level, good.sites, annealed.plan.sites)
         spread = max(float(good.reduced_costs(dual).std()), _LEAST_SPREAD * good.energies.mean())
-        return cls._around(columns, dual, spread, good.sites[:0], resources)
+        pool = cls._around(columns, dual, spread, good.sites[:0], resources)
+        # In a long run a few deep minima crowd out all else, until the marginal cannot be met.
+        pool._anchors = [annealed.plan.sites]
+        return pool
 
     @classmethod
     def from_plan(
@@ -161,7 +165,8 @@ class Pool:
         if self._offers:
             kept = self._worth_keeping() if self._balanced else slice(None)
             self._cool(target)
-            self.columns = ConfigurationSet.of(self.level, self.columns.sites[kept], *self._offers)
+            parts = self.columns.sites[kept], *self._offers, *self._anchors
+            self.columns = ConfigurationSet.of(self.level, *parts)
         accuracy = self._accuracy = min(3 * max(self.gap, target), self._accuracy)
         before = self.dual
         for _ in range(4):
