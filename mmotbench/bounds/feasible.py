@@ -32,7 +32,10 @@ def blind_order(count: int) -> Indices:
     return np.argsort(np.arange(count) * (5**0.5 - 1) / 2 % 1)
 
 
-def round_configurations(problem: CoulombProblem, plan: Configurations) -> Configurations:
+def round_configurations(
+    problem: CoulombProblem, plan: Configurations, order: Indices | None = None
+) -> Configurations:
+    """A solver may fill along an `order` of the sites that does know the geometry."""
     electrons, occupancy = problem.electrons, problem.electrons * attainable_masses(problem)
     used = (plan.weights > 0) & are_allowed(problem, plan.sites)
     sites, weights = plan.sites[used], plan.weights[used]
@@ -50,7 +53,7 @@ def round_configurations(problem: CoulombProblem, plan: Configurations) -> Confi
             without = (sites != site).all(axis=1)
             if (spare := weights[without].sum()) > (most := max(1 - occupancy[site], 0)):
                 weights[without] *= most / spare
-    filling = _filling(problem, occupancy - held())
+    filling = _filling(problem, occupancy - held(), order)
     used = weights > 0
     return Configurations(
         np.concatenate([sites[used], filling.sites]), np.append(weights[used], filling.weights)
@@ -100,8 +103,10 @@ def _heaviest_block(plan: Couplings, n_sites: int) -> Flags:
     return plan.block == winner[place]
 
 
-def _filling(problem: CoulombProblem, missing: Floats) -> Configurations:
-    order = blind_order(problem.n_sites)
+def _filling(
+    problem: CoulombProblem, missing: Floats, order: Indices | None = None
+) -> Configurations:
+    order = blind_order(problem.n_sites) if order is None else order
     order = order[missing[order] > 0]
     total = missing[order].sum()
     if total <= _NOISE:

@@ -53,7 +53,7 @@ class Bracket:
 
     def _rounded(self, plan: Configurations) -> _Feasible:
         plan = Configurations(self._order[plan.sites], plan.weights)
-        plan = round_configurations(self._problem, plan)
+        plan = round_configurations(self._problem, plan, self._order)
         return _Feasible(float(plan.weights @ self._energies(plan.sites)), plan)
 
     def _energies(self, sites: Indices) -> Floats:

@@ -26,7 +26,7 @@ _WORTH_A_FIRST_PLAN = 2000  # sites: on fewer, the levels of a few electrons tak
 _BRIEF, _USUAL, _ALONE = 12, 300, 1500
 _FOR_FINER_SHARES = 350, 1400  # sweeps in the time, from which the shares are halved again
 _LONGEST_ALONE = 100  # seconds, where nobody has set a limit
-_SHARE_BEFORE_ROUNDS, _MOST_BEFORE_ROUNDS = 0.15, 0.3  # of a limited time
+_SHARE_BEFORE_ROUNDS, _MOST_BEFORE_ROUNDS = 0.1, 0.3  # of a limited time
 _ENOUGH_ROUNDS = 12
 # Seconds on a present-day core: of a round for each site and electron; and of all the levels of a
 # few electrons, for each site and pair of electrons, by dimension.
