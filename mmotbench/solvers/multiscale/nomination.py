@@ -11,7 +11,7 @@ from mmotbench.solvers.multiscale.configurations import ConfigurationSet
 from mmotbench.solvers.multiscale.resources import Resources
 
 # The noise of a shake, over an electron's share of the energy and the mesh's squared spacing.
-_NOISE, _NOISES = 3.0, 4096
+_NOISE_AN_ELECTRON, _NOISE_RANGE, _NOISES = 0.045, (1.5, 3.0), 4096
 _WORTH_SHARING = 20_000  # sites times pairs of electrons
 
 
@@ -23,7 +23,8 @@ def list_length(n_sites: int, electrons: int) -> int:
 def _noise(columns: ConfigurationSet, rng: np.random.Generator) -> Floats:
     level = columns.level
     roughness = columns.energies.mean() / level.electrons * level.n_sites ** (-2 / level.dimension)
-    return rng.gumbel(scale=_NOISE * roughness, size=_NOISES)
+    heat = np.clip(_NOISE_AN_ELECTRON * level.electrons, *_NOISE_RANGE)
+    return rng.gumbel(scale=heat * roughness, size=_NOISES)
 
 
 def nominees(
