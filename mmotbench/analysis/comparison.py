@@ -16,6 +16,7 @@ from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.records.baselines import Baseline, load_baseline
 
 NEW, RERUN, STORED, OWN = "new, measured here", "measured here", "stored", "your stored run"
+SENT = "sent in, own times"
 DECLINED, AT_ITS_START = "declined", "at its start"
 _MANY_ELECTRONS = 10
 _MOST = 0.7  # of its time limit: a method that watches the clock stops after about so much
@@ -69,7 +70,7 @@ class Comparison:
             if objection := self.suite.objection_to(baseline):
                 self.refusals.append(f"The baseline {baseline.name} is refused: {objection}.")
             else:
-                self.add(baseline, STORED)
+                self.add(baseline, SENT if baseline.sender else STORED)
 
     def add_own(self, path: Path) -> None:
         """A file of records, or the folder of an earlier comparison."""

@@ -10,11 +10,12 @@ from mmotbench.comparing.campaign import Performer, campaigns
 from mmotbench.comparing.cluster import performed_by_snakemake
 from mmotbench.comparing.entrant import Entrant
 from mmotbench.comparing.parallel import performed_here
+from mmotbench.comparing.plans import keep_best_plans
 from mmotbench.comparing.suites import Suite
 from mmotbench.errors import InputError, unknown, whole_number
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.records.baselines import Limits, Run, save_baseline
-from mmotbench.records.spec import digest, slug
+from mmotbench.records.spec import file_stem
 
 # On a user's suite, unless others are named. The Coulomb ones decline no problem.
 _COULOMB_RIVALS = ("multiscale", "swap", "gencol-levels", "sort")
@@ -57,8 +58,11 @@ class Contest:
         measured = campaigns(
             running, suite, self.limits, out, resume=self.resume, performer=performer, show=show
         )
-        for baseline in reversed(measured):  # of two with one name, the entrant's file stays
-            save_baseline(out / "records" / suite.label / _file_name(baseline.name), baseline)
+        files = [out / "records" / suite.label / f"{file_stem(one.name)}.jsonl" for one in measured]
+        # Of two with one name, the entrant's file stays.
+        for path, baseline in zip(reversed(files), reversed(measured), strict=True):
+            save_baseline(path, baseline)
+        keep_best_plans(out, suite, measured, files)
         for rival in rivals:
             comparison.add(measured[running.index(rival)], RERUN)
         for baseline in measured[: len(self.entrants)]:
@@ -88,8 +92,3 @@ class Contest:
         arguments = [*self.snakemake, *at_once]
         folder = out / "snakemake-jobs"
         return functools.partial(performed_by_snakemake, arguments=arguments, folder=folder)
-
-
-def _file_name(name: str) -> str:
-    """Names that differ only in their punctuation must not share a file."""
-    return f"{name}.jsonl" if slug(name) == name else f"{slug(name)}-{digest(name)[:6]}.jsonl"

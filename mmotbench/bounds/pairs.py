@@ -108,6 +108,12 @@ class PairBound:
         unknowns = (sufficient() or self._records[-1]).repaired[np.argsort(self._tree.order)]
         return Witness(unknowns[:, :-1] * math.sqrt(self._unit), unknowns[:, -1] * self._unit)
 
+    def repaired(self) -> Witness | None:
+        """The start itself, with the highest offsets that violate nothing."""
+        with np.errstate(all="ignore"):
+            next(self._work)
+        return self.reach(-math.inf) if self._records else None
+
     def work_alone(self, until: Callable[[], bool]) -> None:
         """On the calling thread only, as the others are busy with the plan."""
         with np.errstate(all="ignore"):

@@ -8,6 +8,7 @@ import typer
 from mmotbench import __version__
 from mmotbench.cli.compare import compare
 from mmotbench.cli.exchange import export, verify
+from mmotbench.cli.ledger import best, prove, submit
 from mmotbench.cli.listing import list_things
 from mmotbench.cli.reproduce import reproduce
 from mmotbench.cli.solve import solve
@@ -46,6 +47,9 @@ app.command()(solve)
 app.command()(export)
 app.command()(verify)
 app.command()(compare)
+app.command()(best)
+app.command()(submit)
+app.command()(prove)
 app.command()(reproduce)
 
 

@@ -11,7 +11,7 @@ from typing import Any
 
 from mmotbench.documents import load_document
 from mmotbench.errors import InputError, unknown, whole_number
-from mmotbench.locations import BASELINES, SUITES
+from mmotbench.locations import BASELINES, ENTRIES, SUITES
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.fingerprint import same
 from mmotbench.problems.two_marginal import TwoMarginalProblem
@@ -129,8 +129,9 @@ class Suite:
         return [name for name in names if name != "pot-emd" or "bcg" not in names]
 
     def stored_files(self) -> list[Path]:
-        """Of its baselines."""
-        return [] if self.version is None else sorted((BASELINES / self.label).glob("*.jsonl"))
+        """Of our baselines, and then of the methods that others have sent in."""
+        folders = [] if self.version is None else [BASELINES / self.label, ENTRIES / self.label]
+        return [path for folder in folders for path in sorted(folder.glob("*.jsonl"))]
 
     def objection_to(self, baseline: Baseline) -> str | None:
         """Why it cannot be compared on this suite, if it cannot."""

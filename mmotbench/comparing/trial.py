@@ -9,10 +9,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from mmotbench.comparing.entrant import Entrant
 from mmotbench.comparing.supervision import ObservedRun, supervise
 from mmotbench.errors import InputError
-from mmotbench.files import write_text
+from mmotbench.files import atomic_file, write_text
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.kinds import Problem, check_problem
 from mmotbench.problems.storage import load_solution
@@ -41,13 +43,17 @@ class Trial:
         return self.record.with_suffix(".log")
 
     @property
+    def plan(self) -> Path:
+        return self.record.with_suffix(".npz")
+
+    @property
     def calibration(self) -> Path:
         """Holds that of the machine where it ran."""
         return self.record.with_suffix(".calibration")
 
 
 def perform(trial: Trial, unwarmed: set[Path]) -> None:
-    """Leaves its record and its log.
+    """Leaves its record, its log and any plan.
 
     `unwarmed` gathers the folders of the methods whose warm-up failed, which is not tried again.
     """
@@ -55,7 +61,8 @@ def perform(trial: Trial, unwarmed: set[Path]) -> None:
     check_problem(trial.problem)
     entrant.prepare(trial.problem)
     write_text(trial.calibration, str(calibrate()))
-    trial.log.unlink(missing_ok=True)
+    for earlier in (trial.record, trial.log, trial.plan):
+        earlier.unlink(missing_ok=True)
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
         request = trial.problem, scratch, trial.log, entrant, trial.seed, trial.limits
@@ -64,6 +71,9 @@ def perform(trial: Trial, unwarmed: set[Path]) -> None:
             unwarmed.add(folder)  # it may still do for the real problem
             observed = supervise(*request, warm_up=False)
         result = _result(entrant, trial.problem, trial.seed, trial.limits, observed, scratch)
+    if result.solution is not None and result.upper_bound is not None:
+        with atomic_file(trial.plan) as stream:  # compressing would take longer than a short run
+            np.savez(stream, **result.solution.arrays())  # type: ignore[arg-type]
     message = result.message
     if folder in unwarmed:
         message += " Its warm-up crashed or took too long, so any compiling is in its time."

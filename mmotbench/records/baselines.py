@@ -50,6 +50,8 @@ class Baseline:
     processor: str
     fingerprints: dict[str, list[float]]
     runs: list[Run]
+    sender: dict[str, str] | None = None
+    """Of an outside method on a leaderboard: its `author`, `reference` and `date`."""
 
     @property
     def seeds(self) -> int:
@@ -60,6 +62,8 @@ class Baseline:
 def save_baseline(path: Path, baseline: Baseline) -> None:
     about = dataclasses.asdict(dataclasses.replace(baseline, runs=[]))
     del about["runs"]
+    if baseline.sender is None:
+        del about["sender"]
     lines = ({"case": run.case, **encoded(run.result, _SHARED)} for run in baseline.runs)
     write_lines(path, about, lines)
 

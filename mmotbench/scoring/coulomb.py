@@ -70,7 +70,7 @@ class CoulombScorer(Scorer[CoulombProblem]):
         return replace(score, lower_bound=lower, gap=(upper - lower) / upper, dual=dual)
 
     def with_density_figures(self, score: Score) -> Score:
-        """U, and what follows from it and the upper bound. Only a density in 3D has them."""
+        """U, and what follows from it and the upper bound. Only a density in 2D or 3D has them."""
         integrals, electrons = self.problem.integrals, self.problem.electrons
         if integrals is None or self.problem.cost != COULOMB:
             return score
@@ -78,7 +78,9 @@ class CoulombScorer(Scorer[CoulombProblem]):
         if score.upper_bound is None:
             return replace(score, hartree_energy=hartree)
         w_infinity = score.upper_bound - hartree
-        ratio = -w_infinity / (electrons ** (4 / 3) * integrals.four_thirds)
+        ratio = -w_infinity / (
+            electrons ** (1 + 1 / self.problem.dimension) * integrals.four_thirds
+        )
         return replace(
             score, hartree_energy=hartree, w_infinity=w_infinity, lieb_oxford_ratio=ratio
         )

@@ -19,7 +19,7 @@ _KEPT = (
 )
 
 
-def _named(stem: str) -> tuple[str, dict[str, Any]]:
+def named(stem: str) -> tuple[str, dict[str, Any]]:
     """`hu-6-level-2-cost-riesz-2` names a problem of the catalogue, and then its settings."""
     stem, _, cost = stem.partition("-cost-")
     name, *words = re.split(r"-(level|size|electrons)-", stem)
@@ -29,12 +29,12 @@ def _named(stem: str) -> tuple[str, dict[str, Any]]:
 
 
 def bracketed_problem(stem: str) -> CoulombProblem:
-    name, settings = _named(stem)
+    name, settings = named(stem)
     return catalogue.coulomb_problem(name, **settings)
 
 
 def main(stem: str, tol: str, threads: str, out: str, plan_seconds: str = "0") -> None:
-    name, settings = _named(stem)
+    name, settings = named(stem)
     problem, began = catalogue.coulomb_problem(name, **settings), time.perf_counter()
     result = solve(problem, "multiscale", tol=float(tol), threads=int(threads))
     if result.gap is None or result.gap > float(tol):

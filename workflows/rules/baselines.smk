@@ -40,8 +40,9 @@ rule leaderboard:
     input:
         lambda wildcards: suite(wildcards.label).stored_files(),
         sorted(BRACKETS.glob("*.json")),
+        LEDGER_FACTS,
         source_files("mmotbench.workflow.leaderboard"),
-        sorted((PACKAGE / "report/pages/templates").iterdir()),
+        TEMPLATES,
     output:
         RESULTS / "leaderboards/{label}/index.html",
     log:

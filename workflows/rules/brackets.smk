@@ -15,19 +15,20 @@ BRACKET_GAPS = {
     "atom-be-size-256-cost-riesz-3": 1e-5,
 }
 # Only the pair bound proves these, and no plan is near enough for its potential to be a reference.
-PAIR_GAPS = {
-    "atom-be-size-4096": 4.5e-3,
-    **{f"atom-{name}-size-2048": 4e-3 for name in ("ne", "ar")},
-    **{f"atom-{name}-size-2048": 4.5e-3 for name in ("kr", "xe")},
-    **dict.fromkeys(["atom-ne-size-512", "molecule-h2o-size-2048"], 5e-3),
-    **dict.fromkeys(["atom-ne-size-16384", "atom-ar-size-8192", "hu-6-level-2-electrons-24"], 5e-3),
-    **dict.fromkeys(["hu-6-electrons-12-cost-log", "atom-ne-size-512-cost-yukawa-1"], 1e-2),
-}
-# The seconds to seek a better plan than the proof needs: for the standard suite, ten times its limit.
-PLAN_SECONDS = {
-    **dict.fromkeys(["hu-5-wide-level-3", "hu-6-level-3", "hu-7-level-2", "hu-8-level-2", *PAIR_GAPS], 600),
-    **dict.fromkeys(["atom-be-size-4096", "atom-ne-size-2048"], 60),
-    **dict.fromkeys(["hu-6-electrons-12-cost-log", "atom-ne-size-512-cost-yukawa-1"], 100),
+PAIR_GAPS = {"atom-be-size-4096": 4.5e-3, "atom-ne-size-2048": 4e-3, "atom-ar-size-2048": 4e-3}
+# The seconds to seek a better plan than the proof needs.
+PLAN_SECONDS = {"atom-be-size-4096": 60, "atom-ne-size-2048": 60, "atom-ar-size-2048": 600}
+# The ledger's: the seconds for a plan, and the search's slack, or 0 for the pair bound.
+LEDGER_EFFORT = {
+    **dict.fromkeys(["hu-6-level-1", "hu-7-level-0", "molecule-lih-size-512"], (120, 1e-6)),
+    **dict.fromkeys(["hu-5-wide-cost-riesz-2", "hu-6-cost-log", "hu-7-cost-yukawa-1"], (60, 1e-6)),
+    "atom-be-size-256-cost-riesz-3": (60, 1e-6),
+    **dict.fromkeys(["hu-5-wide-level-3", "hu-6-level-3", "hu-7-level-2"], (600, 5e-6)),
+    "hu-8-level-2": (700, 1e-3),
+    **dict.fromkeys(["hu-6-electrons-12-cost-log", "atom-ne-size-512-cost-yukawa-1"], (120, 0)),
+    **dict.fromkeys(["atom-ne-size-512", "molecule-h2o-size-2048"], (240, 0)),
+    **dict.fromkeys(["atom-ne-size-16384", "atom-ar-size-8192", "atom-kr-size-2048"], (600, 0)),
+    **dict.fromkeys(["atom-xe-size-2048", "hu-6-level-2-electrons-24"], (700, 0)),
 }
 
 
@@ -65,10 +66,10 @@ rule optimal_potential:
 
 
 rule brackets:
-    """Prove every bracket again, and replace those in data/brackets, with their potentials."""
+    """Prove the brackets of data/brackets again, and replace them and the potentials there."""
     input:
-        expand("results/brackets/{name}.{kind}", name=BRACKET_GAPS, kind=["json", "npz"]),
-        expand("results/brackets/{name}.json", name=PAIR_GAPS),
+        expand("results/brackets/{name}.npz", name=BRACKET_GAPS),
+        expand("results/brackets/{name}.json", name=sorted({*BRACKET_GAPS, *PAIR_GAPS} - {*LEDGER_EFFORT})),
     run:
         store(input, BRACKETS)
 
@@ -76,3 +77,26 @@ rule brackets:
 use rule brackets as potentials with:
     input:
         expand("results/brackets/{name}.npz", name=BRACKET_GAPS),
+
+
+rule ledger_page:
+    input:
+        code=source_files("mmotbench.workflow.ledger_page", "mmotbench.solvers.multiscale.algorithm"),
+    output:
+        "results/ledger/{name}.txt",
+    log:
+        "results/ledger/logs/{name}.log",
+    params:
+        effort=lambda wildcards: LEDGER_EFFORT[wildcards.name],
+    threads: 1
+    resources:
+        mem_mb=4000,
+        runtime=180,
+    run:
+        run_job("mmotbench.workflow.ledger_page", wildcards.name, *params.effort, *output, log=log)
+
+
+rule ledger:
+    """Give multiscale its long runs on the ledger's problems, and store whatever is a record."""
+    input:
+        expand("results/ledger/{name}.txt", name=LEDGER_EFFORT),

@@ -1,6 +1,10 @@
 STORED_DENSITIES = {"atom": sorted(ATOM_DENSITIES.iterdir()), "molecule": sorted(MOLECULE_MESHES.iterdir())}
 
 
+def references_of(problem):
+    return sorted([*BRACKETS.glob(f"{problem}-*"), *LEDGER.glob(f"{problem}-*/*.json")])
+
+
 rule density:
     """A density on its meshes."""
     input:
@@ -24,7 +28,7 @@ rule solve:
     """One run. A failed or invalid one is a record too."""
     input:
         problem=lambda wildcards: RESULTS / f"problems/{SCHEDULE.runs[wildcards.key].problem.key}.npz",
-        references=lambda wildcards: sorted(BRACKETS.glob(f"{SCHEDULE.runs[wildcards.key].problem.name}-*")),
+        references=lambda wildcards: references_of(SCHEDULE.runs[wildcards.key].problem.name),
         method=lambda wildcards: SCHEDULE.own_files(wildcards.key),
         code=lambda wildcards: source_files("mmotbench.workflow.solve", *SCHEDULE.modules(wildcards.key)),
     output:

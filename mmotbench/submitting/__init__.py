@@ -1,0 +1,1 @@
+"""Records and leaderboard entries that others send in, and the checks that need no trust."""

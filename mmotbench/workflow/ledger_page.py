@@ -1,0 +1,65 @@
+"""The workflow's job that offers multiscale's best to the ledger, or opens a problem's page."""
+
+import math
+from dataclasses import replace
+
+from mmotbench.bounds.certificate import MAX_CHECKS
+from mmotbench.bounds.lower import LowerBound
+from mmotbench.files import write_text
+from mmotbench.locations import LEDGER
+from mmotbench.problems.coulomb import CoulombProblem
+from mmotbench.problems.solution import Solution
+from mmotbench.problems.storage import save_problem
+from mmotbench.runs.execute import solve
+from mmotbench.scoring.ledger import LedgerPage
+from mmotbench.submitting.credit import Credit
+from mmotbench.submitting.records import candidates, write_facts
+from mmotbench.threads import limited_threads
+from mmotbench.workflow.bracket import bracketed_problem, named
+
+_CREDIT = "The mmotbench contributors", "multiscale"
+
+
+def main(name: str, seconds: str, gap: str, out: str) -> None:
+    problem = bracketed_problem(name)
+    effort = {"tol": 2e-7, "max_iterations": 100_000, "certificate": False}
+    result = solve(problem, "multiscale", 0, time_limit=float(seconds), **effort)  # type: ignore[arg-type]
+    assert result.solution is not None
+    assert result.upper_bound is not None
+    solution = certified(problem, result.solution, result.upper_bound, float(gap))
+    write_text(out, offer(name, solution, result.upper_bound))
+
+
+def certified(problem: CoulombProblem, solution: Solution, energy: float, gap: float) -> Solution:
+    """By a search with the `gap` as its slack, or for a gap of 0 by all that pairs can prove."""
+    assert solution.potential is not None
+    bound = LowerBound(problem, 1, 10 * MAX_CHECKS)
+    with limited_threads(1):
+        if gap:
+            level = energy / problem.electrons - problem.masses @ solution.potential
+            bound.improve(solution.potential + level, gap * energy, True, energy, gap, math.inf)
+        else:
+            bound.improve_by_pairs(energy, 0, math.inf)
+    vectors, offsets = vars(bound.witness).values() if bound.witness else (None, None)
+    return replace(solution, dual=bound.dual, pair_vectors=vectors, pair_offsets=offsets)
+
+
+def offer(name: str, solution: Solution, energy: float) -> str:
+    """Only what beats the ledger is stored. Returns what came of it."""
+    page, said = LedgerPage(LEDGER / name), []
+    if is_new := not (page.folder / "problem.json").exists():
+        built = bracketed_problem(name)
+        problem = CoulombProblem(
+            built.points, built.masses, built.electrons, cost=built.cost, name=built.name
+        )
+        save_problem(page.folder / "problem.npz", problem)
+    for candidate in candidates(page, solution.arrays(), energy):
+        said.append(f"{candidate.part}: {candidate.bound}" if is_new else str(candidate))
+        if is_new or candidate.is_a_record:
+            candidate.write(LEDGER, Credit(*_CREDIT))
+    if is_new:  # last, as it makes the page count
+        facts = {"problem": problem.name, "levels": named(name)[1].get("levels", 0)}
+        facts |= {"n_sites": problem.n_sites, "electrons": problem.electrons}
+        facts |= {"cost": problem.cost_name(), "fingerprint": problem.fingerprint()}
+        write_facts(page.folder / "problem.json", facts)
+    return "\n".join(said) + "\n"

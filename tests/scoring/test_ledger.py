@@ -1,0 +1,103 @@
+"""The stored records are what their files prove, by the verifier and by the standalone checker."""
+
+import json
+import runpy
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import mmotbench
+from mmotbench.cli.main import app
+from mmotbench.comparing.suites import suite
+from mmotbench.locations import BRACKETS, LEDGER
+from mmotbench.scoring import stored_brackets
+from mmotbench.scoring.kinds import scorer_for
+from mmotbench.scoring.ledger import page_of, pages
+from tests.oracles import seeds
+
+QUICK = [page.name for page in pages() if page.facts("problem")["n_sites"] <= 2048]
+check = np.errstate(all="ignore")(runpy.run_path(str(LEDGER / "check.py"))["check"])
+
+
+@pytest.mark.slow
+def test_it_has_every_problem_of_two_suites_without_a_closed_form_and_stays_small():
+    problems = [problem for name in ("standard", "costs") for problem in suite(name).built.values()]
+    found = [page_of(problem) for problem in problems if not scorer_for(problem).has_closed_form]
+    assert sorted(page.name for page in found) == sorted(page.name for page in pages())
+    assert sum(path.stat().st_size for path in LEDGER.rglob("*")) < 25e6
+    assert not [page.name for page in pages() if (BRACKETS / f"{page.name}.json").exists()]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", QUICK)
+def test_a_quick_record_is_proven_again_by_both(name, capsys):
+    if name != "molecule-lih-size-512":  # whose search takes ten seconds
+        assert not app(["prove", name], standalone_mode=False)
+        assert f"{name}: proven" in capsys.readouterr().out
+    has_pairs = "pair_vectors" in np.load(LEDGER / name / "certificate.npz")
+    assert ("the certificate proves" in check(LEDGER / name)) == has_pairs
+
+
+def test_the_checker_is_short_and_needs_nothing_of_ours():
+    text = (LEDGER / "check.py").read_text()
+    assert (len(text.splitlines()) < 100, "mmotbench" in text) == (True, False)
+    command = [sys.executable, LEDGER / "check.py", LEDGER / "hu-7-level-0", LEDGER]
+    ended = subprocess.run(command, capture_output=True, text=True)
+    assert (ended.returncode, ended.stdout.count("REJECTED")) == (1, 1)
+
+
+@settings(max_examples=25)
+@given(st.sampled_from(["configurations", "weights", "pair_vectors", "pair_offsets"]), seeds)
+def test_the_checker_rejects_one_spoiled_entry(tmp_path_factory, name, seed):
+    folder, rng = tmp_path_factory.mktemp("spoiled"), np.random.default_rng(seed)
+    shutil.copytree(LEDGER / "atom-ne-size-512", folder, dirs_exist_ok=True)
+    path = folder / ("certificate.npz" if name.startswith("pair") else "plan.npz")
+    arrays = dict(np.load(path))
+    place = tuple(rng.integers(arrays[name].shape))
+    if name == "configurations":
+        arrays[name][place] = (arrays[name][place] + rng.integers(1, 512)) % 512
+    else:
+        arrays[name][place] += rng.choice([-1e-3, 1e-3])
+    np.savez(path, **arrays)
+    with pytest.raises(ValueError, match=r"overfull|no plan|violated|gives"):
+        check(folder)
+
+
+@pytest.mark.slow
+def test_the_best_known_is_verified_drawn_and_started_from(tmp_path):
+    problem = mmotbench.problem("atom-ne", size=512)
+    best = mmotbench.best_known(problem)
+    score, bracket = mmotbench.verify(problem, best), stored_brackets.stored_bracket(problem)
+    assert score.upper_bound == pytest.approx(bracket["upper_bound"], rel=1e-10)
+    assert score.lower_bound == pytest.approx(bracket["lower_bound"], rel=1e-10)
+    assert len(mmotbench.plot(problem, best).axes) == 3
+    again = mmotbench.solve(problem, warm_start=best)
+    assert again.upper_bound <= score.upper_bound * (1 + 1e-12)
+    assert again.gap <= score.gap * 1.001
+    words = ["best", "atom-ne", "--size", "512", "--out", str(tmp_path / "best.npz")]
+    assert not app(words, standalone_mode=False)
+    assert "the certificate proves" in check(tmp_path / "best.npz")
+
+
+@pytest.mark.parametrize(
+    ("name", "complaint"),
+    [("hu-1", "closed form"), ("hu-7", "It has .*hu-7-level-0"), ("xie-1", "only Coulomb")],
+)
+def test_a_problem_without_a_record_is_told_why(name, complaint):
+    with pytest.raises(mmotbench.InputError, match=complaint):
+        mmotbench.best_known(mmotbench.problem(name, size=7))
+
+
+def test_a_bracket_of_format_1_still_opens(tmp_path, monkeypatch):
+    sample = Path(__file__).parents[1] / "released/bracket-v1.json"
+    shutil.copy(sample, tmp_path / "hu-7-level-0.json")
+    monkeypatch.setattr(stored_brackets, "BRACKETS", tmp_path)
+    monkeypatch.setattr("mmotbench.scoring.ledger.LEDGER", tmp_path)
+    found = stored_brackets.stored_bracket(mmotbench.problem("hu-7"))
+    assert found == json.loads(sample.read_text())

@@ -1,0 +1,138 @@
+"""Sending in a plan or a certificate, honestly and otherwise."""
+
+import json
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import mmotbench
+from mmotbench.locations import WORKFLOW_ROOT
+from mmotbench.report.pages.ledger import publish_ledger
+from mmotbench.report.pages.templating import render_template
+from mmotbench.scoring.ledger import LedgerPage
+from mmotbench.submitting.compact import compact_plan
+from mmotbench.submitting.credit import Credit
+from mmotbench.submitting.records import candidates
+from tests.oracles import random_problem, seeds
+
+pytestmark = pytest.mark.slow
+
+NAME, HOSTILE = "atom-ne-size-512", r"=<script>alert(1)</script> \input{x} $"
+FILES = [
+    f"data/ledger/{NAME}/{part}.{kind}"
+    for part in ("certificate", "plan")
+    for kind in ("json", "npz")
+]
+
+
+@pytest.fixture
+def sent(checkout, run):
+    """The real record, submitted to a ledger that has a worse one."""
+    page = LedgerPage(checkout / "data/ledger" / NAME)
+    assert run("best", NAME, "--out", "mine.npz")[0] == 0
+    worse = mmotbench.solve(page.problem(), "swap", max_iterations=1).solution.arrays()
+    witness = page.solution()
+    worse |= {"pair_vectors": witness.pair_vectors * 0.99, "pair_offsets": witness.pair_offsets}
+    for candidate in candidates(page, worse):
+        candidate.write(checkout / "data/ledger", Credit("Us", "swap"))
+    status, said = run("submit", "mine.npz", "--author", HOSTILE, "--method", "mine")
+    assert (status, said.count("A new record")) == (0, 2)
+    return Path("submission")
+
+
+def test_a_record_goes_from_a_file_to_the_site(sent, checkout, run, tmp_path):
+    assert sorted(path.relative_to(sent).as_posix() for path in sent.rglob("*.*")) == FILES
+    assert run("prove", "--sent", sent)[0] == 0
+    shutil.copytree(sent, checkout, dirs_exist_ok=True)
+    assert run("prove", NAME)[0] == 0
+    page = render_template("records.html", records=publish_ledger(tmp_path), pages={}, here="")
+    assert ("&lt;script&gt;alert" in page, "<script>alert" in page) == (True, False)
+    assert f"'{HOSTILE}" in (tmp_path / "records.csv").read_text()
+
+    status, said = run("submit", "mine.npz", "--author", "Late", "--out", "late")
+    assert (status, "A record must be 1e-06 better" in said) == (1, True)
+    assert not Path("late").exists()
+    with pytest.raises(mmotbench.InputError, match="A record must be"):
+        run("prove", "--sent", sent)
+
+
+def forge(folder, part, **changes):
+    path = folder / f"{part}.json"
+    path.write_text(json.dumps(json.loads(path.read_text()) | changes))
+
+
+def test_nothing_forged_passes(sent, checkout, run):
+    other = checkout / "data/ledger/hu-7-level-0/plan.npz"
+    forgeries = {
+        "and not the 46 that is stated": lambda folder: forge(folder, "plan", bound=46.0),
+        "and not the 46.05": lambda folder: forge(folder, "certificate", bound=46.05),
+        "not the nan": lambda folder: forge(folder, "plan", bound=float("nan")),
+        "other keys": lambda folder: forge(folder, "plan", bound="1"),
+        "one line": lambda folder: forge(folder, "plan", author="a\nb"),
+        "no date": lambda folder: forge(folder, "plan", date="soon"),
+        "not of atom-ne": lambda folder: shutil.copy(other, folder),
+        "Cannot read": lambda folder: (folder / "plan.npz").unlink(),
+        "plain arrays": lambda folder: np.savez(folder / "plan.npz", weights=np.array([{}])),
+        "not part of a record": lambda folder: (folder / "problem.json").write_text("{}"),
+        "no plain file": lambda folder: (folder / "link").symlink_to(other),
+    }
+    for number, (complaint, change) in enumerate(forgeries.items()):
+        copy = shutil.copytree(sent, f"forged-{number}")
+        change(Path(copy, "data/ledger", NAME))
+        with pytest.raises(mmotbench.InputError, match=complaint):
+            run("prove", "--sent", copy)
+    forge(checkout / "data/ledger" / NAME, "plan", bound=46.0)
+    assert run("prove", NAME)[0] == 1
+
+
+def test_a_certificate_alone_counts_for_what_it_proves(sent, run):
+    best = mmotbench.load_solution("mine.npz")
+    np.savez("proof.npz", pair_vectors=best.pair_vectors, pair_offsets=best.pair_offsets + 1)
+    with pytest.raises(mmotbench.InputError, match="--problem"):
+        run("submit", "proof.npz", "--author", "A")
+    assert run("submit", "proof.npz", "--author", "A", "--problem", NAME, "--out", "own")[0] == 0
+    bounds = [json.loads((top / FILES[0]).read_text())["bound"] for top in (sent, Path("own"))]
+    assert bounds[1] == pytest.approx(bounds[0], rel=1e-4)
+    assert not Path("own", FILES[2]).exists()
+    with pytest.raises(mmotbench.InputError, match=f"is of {NAME}, not of hu-7"):
+        run("submit", "mine.npz", "--author", "A", "--problem", "hu-7-level-0")
+
+
+@settings(max_examples=10)
+@given(seeds, st.integers(2, 4), st.sampled_from(["multiscale", "klalm"]))
+def test_a_plan_of_either_form_keeps_its_energy_in_few_digits(seed, electrons, solver):
+    problem = random_problem(seed, 14, electrons, 2, 0.3)
+    result = mmotbench.solve(problem, solver, max_iterations=30)
+    compact = mmotbench.Solution(**compact_plan(problem, result.solution))
+    assert mmotbench.verify(problem, compact).upper_bound == pytest.approx(result.upper_bound, 1e-6)
+
+
+def test_the_pull_requests_script_hands_over_only_data(tmp_path):
+    def git(*words):
+        identity = "-c", "user.name=A", "-c", "user.email=a@example.org"
+        subprocess.run(["git", *identity, *words], cwd=tmp_path, check=True, capture_output=True)
+
+    def verdict(path):
+        git("checkout", "-B", "sent", "main")
+        (tmp_path / path).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / path).write_text("{}")
+        git("add", path)
+        git("commit", "-m", "Send")
+        git("checkout", "main")
+        script = tmp_path / ".ci/verify-submission"
+        ended = subprocess.run([script, "sent"], capture_output=True, text=True)
+        assert ended.returncode
+        return ended.stderr
+
+    shutil.copytree(WORKFLOW_ROOT / ".ci", tmp_path / ".ci")
+    (tmp_path / ".venv").symlink_to(sys.prefix)
+    git("init", "-b", "main")
+    git("commit", "--allow-empty", "-m", "Begin")
+    assert "Leave data/ledger/check.py as it is" in verdict("data/ledger/check.py")
+    assert "plan.json is missing or damaged" in verdict(FILES[2])
