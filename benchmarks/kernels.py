@@ -26,7 +26,7 @@ KERNELS = tuple(
         "mutation": "sample_child best_gain",
         "pairs": "pair_pressures pair_slacks tighten_offsets",
         "pricing": "best_configurations first_occurrences pool_energies",
-        "probes": "probe_sums probe_field free_repulsions",
+        "probes": "probe_sums probe_field probe_slopes free_repulsions",
         "projection": "positive_entries step_length conjugate_gradients",
         "refinement": "split_configurations dual_changes",
         "regrouping": "regroup_shares summed_slopes",

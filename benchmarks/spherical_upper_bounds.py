@@ -15,7 +15,7 @@ import mmotbench
 from mmotbench.analysis.frames import published
 from mmotbench.arrays import Floats
 from mmotbench.densities.radial import RadialDensity
-from mmotbench.physics.free_electrons import relax
+from mmotbench.physics.free_electrons import relaxed
 from mmotbench.problems.catalogue import coulomb_problem
 from mmotbench.problems.catalogue.atoms import ATOMS
 
@@ -40,8 +40,11 @@ if __name__ == "__main__":
     for name in sys.argv[1:]:
         problem = coulomb_problem(name, 2048)
         plan = mmotbench.solve(problem, "multiscale", tol=3e-3, certificate=False).solution
-        free = relax(problem, plan, problem.integrals.probes(1024))
-        bound = feasible_energy(free.configurations, ATOMS[name].density())
+        free = relaxed(problem, plan, 1024).ensemble()
+        # Of equal weight: the heaviest come once each, and the light ones in proportion.
+        shares = np.arange(0.5 * free.weights.max(), 1, free.weights.max())
+        even = free.configurations[np.cumsum(free.weights).searchsorted(shares)]
+        bound = feasible_energy(even, ATOMS[name].density())
         print(
             f"{name}: feasible {bound:.7g}, estimate {free.energy:.7g}, published {energies[name]}"
         )

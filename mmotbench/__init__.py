@@ -12,6 +12,8 @@ from mmotbench import costs
 from mmotbench.errors import InputError
 from mmotbench.notebook import compare, plot
 from mmotbench.physics.continuum import Continuum, extrapolate
+from mmotbench.physics.functional import Functional
+from mmotbench.physics.mean_field import kohn_sham
 from mmotbench.physics.potential import potential_at, save_potential
 from mmotbench.problems.blocks import BlockProblem
 from mmotbench.problems.catalogue import problem
@@ -23,6 +25,7 @@ from mmotbench.problems.two_marginal import TwoMarginalProblem
 from mmotbench.records.record import Result, load_record
 from mmotbench.runs.execute import solve
 from mmotbench.scoring.bracket import certify
+from mmotbench.scoring.ledger import best_known
 from mmotbench.scoring.score import Score
 from mmotbench.scoring.stationarity import stationarity_residual
 from mmotbench.scoring.verifier import verify
@@ -35,6 +38,7 @@ __all__ = [
     "Continuum",
     "CoulombProblem",
     "Decline",
+    "Functional",
     "InputError",
     "Result",
     "Score",
@@ -42,6 +46,7 @@ __all__ = [
     "SolverFailure",
     "Status",
     "TwoMarginalProblem",
+    "best_known",
     "certify",
     "compare",
     "costs",
@@ -50,6 +55,7 @@ __all__ = [
     "from_grid",
     "from_pyscf",
     "from_radial",
+    "kohn_sham",
     "load_problem",
     "load_record",
     "load_solution",

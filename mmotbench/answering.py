@@ -7,6 +7,7 @@ from dataclasses import replace
 from mmotbench.densities.molecule import Molecule
 from mmotbench.errors import InputError
 from mmotbench.physics import continuum
+from mmotbench.physics.probing import probe_counts
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.kinds import Problem
 from mmotbench.records.record import Result
@@ -28,6 +29,8 @@ Display = Callable[[str], AbstractContextManager[continuum.Show]]
 
 def with_defaults(problem: Problem, request: Request) -> Request:
     """Whoever names no solver gets the most accurate one, and the extras that are worth a wait."""
+    if request.error is not None and request.extrapolate is None:
+        request = replace(request, extrapolate=True)
     if request.solver is not None:
         return request
     request = replace(request, solver=default_solver(problem, request.options, available_memory()))
@@ -37,7 +40,9 @@ def with_defaults(problem: Problem, request: Request) -> Request:
         request = replace(request, certify=True, proof_limit=_PROOF_SECONDS)
     if request.extrapolate is None and request.time_limit is None:
         of_a_molecule = problem.source is not None and isinstance(problem.source.density, Molecule)
-        request = replace(request, extrapolate=of_a_molecule and continuum.has_continuum(problem))
+        for_the_potential = request.wants_the_potential and bool(probe_counts(problem))
+        wanted = for_the_potential or (of_a_molecule and continuum.has_continuum(problem))
+        request = replace(request, extrapolate=wanted)
     return request
 
 
@@ -58,11 +63,14 @@ def answer(
         result = replace(result, residual=stationarity_residual(problem, result.solution, penalty))
     if request.extrapolate and result.valid:
         with display("the estimate") as show:
-            result = continuum.with_estimate(problem, result, request.time_limit, show)
+            result = continuum.with_estimate(problem, result, request, show)
     return result
 
 
 def _check_extras(problem: Problem, request: Request) -> None:
+    continuum.check_error(request.error)
+    if request.error is not None and not request.extrapolate:
+        raise InputError("--error is about the continuum's estimate. Leave out --no-extrapolate.")
     if request.extrapolate:
         continuum.check_has_continuum(problem)
     if not isinstance(problem, CoulombProblem):

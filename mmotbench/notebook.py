@@ -220,4 +220,4 @@ def plot(problem: CoulombProblem, result: Result | Solution) -> Figure:
     if isinstance(result, Result) and result.objective is not None:
         title = f"{result.solver} on {title}: energy {result.objective:.6g} ({result.status})"
     with matplotlib.rc_context():  # the caller's own figures keep their style
-        return figure_of(problem, solution, title)
+        return figure_of(problem, solution, title, getattr(result, "smooth_potential", None))

@@ -16,14 +16,11 @@ from mmotbench.files import check_writable
 from mmotbench.problems.kinds import Problem
 from mmotbench.records.spec import ProblemSpec
 
-ProblemName = Annotated[
-    str,
-    typer.Argument(
-        metavar="PROBLEM|FILE",
-        help="A name from `mmotbench list problems`, or a Molden, fchk or cube file, a table, "
-        "an .npz or a .mat.",
-    ),
-]
+PROBLEM_HELP = (
+    "A name from `mmotbench list problems`, or a Molden, fchk or cube file, a table, an .npz or a "
+    ".mat."
+)
+ProblemName = Annotated[str, typer.Argument(metavar="PROBLEM|FILE", help=PROBLEM_HELP)]
 Size = Annotated[
     int | None,
     typer.Option(

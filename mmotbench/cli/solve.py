@@ -2,6 +2,7 @@
 
 import contextlib
 import dataclasses
+import functools
 import sys
 import tempfile
 import uuid
@@ -18,11 +19,12 @@ from mmotbench.cli.progress import progress_bar
 from mmotbench.errors import InputError
 from mmotbench.physics.potential import potential_suffixes, save_potential
 from mmotbench.problems.coulomb import CoulombProblem
+from mmotbench.problems.kinds import Problem
 from mmotbench.problems.solution import Solution
 from mmotbench.problems.storage import load_solution, save_solution
 from mmotbench.records.record import Result
 from mmotbench.records.spec import ProblemSpec, RunSpec
-from mmotbench.records.summary import in_a_sentence
+from mmotbench.records.summary import in_a_sentence, side_by_side
 from mmotbench.runs.execute import (
     solver_with_options,
 )
@@ -30,7 +32,12 @@ from mmotbench.runs.request import Request
 
 
 def solve(
-    problem: arguments.ProblemName,
+    problem: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="PROBLEM|FILE...", help=f"{arguments.PROBLEM_HELP} Several give a table."
+        ),
+    ],
     solver: Annotated[
         str | None,
         typer.Option(
@@ -63,7 +70,7 @@ def solve(
         typer.Option(
             "--extrapolate/--no-extrapolate",
             help="Estimate the energy without the mesh's error. By default only for a Molden or "
-            "fchk file, with no --solver or --time-limit.",
+            "fchk file or with --potential, with no --solver or --time-limit.",
             show_default=False,
         ),
     ] = None,
@@ -84,19 +91,33 @@ def solve(
         Path | None,
         typer.Option(metavar="FILE", help="Start from this solution, which is on the same sites."),
     ] = None,
+    error: Annotated[
+        float | None,
+        typer.Option(metavar="HARTREE", help="Refine the continuum's estimate to this error bar."),
+    ] = None,
 ) -> None:
-    """Solve one problem, and score the result.
+    """Solve a problem or several, and score the results.
 
     \b
     Examples:
       mmotbench solve hu-1 --solver klalm --plot hu-1.png
       mmotbench solve water.molden --potential sce.cube
+      mmotbench solve *.molden
     """
-    options = arguments.options_of(settings)
-    arguments.check_output("--out", out, problem, ".npz", ".mat", ".txt")
-    arguments.check_output("--plot", plot, problem, ".png", ".pdf", ".svg")
-    spec = ProblemSpec.of(
-        problem,
+    request = Request(
+        solver,
+        arguments.options_of(settings),
+        seed,
+        time_limit,
+        threads=threads,
+        residual=residual,
+        certify=certify,
+        extrapolate=extrapolate,
+        error=error,
+        wants_the_potential=potential is not None,
+    )
+    spec_of = functools.partial(
+        ProblemSpec.of,
         size=size,
         levels=levels,
         electrons=electrons,
@@ -105,47 +126,82 @@ def solve(
         assume=assume,
         cost=cost,
     )
+    if len(problem) == 1:
+        _solve_one(spec_of(problem[0]), request, as_json, out, plot, potential, warm_start)
+    elif out or plot or potential or warm_start:
+        raise InputError(
+            "--out, --plot, --potential and --warm-start are for one problem. Solve each by itself."
+        )
+    else:
+        _solve_several([spec_of(name) for name in problem], request, as_json)
+
+
+def _solve_several(specs: list[ProblemSpec], request: Request, as_json: bool) -> None:
+    """One that is refused stops none of the others."""
+    results = []
+    for spec in specs:
+        print(f"{spec.name}:", file=sys.stderr)
+        try:
+            results.append(result := _answered(spec, arguments.built(spec), request))
+        except InputError as refusal:
+            print(f"Error: {refusal}", file=sys.stderr)
+            continue
+        print(in_a_sentence(result.record(), result.valid), file=sys.stderr)
+        if as_json:
+            print(result.to_json(), flush=True)
+    if results and not as_json:
+        print(side_by_side([result.record() for result in results]))
+    if len(results) < len(specs):
+        raise typer.Exit(2)
+    if not all(result.valid for result in results):
+        raise typer.Exit(1)
+
+
+def _solve_one(
+    spec: ProblemSpec,
+    request: Request,
+    as_json: bool,
+    out: Path | None,
+    plot: Path | None,
+    potential: Path | None,
+    warm_start: Path | None,
+) -> None:
+    problem = spec.name
+    arguments.check_output("--out", out, problem, ".npz", ".mat", ".txt")
+    arguments.check_output("--plot", plot, problem, ".png", ".pdf", ".svg")
     built = arguments.built(spec)
     for flag, path in {"--plot": plot, "--potential": potential}.items():
         if path and not isinstance(built, CoulombProblem):
             raise InputError(f"{flag} is for Coulomb problems. Leave it out for {problem}.")
     if potential:
         arguments.check_output("--potential", potential, problem, *potential_suffixes(built))
-    start = load_solution(warm_start) if warm_start else None
     if warm_start:
+        request = dataclasses.replace(request, warm_start=load_solution(warm_start))
         arguments.check_same(built, warm_start, "points")
-    request = Request(
-        solver,
-        options,
-        seed,
-        time_limit,
-        threads=threads,
-        warm_start=start,
-        residual=residual,
-        certify=certify,
-        extrapolate=extrapolate,
-    )
-    request = with_defaults(built, request)
-    if time_limit is not None:
-        proofs = ", as does a second limit for --certify" if certify else ""
-        proofs += ", and one for each mesh of --extrapolate" if extrapolate else ""
-        print(
-            "The time limit is the solver's. Compiling on first use and the verifier's checks "
-            f"come on top{proofs}.",
-            file=sys.stderr,
-        )
-
-    result, name = answer(built, request, progress_bar), str(request.solver)
-    changed = solver_with_options(name, options, type(built))[1].changed()
-    result = dataclasses.replace(result, spec=RunSpec(spec, name, changed, seed).to_dict())
-    if solver is None:
-        print(f"Used {name}, the most accurate solver that fits.", file=sys.stderr)
+    result = _answered(spec, built, request)
     words = in_a_sentence(result.record(), result.valid)
     print(result.to_json() if as_json else f"{words}\n\n{result}")
     _write(built, result, out, plot, potential)
     if not result.valid:
         print(f"{result.status}: {result.message}", file=sys.stderr)
         raise typer.Exit(1)
+
+
+def _answered(spec: ProblemSpec, built: Problem, asked: Request) -> Result:
+    request = with_defaults(built, asked)
+    if request.time_limit is not None:
+        proofs = ", as does a second limit for --certify" if asked.certify else ""
+        proofs += ", and one for each mesh of --extrapolate" if request.extrapolate else ""
+        print(
+            "The time limit is the solver's. Compiling on first use and the verifier's checks "
+            f"come on top{proofs}.",
+            file=sys.stderr,
+        )
+    result, name = answer(built, request, progress_bar), str(request.solver)
+    changed = solver_with_options(name, request.options, type(built))[1].changed()
+    if asked.solver is None:
+        print(f"Used {name}, the most accurate solver that fits.", file=sys.stderr)
+    return dataclasses.replace(result, spec=RunSpec(spec, name, changed, request.seed).to_dict())
 
 
 def _write(
@@ -167,7 +223,7 @@ def _write(
     writers: list[tuple[Path | None, Callable[[Path], None]]] = [
         (out, lambda path: save_solution(path, problem, solution)),
         (plot if result.objective is not None else None, draw),
-        (potential if result.valid else None, lambda path: save_potential(path, problem, solution)),
+        (potential if result.valid else None, lambda path: save_potential(path, problem, result)),
     ]
     failures = {}
     for path, write in writers:

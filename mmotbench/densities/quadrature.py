@@ -1,5 +1,6 @@
-"""A density in 3D as weighted points, on which smooth functions can be integrated."""
+"""A density in 2D or 3D as weighted points, on which smooth functions can be integrated."""
 
+import functools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -15,7 +16,7 @@ from mmotbench.densities.nuclei import Nuclei
 from mmotbench.densities.radial import RadialDensity
 
 _NEGLIGIBLE = 1e-13  # of the mass, at one point
-_FEWEST_NODES, _MOST_NODES = 24, 56  # along each axis of a grid
+_FEWEST_NODES, _MOST_NODES = {2: 96, 3: 24}, {2: 200, 3: 56}  # along each axis, by dimension
 _LEBEDEV_ORDERS = (41, 47, 53, 59, 65, 71, 77, 83, 89, 95, 101, 107, 113, 119, 125, 131)
 _AT_ONCE = 2**13
 
@@ -28,25 +29,28 @@ class Quadrature:
     integral: float
     """Of the density as it was given."""
     four_thirds: float
-    """∫ρ^(4/3), where ρ integrates to 1."""
+    """∫ρ^(4/3), or in a plane ∫ρ^(3/2), where ρ integrates to 1."""
 
     @classmethod
     def of(cls, points: Floats, masses: Floats, four_thirds: float) -> Self:
         """From the figures of a density with any integral."""
         integral = float(masses.sum())
         kept = np.abs(masses) > _NEGLIGIBLE * integral
-        return cls(
-            points[kept], masses[kept] / integral, integral, four_thirds / integral ** (4 / 3)
-        )
+        four_thirds /= integral ** _power(points)
+        return cls(points[kept], masses[kept] / integral, integral, four_thirds)
 
     @classmethod
     def of_values(cls, points: Floats, volumes: Floats, values: Floats) -> Self:
-        return cls.of(points, volumes * values, float(volumes @ values ** (4 / 3)))
+        return cls.of(points, volumes * values, float(volumes @ values ** _power(points)))
+
+
+def _power(points: Floats) -> float:
+    return 1 + 1 / points.shape[1]
 
 
 def over_a_box(density: Density) -> Quadrature:
     """By Gauss and Legendre."""
-    nodes, weights = np.polynomial.legendre.leggauss(_FEWEST_NODES)
+    nodes, weights = np.polynomial.legendre.leggauss(_FEWEST_NODES[len(density.box)])
     points = _product([(low + high + nodes * (high - low)) / 2 for low, high in density.box])
     volumes = _product([weights * (high - low) / 2 for low, high in density.box]).prod(axis=1)
     return Quadrature.of_values(points, volumes, density(points))
@@ -56,26 +60,34 @@ def over_a_grid(grid: Grid) -> Quadrature:
     """On the grid's own samples, unless there are too many or too few."""
     from scipy.interpolate import make_interp_spline  # slow to import
 
-    areas = np.outer(*map(np.diff, grid.edges[1:])) * abs(np.linalg.det(grid.basis))
+    power, (fewest, most) = (
+        _power(grid.basis),
+        (n[len(grid.basis)] for n in (_FEWEST_NODES, _MOST_NODES)),
+    )
+    areas = functools.reduce(np.multiply.outer, map(np.diff, grid.edges[1:])) * abs(
+        np.linalg.det(grid.basis)
+    )
     planes = zip(grid.masses / grid.integral, np.diff(grid.edges[0]), strict=True)
-    four_thirds = sum((plane * np.cbrt(plane / (width * areas))).sum() for plane, width in planes)
+    four_thirds = sum(
+        np.vdot(plane, (plane / (width * areas)) ** (power - 1)) for plane, width in planes
+    )
     masses, axes = grid.masses, []
     for axis, (nodes, edges) in enumerate(zip(grid.nodes, grid.edges, strict=True)):
         shares = np.eye(len(nodes))
-        if len(nodes) > _MOST_NODES:
-            wanted = graded_edges(edges, grid.profile(axis), _MOST_NODES - 1)
+        if len(nodes) > most:
+            wanted = graded_edges(edges, grid.profile(axis), most - 1)
             fewer = nodes[np.unique(np.abs(nodes[:, None] - wanted).argmin(axis=0))]
             # Sharing out by a spline's weights keeps the integral of whatever it interpolates.
             shares = make_interp_spline(fewer, np.eye(len(fewer)), min(3, len(fewer) - 1))(nodes)
             nodes = fewer
-        elif (parts := _FEWEST_NODES // len(nodes)) > 1:
+        elif (parts := fewest // len(nodes)) > 1:
             shares = np.repeat(shares, parts, axis=1) / parts
             places = (np.arange(len(nodes) * parts) + 0.5) / parts
             nodes = np.interp(places, np.arange(len(edges)), edges)
         masses = np.tensordot(masses, shares, axes=(0, 0))
         axes.append(nodes)
     points = grid.origin + _product(axes) @ grid.basis
-    return Quadrature.of(points, masses.ravel(), four_thirds * grid.integral ** (4 / 3))
+    return Quadrature.of(points, masses.ravel(), four_thirds * grid.integral**power)
 
 
 def over_spheres(density: RadialDensity) -> Quadrature:

@@ -4,51 +4,86 @@ A column of `probes` is a centre and a squared width. A row of `points` is an el
 `electrons` rows in a row are a configuration.
 """
 
+from typing import Any
+
+import numba
 import numpy as np
 
 from mmotbench.arrays import Floats
-from mmotbench.kernels.compile import Matrix, Vector, helper, kernel
+from mmotbench.kernels.compile import Matrix, Output, Vector, helper, kernel
 from mmotbench.kernels.repulsion import tangent
 
 
+@numba.njit(fastmath=True, forceinline=True, error_model="numpy")
+def _rough_inverse_root(square: Any) -> Any:
+    """These settings let it be the processor's own estimate."""
+    return np.float32(1) / np.sqrt(square)
+
+
 @helper
-def _probe(x: float, y: float, z: float, width_squared: float) -> float:
-    """Good to 1e-14: one Newton step from single precision is faster than a root in double."""
-    square = x * x + y * y + z * z + width_squared
-    rough = np.float64(np.float32(1) / np.sqrt(np.float32(square)))
-    return rough * (1.5 - 0.5 * square * rough * rough)
+def _values_at(points: Matrix, row: int, probes: Matrix, values: Output, singles: Any) -> None:
+    """Good to 1e-13: a Newton step from single precision is faster than a root in double.
+
+    In three loops, each fills its vector registers.
+    """
+    x, y, z = points[row, 0], points[row, 1], points[row, 2]
+    for k in range(len(values)):
+        dx, dy, dz = x - probes[0, k], y - probes[1, k], z - probes[2, k]
+        values[k] = singles[k] = dx * dx + dy * dy + dz * dz + probes[3, k]
+    for k in range(len(values)):
+        singles[k] = _rough_inverse_root(singles[k])
+    for k in range(len(values)):
+        rough = np.float64(singles[k])
+        values[k] = rough * (1.5 - 0.5 * values[k] * rough * rough)
 
 
 @kernel
-def probe_sums(points: Matrix, probes: Matrix) -> Floats:
-    sums = np.zeros(probes.shape[1])
+def probe_sums(points: Matrix, weights: Vector, probes: Matrix) -> Floats:
+    count = probes.shape[1]
+    sums, values, singles = np.zeros(count), np.empty(count), np.empty(count, np.float32)
     for row in range(len(points)):
-        x, y, z = points[row, 0], points[row, 1], points[row, 2]
-        for k in range(len(sums)):
-            sums[k] += _probe(x - probes[0, k], y - probes[1, k], z - probes[2, k], probes[3, k])
+        _values_at(points, row, probes, values, singles)
+        weight = weights[row]
+        for k in range(count):
+            sums[k] += weight * values[k]
     return sums
 
 
 @kernel
 def probe_field(points: Matrix, probes: Matrix, charges: Vector) -> tuple[Floats, Floats]:
     """The value and the gradient of Σ charge · probe at each point."""
-    values, gradients = np.empty(len(points)), np.empty((len(points), 3))
+    potentials, gradients = np.empty(len(points)), np.empty((len(points), 3))
+    values, singles = np.empty(len(charges)), np.empty(len(charges), np.float32)
     for row in range(len(points)):
+        _values_at(points, row, probes, values, singles)
         x, y, z = points[row, 0], points[row, 1], points[row, 2]
-        value = along_x = along_y = along_z = 0.0
+        potential = along_x = along_y = along_z = 0.0
         for k in range(len(charges)):
-            dx, dy, dz = x - probes[0, k], y - probes[1, k], z - probes[2, k]
-            probe = _probe(dx, dy, dz, probes[3, k])
-            slope = charges[k] * probe * probe * probe
-            value += charges[k] * probe
-            along_x, along_y, along_z = (
-                along_x - slope * dx,
-                along_y - slope * dy,
-                along_z - slope * dz,
-            )
-        values[row] = value
+            term = charges[k] * values[k]
+            slope = term * values[k] * values[k]
+            potential += term
+            along_x += slope * (probes[0, k] - x)
+            along_y += slope * (probes[1, k] - y)
+            along_z += slope * (probes[2, k] - z)
+        potentials[row] = potential
         gradients[row, 0], gradients[row, 1], gradients[row, 2] = along_x, along_y, along_z
-    return values, gradients
+    return potentials, gradients
+
+
+@kernel
+def probe_slopes(points: Matrix, scales: Vector, probes: Matrix) -> Floats:
+    """Three rows for each point: every probe's gradient there, times the point's scale."""
+    count = probes.shape[1]
+    slopes = np.empty((3 * len(points), count))
+    values, singles = np.empty(count), np.empty(count, np.float32)
+    for row in range(len(points)):
+        _values_at(points, row, probes, values, singles)
+        for axis in range(3):
+            own, scale = points[row, axis], scales[row]
+            for k in range(count):
+                cube = values[k] * values[k] * values[k]
+                slopes[3 * row + axis, k] = scale * cube * (probes[axis, k] - own)
+    return slopes
 
 
 @kernel

@@ -1,11 +1,10 @@
-"""Integrals of a density in 3D itself, free of any mesh's error. It is scaled to integrate to 1."""
+"""Integrals of a density in 2D or 3D, free of any mesh's error. It is scaled to integrate to 1."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
-from scipy.special import erf
 
 from mmotbench.arrays import Floats
 from mmotbench.densities.analytic import Density
@@ -13,14 +12,13 @@ from mmotbench.densities.given import Grid, WeightedSites
 from mmotbench.densities.molecule import Molecule
 from mmotbench.densities.quadrature import Quadrature, over_a_box, over_a_grid, over_spheres
 from mmotbench.densities.radial import RadialDensity
-from mmotbench.meshes.adaptive import adaptive_meshes
+from mmotbench.meshes import probes
+from mmotbench.meshes.hartree import FittedCharges, means
 
-PROBE_COUNTS = (16, 64, 256, 1024)
-_PROBE_WIDTH = 2.0  # of the distance between centres. Narrower ones fit a potential worse.
-# No two centres are closer than this share of the radius that holds so many samples: 1.6 voxels.
-_CLOSEST, _AROUND = 0.9, 27
+STORED_PROBE_COUNTS = (16, 32, 64, 128, 256, 512, 1024)
+_CELLS = 1024
 _CHARGES = 32, 512  # the fewest and the most Gaussians that are fitted to a density
-_PAIRS_AT_ONCE = 2**18
+_RUNGS = 3  # of ever narrower probes at one place
 
 
 @dataclass(frozen=True)
@@ -31,27 +29,30 @@ class StoredIntegrals:
     hartree: float
     """½ ∬ ρ(r) ρ(r′) / |r − r′|."""
     four_thirds: float
-    """∫ρ^(4/3)."""
+    """∫ρ^(4/3), or in a plane ∫ρ^(3/2)."""
     by_count: Mapping[int, Floats] = field(default_factory=dict)
 
     @property
     def probe_counts(self) -> tuple[int, ...]:
         return tuple(self.by_count)
 
-    def probes(self, count: int) -> Floats:
+    def probes(self, count: int, electrons: int = 2) -> Floats:
         return self.by_count[count]
 
 
 class ComputedIntegrals:
     """The same, each computed when it is first asked for."""
 
-    probe_counts = PROBE_COUNTS
+    probe_counts = (*STORED_PROBE_COUNTS, 2048, 4096, 8192)
 
-    def __init__(self, density: Grid | RadialDensity | Molecule | Density) -> None:
+    def __init__(self, density: Grid | RadialDensity | Molecule | Density | Quadrature) -> None:
         self._density = density
+        self._tailed: dict[tuple[int, int], WeightedSites] = {}
 
     @cached_property
     def _quadrature(self) -> Quadrature:
+        if isinstance(self._density, Quadrature):
+            return self._density
         if isinstance(self._density, Molecule):
             return self._density.quadrature
         if isinstance(self._density, RadialDensity):
@@ -60,10 +61,14 @@ class ComputedIntegrals:
             return over_a_grid(self._density)
         return over_a_box(self._density)
 
+    @property
+    def _cloud(self) -> WeightedSites:
+        return WeightedSites(points=self._quadrature.points, masses=abs(self._quadrature.masses))
+
     @cached_property
-    def _cells(self) -> WeightedSites:
-        cloud = WeightedSites(points=self._quadrature.points, masses=abs(self._quadrature.masses))
-        return _merged(cloud, PROBE_COUNTS[-1])
+    def cells(self) -> WeightedSites:
+        """Of equal mass."""
+        return probes.merged(self._cloud, _CELLS)
 
     @property
     def four_thirds(self) -> float:
@@ -75,76 +80,37 @@ class ComputedIntegrals:
             radii, values, inside = self._density.profile
             return float(np.trapezoid(4 * np.pi * radii * values * inside, radii) / inside[-1] ** 2)
         # Gaussians that are narrower than a coarse grid's steps would see its points.
-        count = int(np.clip(0.25 / (self._quadrature.masses**2).sum(), *_CHARGES))
-        centres = _merged(self._cells, count).points
-        widths = _spacings(centres)
+        points, masses = self._quadrature.points, self._quadrature.masses
+        centres = probes.merged(
+            self.cells, int(np.clip(0.25 / (masses**2).sum(), *_CHARGES))
+        ).points
+        widths = probes.spacings(centres)
         if isinstance(self._density, Molecule):
             nuclei = self._density.nuclei
             at_nuclei = np.geomspace(0.15 / np.maximum(nuclei.numbers, 1), 3, 10)
             centres = np.concatenate([centres, *[nuclei.positions] * len(at_nuclei)])
             widths = np.append(widths, at_nuclei)
-        return _fitted_hartree(self._quadrature, centres, widths)
+        return FittedCharges.of(points, masses, centres, widths).energy
 
-    def probes(self, count: int) -> Floats:
+    def probes(self, count: int, electrons: int = 2) -> Floats:
         """At most so many."""
-        centres = _apart(_merged(self._cells, count).points, self._quadrature.points)
-        widths = _PROBE_WIDTH * _spacings(centres)
-        means = _means(self._quadrature, centres, lambda apart: 1 / np.sqrt(apart**2 + widths**2))
-        return np.column_stack([centres, widths, means])
+        if (key := (max(count, _CELLS), electrons)) not in self._tailed:
+            cloud = probes.with_a_heavier_tail(self._cloud, self.cells, electrons)
+            self._tailed[key] = probes.merged(cloud, key[0])
+        return self._with_means(*probes.placed(self._tailed[key], count, self._quadrature.points))
+
+    def narrower_probes(self, centre: Floats, width: float) -> Floats:
+        """At one place, each half as wide as the last, as far as the density's samples allow."""
+        widths = width / 2 ** np.arange(1, _RUNGS + 1)
+        widths = widths[widths > probes.finest(centre[None], self._quadrature.points)]
+        if not len(widths):
+            return np.empty((0, len(centre) + 2))
+        return self._with_means(np.tile(centre, (len(widths), 1)), widths)
+
+    def _with_means(self, centres: Floats, widths: Floats) -> Floats:
+        points, masses = self._quadrature.points, self._quadrature.masses
+        found = means(points, masses, centres, lambda squares: 1 / np.sqrt(squares + widths**2))
+        return np.column_stack([centres, widths, found])
 
 
 Integrals = StoredIntegrals | ComputedIntegrals
-
-
-def _merged(sites: WeightedSites, count: int) -> WeightedSites:
-    if len(sites.masses) <= count:
-        return sites
-    cells = adaptive_meshes(sites, count, coarsest=count)[-1]
-    return WeightedSites(points=cells.points, masses=cells.masses)
-
-
-def _apart(centres: Floats, samples: Floats) -> Floats:
-    """Without those that are as close to another as the density's samples are.
-
-    Such probes would tell a grid's points from the density that they stand for, and no smooth
-    potential can hold electrons on those.
-    """
-    from scipy.spatial import KDTree  # slow to import
-
-    reach = _CLOSEST * KDTree(samples).query(centres, [min(_AROUND, len(samples))])[0][:, 0]
-    kept = np.ones(len(centres), dtype=bool)
-    for place, close in enumerate(KDTree(centres).query_ball_point(centres, reach)):
-        kept[place] = not any(kept[other] for other in close if other < place)
-    return centres[kept]
-
-
-def _spacings(centres: Floats) -> Floats:
-    from scipy.spatial import KDTree  # slow to import
-
-    ranks = list(range(2, min(7, len(centres)) + 1))
-    return KDTree(centres).query(centres, ranks)[0].mean(axis=1)
-
-
-def _fitted_hartree(density: Quadrature, centres: Floats, widths: Floats) -> float:
-    """By Dunlap's fit with Gaussian charges, whose error is of second order in the misfit."""
-    from scipy.spatial.distance import cdist  # slow to import
-
-    def potential(apart: Floats, width: Floats) -> Floats:
-        apart = np.maximum(apart, 1e-8 * width)
-        return np.asarray(erf(apart / width) / apart)
-
-    felt = _means(density, centres, lambda apart: potential(apart, widths))
-    mutual = potential(cdist(centres, centres), np.hypot.outer(widths, widths))
-    mutual += 1e-8 * np.diag(mutual.diagonal())  # so that it does not fit the quadrature's errors
-    return float(felt @ np.linalg.solve(mutual, felt) / 2)
-
-
-def _means(density: Quadrature, centres: Floats, function: Callable[[Floats], Floats]) -> Floats:
-    """Of a function of the distances to the centres."""
-    from scipy.spatial.distance import cdist  # slow to import
-
-    means, step = np.zeros(len(centres)), _PAIRS_AT_ONCE // len(centres)
-    for first in range(0, len(density.masses), step):
-        some = slice(first, first + step)
-        means += density.masses[some] @ function(cdist(density.points[some], centres))
-    return means

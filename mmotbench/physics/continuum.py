@@ -1,19 +1,22 @@
 """An estimate of the energy in the continuum, free of the mesh's error. It is no bound."""
 
-import functools
 import logging
 import math
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, replace
-from itertools import pairwise
+from dataclasses import dataclass, field, fields, replace
+from numbers import Real
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from mmotbench.costs import COULOMB
+from mmotbench.arrays import Floats
 from mmotbench.densities.given import Grid
-from mmotbench.densities.survey import NO_DOUBTS
-from mmotbench.errors import InputError
+from mmotbench.densities.survey import NO_DOUBTS, Doubts
+from mmotbench.errors import InputError, whole_number
 from mmotbench.meshes.adaptive import adaptive_meshes
+from mmotbench.physics.potential import Potential, checked_rows
+from mmotbench.physics.probing import FEWEST_SITES, probe_counts, probed
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.kinds import Problem
 from mmotbench.records.record import Result
@@ -25,21 +28,34 @@ from mmotbench.scoring.kinds import scorer_for
 from mmotbench.solvers.interface import SolverFailure, Status
 from mmotbench.threads import limited_threads
 
+if TYPE_CHECKING:
+    from mmotbench.physics.ensemble import Ensemble
+
 _ROUGH_PLAN = 3e-3  # the tol of a plan whose electrons are then moved anyway
-_FEWEST_SITES = 128  # to set electrons free from
 _FURTHEST, _WIDEST = 0.3, 0.1  # of the energy: from the mesh's, and of an error bar
-_SETTLED = 3e-3  # of the energy: with a wider error bar, fewer probes are tried too
 _ROUNDING = 1e-11
-_MARGIN = 1.2  # on the effect of a grid's miscount
 
 _log = logging.getLogger(__name__)
 
 Show = Callable[[Progress], None] | None
 
 
+class Held(NamedTuple):
+    """What `Continuum.held_at` gives."""
+
+    others: Floats
+    energy_density: Floats
+    response_potential: Floats
+
+
 @dataclass(frozen=True)
 class Continuum:
-    """An estimate of the SCE energy in the continuum, as `extrapolate` gives it.
+    """An estimate of the SCE energy and potential in the continuum, as `extrapolate` gives it.
+
+    ``potential(points)`` is the SCE potential at rows of positions. It is smooth wherever there
+    are `probes`, and falls as (N − 1) / r. ``held_at(points)`` holds one electron at each, and
+    gives the ``others`` of the shape (M, N − 1, d), the ``energy_density`` w∞ and the
+    ``response_potential``: see docs/molecules.md. All are in hartree and bohr.
 
     Attributes
     ----------
@@ -52,13 +68,23 @@ class Continuum:
     energies : list of float
         The upper bounds on those meshes.
     w_infinity : float or None
-        For a density in 3D: `energy` less the Hartree energy. It has the same `error`.
+        For a density in 2D or 3D: `energy` less the Hartree energy. It has the same `error`.
+    lieb_oxford_ratio : float or None
+        −W∞ / ∫ρ^(4/3), or in a plane −W∞ / ∫ρ^(3/2).
+    w_prime_infinity, w_prime_error : float or None
+        The zero-point term W′∞, and an estimate of how far it is off.
+    potential_error : float or None
+        The same for the potential, as a root mean square over the mass.
+    probes : int or None
+        How many smooth moments of the density were kept. None for an estimate from meshes.
 
     Examples
     --------
-    >>> found = mmotbench.extrapolate(mmotbench.problem("hu-1", size=30, levels=2))
-    >>> found.error < 0.01 * found.energy
-    True
+    >>> found = mmotbench.extrapolate(mmotbench.problem("atom-he", size=128))
+    >>> round(found.w_infinity, 2), round(found.w_prime_infinity, 2)
+    (-1.5, 0.62)
+    >>> found.potential([[0, 0, 100]]).round(3), found.held_at([[0, 0, 1]]).others.round(1)[0, 0, 2]
+    (array([0.01]), np.float64(-0.6))
     """
 
     energy: float
@@ -66,10 +92,38 @@ class Continuum:
     sizes: list[int]
     energies: list[float]
     w_infinity: float | None = None
+    lieb_oxford_ratio: float | None = None
+    w_prime_infinity: float | None = None
+    w_prime_error: float | None = None
+    potential_error: float | None = None
+    probes: int | None = None
+    _source: "Ensemble | Potential | None" = field(
+        default=None, init=False, compare=False, repr=False
+    )
+
+    def potential(self, points: ArrayLike) -> Floats:
+        if self._source is None:
+            raise InputError("This estimate has only its figures. Make it with extrapolate.")
+        return self._source.potential(checked_rows(points, self._source.dimension))
+
+    def held_at(self, points: ArrayLike) -> Held:
+        if self._source is None or isinstance(self._source, Potential):
+            raise InputError(
+                "This estimate has no smooth potential. That needs the Coulomb cost, and a density "
+                f"in 2D or 3D on {FEWEST_SITES} sites or more."
+            )
+        rows = checked_rows(points, self._source.dimension)
+        with limited_threads(1):
+            others = self._source.partners(rows)
+            hartree = self._source.hartree.potential(rows)
+        repulsion = (1 / np.linalg.norm(others - rows[:, None], axis=2)).sum(axis=1)
+        return Held(others, (repulsion - hartree) / 2, self._source.potential(rows) - repulsion)
 
     def added_to(self, result: Result) -> Result:
-        """A copy of the result that holds this estimate, and has its W∞ in place of the mesh's."""
-        result = replace(result, continuum=asdict(self))
+        """A copy of the result with this estimate, whose W∞ and potential replace the mesh's."""
+        figures = {entry.name: getattr(self, entry.name) for entry in fields(self) if entry.init}
+        smooth = self.potential if self.probes and self._source else None
+        result = replace(result, continuum=figures, smooth_potential=smooth)
         if self.w_infinity is None or not result.w_infinity or result.lieb_oxford_ratio is None:
             return result
         ratio = result.lieb_oxford_ratio * self.w_infinity / result.w_infinity
@@ -79,7 +133,7 @@ class Continuum:
 def has_continuum(problem: Problem) -> bool:
     if not isinstance(problem, CoulombProblem):
         return False
-    return len(problem.hierarchy()) >= 3 or bool(_probe_counts(problem))
+    return len(problem.hierarchy()) >= 3 or bool(probe_counts(problem))
 
 
 def check_has_continuum(problem: Problem) -> None:
@@ -88,16 +142,13 @@ def check_has_continuum(problem: Problem) -> None:
         raise InputError(
             f"Extrapolation needs two coarser meshes, and {problem.name} has {len(meshes[1:])}. "
             "For a named system, use 2 levels or more. For a density, use a larger size: in 3D, "
-            f"{_FEWEST_SITES} or more. Sites that are used as given have no continuum."
+            f"{FEWEST_SITES} or more. Sites that are used as given have no continuum."
         )
 
 
-def _probe_counts(problem: CoulombProblem) -> list[int]:
-    """The three largest with at most four probes a site. None if electrons cannot be set free."""
-    if problem.integrals is None or problem.cost != COULOMB or problem.n_sites < _FEWEST_SITES:
-        return []
-    counts = [count for count in problem.integrals.probe_counts if count <= 4 * problem.n_sites]
-    return counts[-3:] if len(counts) >= 2 else []
+def check_error(error: object) -> None:
+    if error is not None and not (isinstance(error, Real) and float(error) > 0):
+        raise InputError(f"The error must be a number of hartree above 0, not {error!r}.")
 
 
 def extrapolate(
@@ -106,17 +157,19 @@ def extrapolate(
     *,
     time_limit: float | None = None,
     progress: Callable[[Progress], None] | None = None,
+    error: float | None = None,
+    seed: int = 0,
 ) -> Continuum:
     """Estimate the SCE energy of the density itself, without the error of its mesh.
 
-    For a density in 3D, the plan's electrons are set free from their sites, and keep only smooth
+    For a density in 2D or 3D, the plan's electrons leave their sites, and keep only smooth
     moments of the density. Otherwise the energy on K sites in d dimensions is taken to be
     E + c · K^(−2/d), on the three finest meshes.
 
     Parameters
     ----------
     problem : CoulombProblem
-        Of a density in 3D, or with at least two coarser meshes.
+        Of a density in 2D or 3D, or with at least two coarser meshes.
     finest : Result, optional
         The problem's own result, if there is one already. It saves a solve if it is of the solver
         that all meshes get: exact where there is a closed form, else multiscale. It is not changed,
@@ -125,6 +178,11 @@ def extrapolate(
         Seconds for each solve.
     progress : callable, optional
         As for `solve`.
+    error : float, optional
+        In hartree. The probes are doubled until the error bar is this small, up to 8192. A warning
+        says if that is not reached.
+    seed : int, default 0
+        Of the plans, and of the electrons that are drawn from them.
 
     Returns
     -------
@@ -142,7 +200,7 @@ def extrapolate(
     >>> round(found.energy, 2), found.sizes
     (6.34, [30, 60, 120])
     """
-    estimate = estimated(problem, finest, time_limit, progress)
+    estimate = estimated(problem, finest, time_limit, progress, error, seed)
     if finest and finest.w_infinity is not None and estimate.w_infinity is not None:
         bars = abs(finest.w_infinity - estimate.w_infinity) / estimate.error
         if bars > 1:
@@ -155,55 +213,123 @@ def extrapolate(
 
 
 def with_estimate(
-    problem: CoulombProblem, result: Result, time_limit: float | None = None, show: Show = None
+    problem: CoulombProblem, result: Result, request: Request, show: Show = None
 ) -> Result:
     """The record with the estimate, or else with the reason for there being none."""
     try:
-        return estimated(problem, result, time_limit, show).added_to(result)
+        found = estimated(problem, result, request.time_limit, show, request.error, request.seed)
     except SolverFailure as reason:
         return replace(result, message=f"{result.message} {reason}")
+    return found.added_to(result)
 
 
 def estimated(
-    problem: CoulombProblem, finest: Result | None, time_limit: float | None, progress: Show
+    problem: CoulombProblem,
+    finest: Result | None,
+    time_limit: float | None,
+    progress: Show,
+    error: float | None,
+    seed: int,
 ) -> Continuum:
     check_has_continuum(problem)
+    check_error(error)
     if finest is not None and (
         not isinstance(finest, Result)
         or (finest.n_sites, finest.electrons) != (problem.n_sites, problem.electrons)
     ):
         raise InputError(f"finest is no result of {problem.name}. Give its own, or leave it out.")
-    counts, meshes = _probe_counts(problem), _meshes(problem)
-    # One solver for all meshes, or the differences between solvers would be extrapolated too.
-    is_closed = all(scorer_for(mesh).has_closed_form for mesh in meshes)
-    solver = "exact" if is_closed else "multiscale"
-    options = {} if is_closed else {"certificate": False} | ({"tol": _ROUGH_PLAN} if counts else {})
-    reusable = finest and finest.solver == solver and finest.valid and finest.solution
+    request = Request(seed=whole_number("seed", seed, 0), time_limit=time_limit, progress=progress)
+    found = None
+    if probe_counts(problem):
+        try:
+            found = _without_a_mesh(problem, finest, request, error)
+        except SolverFailure:  # a plane's meshes may still give an estimate
+            if problem.dimension == 3 or len(problem.hierarchy()) < 3:
+                raise
+    found = found or _from_meshes(problem, finest, request)
+    if error is not None and found.error > error:
+        _log.warning(
+            "The error bar is %.2g, above the %.2g that was asked for. More probes do not narrow "
+            "it, or there are none: use more sites, a finer grid or the wavefunction itself.",
+            *(found.error, error),
+        )
+    return found
 
-    def solved(mesh: CoulombProblem) -> Result:
-        if finest and reusable and mesh is problem:
-            return finest
-        result = execute(mesh, Request(solver, options, time_limit=time_limit, progress=progress))
+
+def _solved(
+    problem: CoulombProblem, finest: Result | None, request: Request, **options: object
+) -> list[Result]:
+    """One solver for all meshes, or the differences between solvers would be extrapolated too."""
+    meshes, results = _meshes(problem), []
+    request = replace(request, solver="multiscale", options={"certificate": False, **options})
+    if all(scorer_for(mesh).has_closed_form for mesh in meshes):
+        request = replace(request, solver="exact", options={})
+    reusable = finest and finest.solver == request.solver and finest.valid and finest.solution
+    for mesh in meshes:
+        result = finest if finest and reusable and mesh is problem else execute(mesh, request)
         if result.upper_bound is None or not result.valid:
             raise _withheld(f"there is no valid plan on {result.n_sites} sites. {result.message}")
-        return result
+        results.append(result)
+    return results
 
-    results = list(map(solved, meshes))
-    sizes = [result.n_sites for result in results]
+
+def _checked(
+    problem: CoulombProblem, results: list[Result], energy: float, error: float
+) -> dict[str, Any]:
+    """The figures that every estimate has."""
     energies = [result.upper_bound or 0.0 for result in results]
-    doubts = problem.source.doubts if problem.source else NO_DOUBTS
-    if counts:
-        if progress:
-            progress(Progress(problem.n_sites, 0, math.inf, 0.0, "moving electrons off the mesh"))
-        energy, error = _without_a_mesh(problem, results[-1], counts, doubts.misplaced)
-    else:
-        energy, error = _over_meshes(sizes, energies, problem.dimension)
-        error += (_unsolved(results[-1]) + _unsolved(results[-2]) / 3 + doubts.smeared) * energy
     if fault := _fault(energy, error, energies[-1]):
         raise _withheld(f"{fault}. Use more sites, or a finer grid.")
-    hartree = results[-1].hartree_energy
-    w_infinity = None if hartree is None else energy - hartree
-    return Continuum(energy, error + doubts.cut * energy, sizes, energies, w_infinity)
+    error += _doubts(problem).cut * energy
+    sizes = [result.n_sites for result in results]
+    figures = {"energy": energy, "error": error, "sizes": sizes, "energies": energies}
+    if problem.integrals is None or (hartree := results[-1].hartree_energy) is None:
+        return figures
+    local = problem.electrons ** (1 + 1 / problem.dimension) * problem.integrals.four_thirds
+    return figures | {
+        "w_infinity": energy - hartree,
+        "lieb_oxford_ratio": (hartree - energy) / local,
+    }
+
+
+def _without_a_mesh(
+    problem: CoulombProblem, finest: Result | None, request: Request, error: float | None
+) -> Continuum:
+    def say(activity: str) -> None:
+        if request.progress:
+            request.progress(Progress(problem.n_sites, 0, math.inf, 0.0, activity))
+
+    results = _solved(problem, finest, request, tol=_ROUGH_PLAN)
+    plan, doubts = results[-1].solution, _doubts(problem)
+    assert plan is not None
+    best = probed(problem, plan, doubts.misplaced, error, request.seed, say)
+    if best is None:
+        raise _withheld("its electrons did not come to rest. Use more sites, or a finer grid.")
+    figures = _checked(problem, results, best.fine.energy, best.error)
+    with limited_threads(1):
+        w_prime, w_prime_error = best.w_prime()
+        found = Continuum(
+            **figures,
+            w_prime_infinity=w_prime,
+            w_prime_error=w_prime_error + doubts.cut * w_prime,
+            potential_error=best.potential_error(),
+            probes=len(best.fine.charges),
+        )
+    object.__setattr__(found, "_source", best.fine)
+    return found
+
+
+def _from_meshes(problem: CoulombProblem, finest: Result | None, request: Request) -> Continuum:
+    results = _solved(problem, finest, request)
+    sizes = [result.n_sites for result in results]
+    energies = [result.upper_bound or 0.0 for result in results]
+    energy, error = _over_meshes(sizes, energies, problem.dimension)
+    smeared = _doubts(problem).smeared
+    error += (_unsolved(results[-1]) + _unsolved(results[-2]) / 3 + smeared) * energy
+    found = Continuum(**_checked(problem, results, energy, error))
+    assert results[-1].solution is not None
+    object.__setattr__(found, "_source", Potential(_meshes(problem)[-1], results[-1].solution))
+    return found
 
 
 def _meshes(problem: CoulombProblem) -> list[CoulombProblem]:
@@ -217,6 +343,10 @@ def _meshes(problem: CoulombProblem) -> list[CoulombProblem]:
     return [
         CoulombProblem(mesh.points, mesh.masses, electrons, cost=problem.cost) for mesh in meshes
     ]
+
+
+def _doubts(problem: CoulombProblem) -> Doubts:
+    return problem.source.doubts if problem.source else NO_DOUBTS
 
 
 def _withheld(reason: str) -> SolverFailure:
@@ -243,37 +373,6 @@ def _unsolved(result: Result) -> float:
     if result.status is not Status.CONVERGED:
         raise _withheld(f"its mesh of {result.n_sites} sites was not solved. Give it more time.")
     return float(result.options.get("tol") or default_tol(result.n_sites))
-
-
-def _without_a_mesh(
-    problem: CoulombProblem, start: Result, counts: list[int], misplaced: float
-) -> tuple[float, float]:
-    """Too few probes put it too low, and too few configurations too high."""
-    from mmotbench.physics.free_electrons import Relaxed, relax  # numba is slow to import
-
-    integrals, plan = problem.integrals, start.solution
-    assert integrals is not None
-    assert plan is not None
-
-    @functools.cache
-    def relaxed(count: int) -> Relaxed:
-        with limited_threads(1), np.errstate(all="ignore"):
-            return relax(problem, plan, integrals.probes(count))
-
-    best: tuple[float, float, float] = math.inf, math.nan, 0.0
-    for fewer, more in reversed(list(pairwise(counts))):
-        try:
-            rough, fine = relaxed(fewer), relaxed(more)
-        except np.linalg.LinAlgError:  # the probes cannot be told apart
-            continue
-        # Four times the probes leave a quarter of their error, which is a third of the change.
-        best = min(
-            best, (abs(fine.energy - rough.energy) / 2 + fine.spread, fine.energy, fine.leverage)
-        )
-        if best[0] < _SETTLED * best[1]:
-            break
-    error, energy, leverage = best
-    return energy, error + _MARGIN * problem.electrons * misplaced * leverage
 
 
 def _over_meshes(sizes: list[int], energies: list[float], dimension: int) -> tuple[float, float]:

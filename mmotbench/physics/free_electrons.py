@@ -2,126 +2,172 @@
 means of some smooth probes. docs/molecules.md has the method and its errors."""
 
 import itertools
-from dataclasses import dataclass
 
 import numpy as np
+from scipy.linalg import cho_factor, cho_solve
+from scipy.linalg.blas import dsyrk
 from scipy.spatial import KDTree
 
 from mmotbench.arrays import Floats
 from mmotbench.bounds.lbfgs import descent
+from mmotbench.bounds.tree import in_space
+from mmotbench.densities.given import WeightedSites
 from mmotbench.kernels.compile import load_kernels
-from mmotbench.kernels.probes import free_repulsions, probe_field, probe_sums
+from mmotbench.kernels.probes import free_repulsions, probe_field, probe_slopes, probe_sums
+from mmotbench.meshes.integrals import StoredIntegrals
+from mmotbench.meshes.probes import TAIL, depths
+from mmotbench.physics.ensemble import Ensemble
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.solution import Solution
 
 _ELECTRONS_A_PROBE, _FEWEST_CONFIGURATIONS = 12, 300
 _ROUNDS, _STEPS = 6, 20
+_PILOT, _UNSETTLED = 128, 3  # its probes; and times its spread, where narrow ones have done harm
 _PENALTY = 3.0  # in units of an electron's stiffness
 _RIDGE = 1e-8  # leaves out the combinations of probes that all but cancel
 _SHAKE = 0.4  # of the distance between sites: the copies of a configuration then fill its cells
-_LOWEST = 0.025  # of the configurations: two standard deviations, were they normal
+_FOLLOWING_ROUNDS = 3
+_SPRING, _LITTLE = 0.05, 2e-3  # of an electron's stiffness; of a probe's mean
+_AT_ONCE = 512  # electrons
 
 
-@dataclass(frozen=True)
-class Relaxed:
-    energy: float
-    spread: float
-    """How far below their mean the lowest of the configurations' energies less the potential lie.
-    The optimum would make them equal."""
-    leverage: float
-    """The most that the energy changes by, for each electron that the density has misplaced."""
-    configurations: Floats
-    """Of equal weights, with the shape (count, N, 3)."""
+def relaxed(problem: CoulombProblem, plan: Solution, count: int, seed: int = 0) -> "FreeElectrons":
+    """The plan's electrons, set free among at most so many probes of the problem's density."""
+    integrals, electrons, rng = problem.integrals, problem.electrons, np.random.default_rng(seed)
+    assert integrals is not None
 
+    def among(probes: Floats) -> FreeElectrons:
+        wanted = max(_ELECTRONS_A_PROBE * len(probes) // electrons, _FEWEST_CONFIGURATIONS)
+        free = FreeElectrons(*_drawn(problem, plan, wanted, rng), probes)
+        for number in range(_ROUNDS):
+            if number == 2:  # by now the electrons are about where they will stay
+                free.measure_stiffness()
+            free.take_round()
+        return free
 
-def relax(problem: CoulombProblem, plan: Solution, probes: Floats) -> Relaxed:
-    """By an augmented Lagrangian, whose multipliers are the charges of a smooth potential."""
     load_kernels()
-    centre = problem.masses @ problem.points
-    length = problem.masses @ np.linalg.norm(problem.points - centre, axis=1)
-    count = max(_ELECTRONS_A_PROBE * len(probes) // problem.electrons, _FEWEST_CONFIGURATIONS)
-    scaled = np.column_stack([(probes[:, :3] - centre) / length, (probes[:, 3] / length) ** 2])
-    lagrangian = _Lagrangian(
-        (_drawn(problem, plan, count) - centre) / length,
-        np.ascontiguousarray(scaled.T),
-        problem.electrons * probes[:, 4] * length,
-    )
-    for number in range(_ROUNDS):
-        if number == 2:  # by now the electrons are about where they will stay
-            lagrangian.measure_stiffness()
-        lagrangian.take_round()
-    reduced, potentials = lagrangian.reduced_costs() / length, lagrangian.potentials() / length
-    return Relaxed(
-        energy=float(reduced.mean()),
-        spread=float(reduced.mean() - np.quantile(reduced, _LOWEST)),
-        leverage=float(np.abs(potentials - potentials.mean()).max()),
-        configurations=centre + length * lagrangian.points.reshape(count, problem.electrons, 3),
-    )
+    probes = integrals.probes(count, electrons)
+    if electrons > 2 or isinstance(integrals, StoredIntegrals):
+        return among(probes)
+    # As one of two leaves, the other climbs a peak of the potential, whose tip is sharp.
+    pilot = among(integrals.probes(min(count, _PILOT), electrons)).ensemble()
+    (tip,), _ = pilot.after_one_has_left()
+    nearest = np.linalg.norm(probes[:, :-2] - tip, axis=1).argmin()
+    free = among(np.vstack([probes, integrals.narrower_probes(tip, probes[nearest, -2])]))
+    return free if free.ensemble().spread < _UNSETTLED * pilot.spread else among(probes)
 
 
-def _drawn(problem: CoulombProblem, plan: Solution, count: int) -> Floats:
-    """Configurations of equal weight."""
+def _drawn(
+    problem: CoulombProblem, plan: Solution, count: int, rng: np.random.Generator
+) -> tuple[Floats, Floats]:
+    """Configurations and their weights. Those with an electron far out are lighter."""
     assert plan.configurations is not None
     assert plan.weights is not None
-    below = np.cumsum(plan.weights) / plan.weights.sum()
-    sites = plan.configurations[np.searchsorted(below, (np.arange(count) + 0.5) / count)]
+    site_depths = depths(
+        problem.points, WeightedSites(points=problem.points, masses=problem.masses)
+    )
+    order = np.argsort(site_depths[plan.configurations].min(axis=1), kind="stable")
+    ranks = np.linspace(0, 1 + TAIL, count + 1)
+    borders = np.where(ranks < 2 * TAIL, ranks**2 / (4 * TAIL), ranks - TAIL)
+    below, weights = np.cumsum(plan.weights[order]) / plan.weights.sum(), np.diff(borders)
+    chosen = below.searchsorted(borders[:-1] + weights * rng.random()).clip(max=len(order) - 1)
+    sites = plan.configurations[order[chosen]]
     spacings = KDTree(problem.points).query(problem.points, [2])[0]
-    shakes = np.random.default_rng(0).normal(scale=_SHAKE, size=(*sites.shape, 3))
-    return problem.points[sites] + spacings[sites] * shakes
+    shakes = rng.normal(scale=_SHAKE, size=(*sites.shape, problem.dimension))
+    return problem.points[sites] + spacings[sites] * shakes, weights
 
 
-class _Lagrangian:
-    def __init__(self, configurations: Floats, probes: Floats, means: Floats) -> None:
-        self._count, self._electrons, _ = configurations.shape
-        self.points, self._probes, self._means = configurations.reshape(-1, 3), probes, means
+class FreeElectrons:
+    """An augmented Lagrangian, whose multipliers are the charges of a smooth potential.
+
+    The charges add up to N − 1, as the potential's tail needs.
+    """
+
+    def __init__(self, configurations: Floats, weights: Floats, probes: Floats) -> None:
+        _, self._electrons, self.dimension = configurations.shape
+        self._points = in_space(configurations.reshape(-1, self.dimension))
+        self._weights, self._masses = weights, np.repeat(weights, self._electrons)
+        self._probes = np.vstack([in_space(probes[:, :-2]).T, probes[:, -2] ** 2]).copy()
+        self._means = self._electrons * probes[:, -1]
         self._charges = self.measure_stiffness()
+        self._ties: Floats | None = None
+        self._tied_means = self._means
 
     def measure_stiffness(self) -> Floats:
         """Scale the steps, and weigh a misfit of the means by the least work that would mend it.
 
         Returns the charges whose potential best balances the forces.
         """
-        _, gradients, stiffness = free_repulsions(self.points, self._electrons)
-        self._reach = stiffness[:, None] ** -0.5
-        size = len(self._means)
-        gram, pulls = np.zeros((size, size)), np.zeros(size)
-        for first in range(0, len(self.points), 256):
-            some = slice(first, first + 256)
-            slopes = self._probes[:3] - self.points[some, :, None]
-            squares = np.einsum("iak,iak->ik", slopes, slopes) + self._probes[3]
-            slopes *= (self._reach[some] / (squares * np.sqrt(squares)))[:, None]
-            slopes = slopes.reshape(-1, size)
-            gram += slopes.T @ slopes
-            pulls += (self._reach[some] * gradients[some]).ravel() @ slopes
-        inverse = np.linalg.inv(gram + _RIDGE * np.diag(gram.diagonal()))
-        self._weights = _PENALTY * self._count * (inverse + inverse.T) / 2
-        return np.asarray(inverse @ pulls)
+        _, gradients, stiffness = free_repulsions(self._points, self._electrons)
+        self._reach = (stiffness * self._masses)[:, None] ** -0.5
+        scales, size = self._reach[:, 0] * self._masses, len(self._means)
+        gram, pulls = np.zeros((size, size), order="F"), np.zeros(size)
+        for first in range(0, len(scales), _AT_ONCE):
+            some = slice(first, first + _AT_ONCE)
+            slopes = probe_slopes(self._points[some], scales[some], self._probes)
+            gram = dsyrk(1.0, slopes.T, beta=1.0, c=gram, overwrite_c=True)
+            pulls += (scales[some, None] * gradients[some]).ravel() @ slopes
+        gram[np.diag_indices(size)] *= 1 + _RIDGE
+        self._factor = cho_factor(gram, overwrite_a=True, check_finite=False)
+        self._even = cho_solve(self._factor, np.ones(size), check_finite=False)
+        self._even /= self._even.sum()
+        return self._neutral(pulls) + (self._electrons - 1) * self._even
+
+    def _neutral(self, pulls: Floats) -> Floats:
+        """The charges of sum 0 that come nearest to exerting these pulls."""
+        charges = cho_solve(self._factor, pulls, check_finite=False)
+        return np.asarray(charges - charges.sum() * self._even)
 
     def take_round(self) -> None:
-        steps = np.zeros_like(self.points)
+        steps = np.zeros_like(self._points)
         for better in itertools.islice(descent(self._evaluate, steps), _STEPS):
             steps = better
-        self.points = self.points + self._reach * steps
-        self._charges = self._charges - self._weights @ self._misfit(self.points)
+        self._points = self._points + self._reach * steps
+        self._charges = self._charges - _PENALTY * self._neutral(self._misfit(self._points))
 
-    def potentials(self) -> Floats:
-        """At each electron."""
-        return probe_field(self.points, self._probes, self._charges)[0]
+    def means_of(self, points: Floats, masses: Floats) -> Floats:
+        """What the electrons must keep for another density, whose masses sum to 1."""
+        return self._electrons * probe_sums(in_space(points), masses, self._probes)
 
-    def reduced_costs(self) -> Floats:
-        """Each configuration's energy, less its potential, plus the density's mean potential."""
-        energies = free_repulsions(self.points, self._electrons)[0]
-        held = self.potentials().reshape(self._count, self._electrons).sum(axis=1)
-        return np.asarray(energies - held + self._charges @ self._means)
+    def follow(self, means: Floats) -> float:
+        """Move to these means, and return the energy.
+
+        The electrons never quite stop creeping along the optimal set, so a loop could not converge.
+        While the means change little, weak springs therefore tie them to where they were.
+        """
+        if not np.array_equal(means, self._means):
+            self._means = means
+            if is_far := np.abs(means / self._tied_means - 1).max() > _LITTLE:
+                self._ties = None
+            for _ in range(_FOLLOWING_ROUNDS):
+                self.take_round()
+            if is_far or self._ties is None:
+                self._ties, self._tied_means = self._points, means
+        return self.ensemble().energy + self._springs(self._points)[0]
+
+    def _springs(self, points: Floats) -> tuple[float, Floats | float]:
+        """Their energy, and its gradient by the steps."""
+        if self._ties is None:
+            return 0.0, 0.0
+        stretches = (points - self._ties) / self._reach
+        return _SPRING * float(np.vdot(stretches, stretches)) / 2, _SPRING * stretches
+
+    def ensemble(self) -> Ensemble:
+        shaped = self._points.reshape(len(self._weights), self._electrons, 3)
+        return Ensemble(
+            shaped[:, :, : self.dimension], self._weights, self._probes, self._charges, self._means
+        )
 
     def _misfit(self, points: Floats) -> Floats:
-        return probe_sums(points, self._probes) / self._count - self._means
+        return probe_sums(points, self._masses, self._probes) - self._means
 
     def _evaluate(self, steps: Floats) -> tuple[float, Floats]:
-        points = self.points + self._reach * steps
+        points = self._points + self._reach * steps
         energies, gradients, _ = free_repulsions(points, self._electrons)
         misfit = self._misfit(points)
-        pull = self._weights @ misfit
-        value = energies.sum() - self._count * (self._charges - pull / 2) @ misfit
+        pull = _PENALTY * self._neutral(misfit)
+        value = self._weights @ energies - (self._charges - pull / 2) @ misfit
         field = probe_field(points, self._probes, self._charges - pull)[1]
-        return float(value), self._reach * (gradients - field)
+        stored, tension = self._springs(points)
+        slopes = self._reach * self._masses[:, None] * (gradients - field)
+        return float(value) + stored, slopes + tension

@@ -2,6 +2,7 @@
 
 import io
 import math
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -42,6 +43,7 @@ class Potential:
         if solution.potential is None:
             raise InputError("This solution has no potential. Use a solver that gives one.")
         maps, self._cost = transport_maps(problem, solution), problem.cost
+        self.dimension = problem.dimension
         by_weight = np.argsort(-maps.weights, kind="stable")
         sites, heaviest = np.unique(maps.sites[by_weight], return_index=True)
         self._partners = maps.images[by_weight[heaviest]]
@@ -60,7 +62,7 @@ class Potential:
         squares = ((points[..., None, :] - partners) ** 2).sum(axis=-1)
         return self._cost.of_squares(np.maximum(squares, 1e-200)).sum(axis=-1)
 
-    def __call__(self, points: Floats) -> Floats:
+    def potential(self, points: Floats) -> Floats:
         ranks = list(range(1, min(_NEAREST, self._tree.n) + 1))
         values = np.empty(len(points))
         for first in range(0, len(points), _AT_ONCE):
@@ -76,13 +78,35 @@ class Potential:
             values[first : first + _AT_ONCE] = lowest + (nearby - lowest) * np.exp(-(beyond**2))
         return values
 
-    def over_spheres(self, radii: Floats) -> Floats:
-        """Its mean at each distance from the origin, along evenly spread directions."""
-        turns = np.arange(64) + 0.5
-        heights, angles = turns / 32 - 1, turns * np.pi * (3 - 5**0.5)
-        rims = np.sqrt(1 - heights**2)
-        directions = np.column_stack([rims * np.cos(angles), rims * np.sin(angles), heights])
-        return self((radii[:, None, None] * directions).reshape(-1, 3)).reshape(-1, 64).mean(axis=1)
+
+Field = Callable[[Floats], Floats]
+
+
+def potential_of(problem: CoulombProblem, given: Result | Solution) -> Field:
+    """The smooth one of a result that has it, and else that of its plan."""
+    solution = plan_of(problem, given)
+    if isinstance(given, Result) and given.smooth_potential is not None:
+        return given.smooth_potential
+    return Potential(problem, solution).potential
+
+
+def over_spheres(potential: Field, radii: Floats) -> Floats:
+    """Its mean at each distance from the origin, along evenly spread directions."""
+    turns = np.arange(64) + 0.5
+    heights, angles = turns / 32 - 1, turns * np.pi * (3 - 5**0.5)
+    rims = np.sqrt(1 - heights**2)
+    directions = np.column_stack([rims * np.cos(angles), rims * np.sin(angles), heights])
+    return (
+        potential((radii[:, None, None] * directions).reshape(-1, 3)).reshape(-1, 64).mean(axis=1)
+    )
+
+
+def checked_rows(points: ArrayLike, dimension: int) -> Floats:
+    rows = real_array("points", points)
+    rows = rows.reshape(-1, 1) if dimension == 1 else np.atleast_2d(rows)
+    if rows.shape[1:] != (dimension,) or not np.isfinite(rows).all():
+        raise InputError(f"Give one row of {dimension} finite coordinates for each point.")
+    return rows
 
 
 def potential_at(problem: CoulombProblem, solution: Result | Solution, points: ArrayLike) -> Floats:
@@ -93,7 +117,8 @@ def potential_at(problem: CoulombProblem, solution: Result | Solution, points: A
     problem : CoulombProblem
         The problem that was solved.
     solution : Result or Solution
-        What `solve` gave for it, or any plan of it with a potential.
+        What `solve` gave for it, or any plan of it with a potential. A result with the
+        continuum's estimate gives its smooth potential.
     points : array_like of shape (M, d)
         In bohr.
 
@@ -108,11 +133,7 @@ def potential_at(problem: CoulombProblem, solution: Result | Solution, points: A
     >>> mmotbench.potential_at(problem, mmotbench.solve(problem).solution, [100.0]).round(2)
     array([0.02])
     """
-    potential, rows = Potential(problem, plan_of(problem, solution)), real_array("points", points)
-    rows = rows.reshape(-1, 1) if problem.dimension == 1 else np.atleast_2d(rows)
-    if rows.shape[1:] != (problem.dimension,) or not np.isfinite(rows).all():
-        raise InputError(f"Give one row of {problem.dimension} finite coordinates for each point.")
-    return potential(rows)
+    return potential_of(problem, solution)(checked_rows(points, problem.dimension))
 
 
 def potential_suffixes(problem: CoulombProblem) -> list[str]:
@@ -133,7 +154,8 @@ def save_potential(path: FilePath, problem: CoulombProblem, solution: Result | S
     problem : CoulombProblem
         The problem that was solved.
     solution : Result or Solution
-        What `solve` gave for it, or any plan of it with a potential.
+        What `solve` gave for it, or any plan of it with a potential. A result with the
+        continuum's estimate gives its smooth potential.
 
     Examples
     --------
@@ -143,10 +165,7 @@ def save_potential(path: FilePath, problem: CoulombProblem, solution: Result | S
     path, density = Path(path), problem.source and problem.source.density
     if path.suffix.lower() not in (suffixes := potential_suffixes(problem)):
         raise InputError(f"The potential of {problem.name} can be a {' or '.join(suffixes)} file.")
-    potential, names = (
-        Potential(problem, plan_of(problem, solution)),
-        list("xyz"[: problem.dimension]),
-    )
+    potential, names = potential_of(problem, solution), list("xyz"[: problem.dimension])
     if isinstance(density, Molecule):
         density = cube_around(density.nuclei) if path.suffix.lower() == ".cube" else None
     if isinstance(density, Grid):
@@ -158,7 +177,11 @@ def save_potential(path: FilePath, problem: CoulombProblem, solution: Result | S
             return
         points = density.positions(0, count)
     elif isinstance(density, RadialDensity):
-        points, values, names = density.radii[:, None], potential.over_spheres(density.radii), ["r"]
+        points, values, names = (
+            density.radii[:, None],
+            over_spheres(potential, density.radii),
+            ["r"],
+        )
     else:
         points = density.points if density else problem.points
         values = potential(points)

@@ -310,7 +310,7 @@ def _meshed(
     elif not found.cut_mass:
         note += " No mass was dropped."
     source = Source(found.density, dropped, [*found.notes, note], found.cut_mass, found.doubts)
-    if meshes[-1].points.shape[1] == 3 and not isinstance(density, WeightedSites):
+    if meshes[-1].points.shape[1] > 1 and not isinstance(density, WeightedSites):
         integrals = ComputedIntegrals(density)
     on_mesh = partial(CoulombProblem, electrons=electrons, cost=cost, name=name, source=source)
     return _nested(meshes, on_mesh, integrals)

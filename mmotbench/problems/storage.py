@@ -20,7 +20,12 @@ from mmotbench.arrays import Floats
 from mmotbench.costs import Cost, cost_of
 from mmotbench.densities.radial import RadialDensity
 from mmotbench.errors import InputError
-from mmotbench.meshes.integrals import PROBE_COUNTS, ComputedIntegrals, Integrals, StoredIntegrals
+from mmotbench.meshes.integrals import (
+    STORED_PROBE_COUNTS,
+    ComputedIntegrals,
+    Integrals,
+    StoredIntegrals,
+)
 from mmotbench.problems.cost_files import COST_ARRAYS, stored_cost
 from mmotbench.problems.coulomb import Coarsening, CoulombProblem, Source
 from mmotbench.problems.kinds import Problem, check_problem
@@ -88,8 +93,17 @@ def load_solution(path: FilePath) -> Solution:
     <Solution: configurations (2, 2), weights (2,)>
     """
     with _arrays_of(path) as arrays:
-        names = [entry.name for entry in fields(Solution) if entry.name in arrays]
-        return Solution(**{name: arrays[name] for name in names})
+        return Solution(**_of_a_solution(arrays))
+
+
+def solution_arrays(path: FilePath) -> dict[str, np.ndarray]:
+    """For a file that may hold only a certificate."""
+    with _arrays_of(path) as arrays:
+        return _of_a_solution(arrays)
+
+
+def _of_a_solution(arrays: dict[str, Any]) -> dict[str, np.ndarray]:
+    return {entry.name: arrays[entry.name] for entry in fields(Solution) if entry.name in arrays}
 
 
 def save_problem(path: FilePath, problem: CoulombProblem | TwoMarginalProblem) -> None:
@@ -112,7 +126,8 @@ def save_problem(path: FilePath, problem: CoulombProblem | TwoMarginalProblem) -
 def save_with_probes(path: FilePath, problem: CoulombProblem) -> None:
     """Its finest mesh, with all that the continuum's estimate needs to know of its density."""
     assert problem.integrals is not None
-    _save(path, problem, {f"probes_{n}": problem.integrals.probes(n) for n in PROBE_COUNTS})
+    probes = {n: problem.integrals.probes(n, problem.electrons) for n in STORED_PROBE_COUNTS}
+    _save(path, problem, {f"probes_{n}": rows for n, rows in probes.items()})
 
 
 @dataclass(frozen=True)
@@ -183,7 +198,7 @@ def _coulomb_problem(name: str, arrays: dict[str, Any], cost: Cost) -> CoulombPr
     source: Source | None = None
     integrals: Integrals | None = None
     if "hartree" in arrays:
-        probes = {n: arrays[f"probes_{n}"] for n in PROBE_COUNTS if f"probes_{n}" in arrays}
+        probes = {n: arrays[f"probes_{n}"] for n in STORED_PROBE_COUNTS if f"probes_{n}" in arrays}
         figures = float(arrays["hartree"]), float(arrays["four_thirds"])
         if not all(0 < figure < np.inf for figure in figures):
             raise ValueError("hartree and four_thirds must be above 0. Leave them out.")

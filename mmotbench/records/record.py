@@ -2,6 +2,7 @@
 
 import json
 import os
+from collections.abc import Callable
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
@@ -14,8 +15,9 @@ from mmotbench.scoring.score import FIGURES, Figures
 from mmotbench.solvers.interface import Status
 from mmotbench.words import as_html, as_lines
 
-# Version 3 lacks cost. Version 2 also lacks estimated_seconds, reused_from, the err_sce_paper
-# forms, and W∞ with its two companions. Version 1 also lacks reference_gap, density and continuum.
+# Version 3 lacks cost, and in continuum all after w_infinity. Version 2 also lacks
+# estimated_seconds, reused_from, the err_sce_paper forms, and W∞ with its two companions. Version 1
+# also lacks reference_gap, density and continuum.
 FORMAT_VERSION = 4
 
 METRICS = ("iterations", *(name for name, figure in FIGURES.items() if figure["by_level"]))
@@ -75,6 +77,8 @@ class Result(Figures):
         A multigrid's figures at each level.
     solution : Solution
         The plan. A record file does not hold it.
+    smooth_potential : callable
+        With `continuum`: `Continuum.potential`, where that is smooth. No file holds it either.
     level_solutions : list of Solution
         A multigrid's plan at each level.
 
@@ -110,6 +114,7 @@ class Result(Figures):
     levels: list[dict[str, Any]] | None = None
     solution: Solution | None = field(default=None, compare=False)
     level_solutions: list[Solution] = field(default_factory=list, compare=False)
+    smooth_potential: Callable[[Any], Any] | None = field(default=None, compare=False)
 
     @property
     def valid(self) -> bool:

@@ -24,6 +24,11 @@ def digest(value: object) -> str:
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
 
 
+def file_stem(name: str) -> str:
+    """Names that differ only in their punctuation must not share a file."""
+    return name if slug(name) == name else f"{slug(name)}-{digest(name)[:6]}"
+
+
 @dataclass(frozen=True)
 class ProblemSpec:
     """The arguments of `mmotbench.problem`, with every default that applies filled in."""

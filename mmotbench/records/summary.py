@@ -1,9 +1,10 @@
 """A record in a few lines, for a terminal or a notebook."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from mmotbench.scoring.score import FIGURES, blurs_err_obj
+from mmotbench.words import aligned
 
 WITHHELD = "The continuum's estimate is withheld"
 """Begins the part of a record's message that says why."""
@@ -37,7 +38,12 @@ def in_a_sentence(record: Mapping[str, Any], valid: bool) -> str:
     value = f"{{:.6g}} ± {continuum['error']:.2g}{unit}".format
     if record["w_infinity"] is None:
         return f"{words}\nWithout the mesh's error, it is about {value(continuum['energy'])}."
-    return f"W∞ is about {value(record['w_infinity'])}, without the mesh's error.\n{words}"
+    w_prime = f" W′∞ is about {_w_prime(continuum)}." if continuum.get("w_prime_error") else ""
+    return f"W∞ is about {value(record['w_infinity'])}, without the mesh's error.{w_prime}\n{words}"
+
+
+def _w_prime(continuum: Mapping[str, Any]) -> str:
+    return f"{continuum['w_prime_infinity']:.5g} ± {continuum['w_prime_error']:.2g} hartree"
 
 
 def summary(record: Mapping[str, Any]) -> tuple[str, dict[str, str]]:
@@ -64,6 +70,8 @@ def summary(record: Mapping[str, Any]) -> tuple[str, dict[str, str]]:
             if continuum
             else " hartree on this mesh, with its error; extrapolation takes that out"
         )
+    if continuum and continuum.get("w_prime_error"):
+        lines["w_prime_infinity"] = f"{_w_prime(continuum)}: the zero-point term"
     for name, style in _SHOWN.items():
         if (value := record[name]) is not None:
             lines[name] = format(value, style)
@@ -77,3 +85,27 @@ def summary(record: Mapping[str, Any]) -> tuple[str, dict[str, str]]:
     heading += f", cost {record['cost']}" if record["cost"] else ""
     heading += f", seed {record['seed']}"
     return heading, lines
+
+
+def side_by_side(records: Sequence[Mapping[str, Any]]) -> str:
+    """A row for each. A column that none has a figure for is left out."""
+
+    def with_error(value: float | None, error: float | None) -> str:
+        return "" if value is None else f"{value:.6g}" + (f" ± {error:.2g}" if error else "")
+
+    rows = []
+    for record in records:
+        continuum = record["continuum"] or {}
+        error, w_prime = continuum.get("error"), continuum.get("w_prime_infinity")
+        row = {"problem": record["problem"], "N": record["electrons"], "status": record["status"]}
+        row["upper_bound"] = with_error(record["upper_bound"], None)
+        row["gap"] = record["gap"] and f"{record['gap']:.1e}"
+        row["continuum"] = with_error(continuum.get("energy"), error)
+        row["U"] = with_error(record["hartree_energy"], None)
+        mesh_only = " (mesh)" if record["w_infinity"] is not None and not continuum else ""
+        row["W∞"] = with_error(record["w_infinity"], error) + mesh_only
+        row["W′∞"] = with_error(w_prime, continuum.get("w_prime_error"))
+        row["Lieb–Oxford"] = record["lieb_oxford_ratio"] and f"{record['lieb_oxford_ratio']:.4f}"
+        rows.append(row)
+    columns = [[name, *(str(row[name] or "") for row in rows)] for name in rows[0]]
+    return aligned([column for column in columns if any(column[1:])])

@@ -37,6 +37,9 @@ class Request:
     """Seconds for `certify`, where there is no time limit."""
     extrapolate: bool | None = None
     """None leaves it to `answering.with_defaults`."""
+    error: float | None = None
+    """That the estimate should come down to."""
+    wants_the_potential: bool = False
 
     def __post_init__(self) -> None:
         check_time_limit(self.time_limit)

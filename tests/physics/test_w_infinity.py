@@ -8,7 +8,7 @@ import mmotbench
 from benchmarks.spherical_upper_bounds import feasible_energy
 from mmotbench.densities.given import Grid
 from mmotbench.kernels.compile import load_kernels
-from mmotbench.kernels.probes import free_repulsions, probe_field, probe_sums
+from mmotbench.kernels.probes import free_repulsions, probe_field, probe_slopes, probe_sums
 from mmotbench.meshes.integrals import ComputedIntegrals
 from mmotbench.problems.catalogue.atoms import ATOMS
 from mmotbench.problems.catalogue.molecules import MOLECULES
@@ -45,7 +45,10 @@ def test_the_kernels_agree_with_numpy_and_with_their_own_differences(seed, elect
     points, probes = rng.normal(size=(3 * electrons, 3)), rng.random((4, 19))
     charges, step = rng.normal(size=19), 1e-6 * rng.normal(size=points.shape)
     values = (cdist(points, probes[:3].T, "sqeuclidean") + probes[3]) ** -0.5
-    assert probe_sums(points, probes) == pytest.approx(values.sum(axis=0), rel=1e-12)
+    weights = rng.random(len(points))
+    assert probe_sums(points, weights, probes) == pytest.approx(weights @ values, rel=1e-12)
+    fields = (probe_slopes(points, weights, probes) @ charges).reshape(-1, 3) / weights[:, None]
+    assert fields == pytest.approx(probe_field(points, probes, charges)[1], abs=1e-9)
     assert probe_field(points, probes, charges)[0] == pytest.approx(values @ charges, abs=1e-11)
     energies = [(1 / pdist(one)).sum() for one in points.reshape(3, electrons, 3)]
     assert free_repulsions(points, electrons)[0] == pytest.approx(energies)

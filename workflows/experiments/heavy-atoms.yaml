@@ -1,9 +1,10 @@
 title: Proven brackets for atoms up to xenon
 position: 305
-tables: [heavy-atoms]
+tables: [heavy-atoms, atoms-strong-limit]
 figures: [heavy-atoms]
 headings:
   heavy-atoms: Brackets, gaps and times of the atoms
+  atoms-strong-limit: W∞ and W′∞ of the atoms
 extrapolate: true
 shared:
   solver: multiscale

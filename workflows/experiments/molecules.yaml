@@ -1,10 +1,22 @@
-title: W∞ of small molecules, and of H₂ as it dissociates
+title: W∞ and W′∞ of small molecules, and H₂ as it dissociates
+about: >-
+  How the estimates are made: the electrons of the mesh's plan leave their sites, and lower their
+  repulsion while they keep the density's means of up to 1024 smooth probes. The multipliers of those
+  constraints make a smooth potential. W∞ is their energy less U, and W′∞ comes from the frequencies
+  at which they vibrate in that potential.
+
+  How the error bars are made: too few probes put the energy too low, so the bar of W∞ has half the
+  change from a run with a quarter as many. Electrons caught in shallow minima put it too high, so it
+  also has how far the lowest 2.5% of the configurations lie below their mean. The bar of W′∞ has the
+  whole of that change, twice its standard error, and the energy's relative bar plus 0.1%. Neither is
+  a bound. The manual's page of results says how often they cover a closed form.
 position: 307
-tables: [molecules, h2-dissociation]
-figures: [h2-dissociation]
+tables: [molecules, h2-dissociation, h2-kohn-sham]
+figures: [h2-dissociation, h2-kohn-sham]
 headings:
-  molecules: W∞ of five molecules
-  h2-dissociation: The dissociation curve of H₂
+  molecules: W∞ and W′∞ of five molecules
+  h2-dissociation: W∞ of H₂ as it dissociates
+  h2-kohn-sham: The Kohn–Sham dissociation curve of H₂
 extrapolate: true
 shared:
   solver: multiscale

@@ -44,3 +44,20 @@ rule molecules:
         expand("results/molecules/{name}.npz", name=MOLECULES),
     run:
         store(input, MOLECULE_MESHES)
+
+
+rule kohn_sham:
+    """Compute the Kohn–Sham curve of H₂ again, and replace the one in data/molecules. It needs PySCF."""
+    input:
+        code=source_files("mmotbench.workflow.kohn_sham_curve"),
+    output:
+        "results/molecules/h2-kohn-sham.csv",
+    log:
+        "results/molecules/logs/h2-kohn-sham.log",
+    threads: 1
+    resources:
+        mem_mb=4000,
+        runtime=30,
+    run:
+        run_job("mmotbench.workflow.kohn_sham_curve", *output, log=log)
+        store(output, MOLECULE_MESHES)

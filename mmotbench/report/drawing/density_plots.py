@@ -1,5 +1,7 @@
 """The solution for a user's density, drawn as that density is best seen."""
 
+from dataclasses import replace
+
 import numpy as np
 from matplotlib.figure import Figure
 from scipy.interpolate import RegularGridInterpolator
@@ -9,7 +11,7 @@ from mmotbench.densities.given import Grid
 from mmotbench.densities.molecule import Molecule
 from mmotbench.densities.radial import RadialDensity
 from mmotbench.physics.maps import transport_maps
-from mmotbench.physics.potential import Potential
+from mmotbench.physics.potential import Field, Potential, over_spheres
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.solution import Solution
 from mmotbench.report.drawing.figures import blank_figure
@@ -18,7 +20,12 @@ from mmotbench.report.drawing.plots import FIRST_ELECTRON, around, partner_colou
 _POTENTIAL = "SCE potential (hartree)"
 
 
-def figure_of(problem: CoulombProblem, solution: Solution, title: str) -> Figure:
+def figure_of(
+    problem: CoulombProblem, solution: Solution, title: str, smooth: Field | None = None
+) -> Figure:
+    """A `smooth` potential takes the place of the solution's."""
+    if smooth is not None:
+        solution = replace(solution, potential=smooth(problem.points))
     density = problem.source and problem.source.density
     if (
         solution.potential is None
@@ -28,15 +35,20 @@ def figure_of(problem: CoulombProblem, solution: Solution, title: str) -> Figure
         return solution_figure(problem, solution, title)
     figure = blank_figure(12.5, 4.2)
     figure.suptitle(title, parse_math=False)
+    potential = smooth or Potential(problem, solution).potential
     if isinstance(density, RadialDensity):
-        _along_the_radius(figure, problem, solution, density)
+        _along_the_radius(figure, problem, solution, density, potential)
     else:
-        _in_a_plane(figure, problem, solution, density)
+        _in_a_plane(figure, problem, solution, density, potential)
     return figure
 
 
 def _along_the_radius(
-    figure: Figure, problem: CoulombProblem, solution: Solution, density: RadialDensity
+    figure: Figure,
+    problem: CoulombProblem,
+    solution: Solution,
+    density: RadialDensity,
+    potential: Field,
 ) -> None:
     left, middle, right = figure.subplots(1, 3, sharex=True)
     shade, reach = partner_colours(1)[0], 1.3 * np.linalg.norm(problem.points, axis=1).max()
@@ -44,7 +56,7 @@ def _along_the_radius(
     values = np.interp(radii, *density.profile[:2], right=0) * problem.electrons / density.integral
     left.plot(radii, 4 * np.pi * radii**2 * values, color=shade)
     left.set(title="4πr²ρ (electrons a bohr)")
-    middle.plot(radii, Potential(problem, solution).over_spheres(radii), color=shade)
+    middle.plot(radii, over_spheres(potential, radii), color=shade)
     middle.set(title=_POTENTIAL, ylim=(0, None))
     maps = transport_maps(problem, solution).typical()
     own = np.linalg.norm(problem.points[maps.sites], axis=1)
@@ -57,7 +69,11 @@ def _along_the_radius(
 
 
 def _in_a_plane(
-    figure: Figure, problem: CoulombProblem, solution: Solution, density: Grid | Molecule
+    figure: Figure,
+    problem: CoulombProblem,
+    solution: Solution,
+    density: Grid | Molecule,
+    potential: Field,
 ) -> None:
     """In 3D, the plane through the centre of mass in which the density is most spread out."""
     centre, frame, names = np.zeros(2), np.eye(2), ("x", "y")
@@ -85,7 +101,7 @@ def _in_a_plane(
             np.log10(np.maximum(values, 1e-4 * values.max() + 1e-300)),
             "mako_r",
         ),
-        _POTENTIAL: (Potential(problem, solution)(plane), "viridis"),
+        _POTENTIAL: (potential(plane), "viridis"),
     }
     *panels, right = figure.subplots(1, 3, sharex=True, sharey=True)
     for axes, (name, (field, colours)) in zip(panels, fields.items(), strict=True):

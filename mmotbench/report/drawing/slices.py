@@ -12,7 +12,10 @@ _PIXELS = 240  # along the longer side
 
 
 def plane_of(problem: CoulombProblem) -> tuple[Floats, Floats]:
-    """A point and two directions. In 3D, through the centre of mass along its widest spread."""
+    """A point and two directions. In 3D, through the centre of mass along its widest spread.
+
+    The point is the plane's nearest to 0, so that a direction along an axis keeps its coordinate.
+    """
     if problem.dimension == 2:
         return np.zeros(2), np.eye(2)
     centre = problem.masses @ problem.points
@@ -21,7 +24,17 @@ def plane_of(problem: CoulombProblem) -> tuple[Floats, Floats]:
     # A slight preference for x, then y, settles the directions of a symmetric density.
     _, directions = np.linalg.eigh(spread + 1e-3 * np.trace(spread) * np.diag([2.0, 1.0, 0.0]))
     widest = directions[:, [2, 1]].T
-    return centre, widest * np.sign(widest @ [4.0, 2.0, 1.0])[:, None]
+    widest *= np.sign(widest @ [4.0, 2.0, 1.0])[:, None]
+    return centre - (widest @ centre) @ widest, widest
+
+
+def axis_labels(directions: Floats) -> dict[str, str]:
+    def label(direction: Floats) -> str:
+        if direction.max() > 0.999:
+            return "xyz"[direction.argmax()]
+        return f"along ({', '.join(f'{part + 0.0:g}' for part in direction.round(1))})"
+
+    return {"xlabel": label(directions[0]), "ylabel": label(directions[1])}
 
 
 def cell_widths(problem: CoulombProblem) -> list[float]:

@@ -53,6 +53,33 @@ def table(runs: Runs) -> Table:
     )
 
 
+def strong_limit(runs: Runs) -> Table:
+    theirs = published("atoms").merge(published("atoms-strong-limit"))
+    theirs["w_infinity"] = theirs.energy - theirs.hartree_energy
+    theirs = theirs.set_index("problem")[["w_infinity", "w_prime_infinity"]].add_suffix(
+        "_published"
+    )
+    frame = runs.frame().rename(columns=lambda name: name.removeprefix("continuum_"))
+    figures = ["w_infinity", "error", "w_prime_infinity", "w_prime_error", "lieb_oxford_ratio"]
+    data = frame[["problem", "electrons", "n_sites", *figures]].join(theirs, on="problem")
+    return Table(
+        "Estimates for Hartree–Fock atoms in hartree, made as the molecules' below are. The "
+        "published W∞ is from the reference data of jaxsce, and W′∞ from the repository "
+        "gchirchir/SCE1. Past two electrons both assume radial maps, so they are soft targets.",
+        data,
+        {
+            "problem": data.problem,
+            "N": data.electrons,
+            "W∞\nmeasured": with_error(data.w_infinity, data.error),
+            "W∞\npublished": numbers(data.w_infinity_published, ".6g"),
+            "W′∞\nmeasured": with_error(data.w_prime_infinity, data.w_prime_error),
+            "W′∞\npublished": numbers(data.w_prime_infinity_published, ".5g"),
+            "Lieb–Oxford ratio\nmeasured": numbers(data.lieb_oxford_ratio, ".3f"),
+        },
+        keys=("problem",),
+    )
+
+
 def figure(runs: Runs) -> Picture:
     data, shade = _brackets(runs), colour("multiscale")
     picture, ((brackets, gaps, times),) = canvas(1, 3)
@@ -76,5 +103,5 @@ def figure(runs: Runs) -> Picture:
     return Picture(f"Atoms on {data.n_sites.max()} sites. {_UNLIKE}", picture)
 
 
-TABLES = {"heavy-atoms": table}
+TABLES = {"heavy-atoms": table, "atoms-strong-limit": strong_limit}
 FIGURES = {"heavy-atoms": figure}

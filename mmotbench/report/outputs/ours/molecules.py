@@ -3,6 +3,7 @@
 import pandas as pd
 
 from mmotbench.analysis.frames import Runs, published
+from mmotbench.locations import MOLECULE_MESHES
 from mmotbench.problems.catalogue.molecules import MOLECULES
 from mmotbench.report.drawing.figures import Picture, canvas
 from mmotbench.report.looks import colour
@@ -14,8 +15,16 @@ _TERMS = (
 )
 _H2 = (
     "Our densities are of full CI in aug-cc-pVQZ. The published points, from the repository "
-    "gchirchir/SCE1, are of full CI in aug-cc-pV5Z."
+    "gchirchir/SCE1, are of full CI in aug-cc-pV5Z. They maximise a potential with seven "
+    "parameters, so they are lower bounds, which is probably why they lie below ours."
 )
+_KOHN_SHAM = (
+    "The total energy of H₂ in hartree, in cc-pVTZ. Restricted Kohn–Sham with the SCE functional "
+    "is a lower bound. It is far too low at the bond, but reaches two hydrogen atoms, as "
+    "restricted Hartree–Fock does not."
+)
+_STORED = "Stored in data/molecules, as it needs PySCF: snakemake kohn_sham makes it again."
+_METHODS = {"kohn_sham": "Kohn–Sham SCE", "full_ci": "full CI", "hartree_fock": "Hartree–Fock"}
 
 
 def _energies(runs: Runs) -> pd.DataFrame:
@@ -28,6 +37,8 @@ def _energies(runs: Runs) -> pd.DataFrame:
         w_infinity_upper=frame.upper_bound - frame.hartree_energy,
         w_infinity=frame.w_infinity,
         error=frame.continuum_error,
+        w_prime_infinity=frame.continuum_w_prime_infinity,
+        w_prime_error=frame.continuum_w_prime_error,
         lieb_oxford_ratio=frame.lieb_oxford_ratio,
     )
 
@@ -48,6 +59,7 @@ def table(runs: Runs) -> Table:
             "U": numbers(data.hartree_energy, ".4f"),
             "W∞ on the mesh\nmeasured": _bracket(data),
             "W∞ in the continuum\nmeasured": with_error(data.w_infinity, data.error),
+            "W′∞\nmeasured": with_error(data.w_prime_infinity, data.w_prime_error),
             "Lieb–Oxford ratio\nmeasured": numbers(data.lieb_oxford_ratio, ".3f"),
         },
         keys=("problem",),
@@ -71,6 +83,7 @@ def curve_table(runs: Runs) -> Table:
             "W∞ in the continuum\nmeasured": with_error(data.w_infinity, data.error),
             "W∞\npublished": numbers(data.w_infinity_published, ".4f"),
             "difference\nmeasured": numbers(data.w_infinity / data.w_infinity_published - 1, ".2%"),
+            "W′∞\nmeasured": with_error(data.w_prime_infinity, data.w_prime_error),
         },
         keys=("problem",),
     )
@@ -93,5 +106,27 @@ def curve(runs: Runs) -> Picture:
     return Picture(f"W∞ of H₂ as it dissociates. {_H2}", figure)
 
 
-TABLES = {"molecules": table, "h2-dissociation": curve_table}
-FIGURES = {"h2-dissociation": curve}
+def _stored_curve() -> pd.DataFrame:
+    return pd.read_csv(MOLECULE_MESHES / "h2-kohn-sham.csv", comment="#")
+
+
+def kohn_sham_table(runs: Runs) -> Table:
+    data = _stored_curve()
+    shown = {label: numbers(data[name], ".4f") for name, label in _METHODS.items()}
+    return Table(_KOHN_SHAM, data, {"bond (bohr)": numbers(data.bond, "g"), **shown}, _STORED)
+
+
+def kohn_sham_curve(runs: Runs) -> Picture:
+    data = _stored_curve()
+    figure, ((axes,),) = canvas(1, 1, height=3.6)
+    for (name, label), style in zip(_METHODS.items(), ("o-", "k-", "k--"), strict=True):
+        shade = {"color": colour("multiscale"), "markersize": 4} if name == "kohn_sham" else {}
+        axes.plot(data.bond, data[name], style, label=label, **shade)
+    axes.axhline(data.two_atoms[0], color="grey", linestyle=":", label="two hydrogen atoms")
+    axes.set(xlabel="bond (bohr)", ylabel="energy (hartree)")
+    axes.legend(loc="lower right")
+    return Picture(_KOHN_SHAM, figure, _STORED)
+
+
+TABLES = {"molecules": table, "h2-dissociation": curve_table, "h2-kohn-sham": kohn_sham_table}
+FIGURES = {"h2-dissociation": curve, "h2-kohn-sham": kohn_sham_curve}
