@@ -44,6 +44,7 @@ class Experiment:
     extrapolate: bool
     headings: dict[str, str]
     guests_like: str | None = None
+    about: str = ""
 
     def heading(self, kind: str, name: str) -> str:
         """Of one of its tables, figures or views, in words."""
@@ -104,6 +105,7 @@ def _experiment(path: Path, document: dict[str, Any]) -> Experiment:
         trace=document.get("trace", False),
         estimate=document.get("estimate", []),
         guests_like=document.get("guests_like"),
+        about=document.get("about", ""),
     )
 
 

@@ -15,7 +15,7 @@ from mmotbench.runs.execute import solver_with_options
 from mmotbench.solvers import registry
 from mmotbench.solvers.external.functions import source_file
 
-_SETTINGS = ("scale", "trials", "seeds", "with")
+_SETTINGS = ("scale", "trials", "seeds", "with", "repository")
 
 
 class Schedule:
@@ -118,6 +118,6 @@ class Schedule:
         """Whether a stored record has every figure that the run would give today."""
         if key in self._estimated and stored.estimated_seconds is None:
             return False
-        if key in self._extrapolated and stored.continuum is None:
+        if key in self._extrapolated and "w_prime_infinity" not in (stored.continuum or {}):
             return False
         return stored.err_sce_mean_l1 is None or stored.err_sce_paper is not None

@@ -34,6 +34,7 @@ _BY_PAPER = {
     "rbcd": ("xie.rbcd", "SOLVER"),
     "rbcd-sdb": ("xie.rbcd_sdb", "SOLVER"),
     "arbcd": ("xie.arbcd", "SOLVER"),
+    "log-sinkhorn": ("xie.sinkhorn", "SOLVER"),
     "multiscale": ("multiscale.algorithm", "SOLVER"),
 }
 _SHARED_PARTS = {"interface", "options", "registry"}

@@ -15,14 +15,17 @@ headings:
 shared:
   solver: s-klalm-cmg
 series:
-  - scales: [quick, paper]
+  - &five
+    scales: [quick, paper]
     problem: hu-5-wide
     levels: {quick: 1, paper: 3}
-  - problem: hu-6
+  - &six
+    problem: hu-6
     size: {smoke: 12}
     levels: {smoke: 1, quick: 1, paper: 3}
     options: {max_iterations: {smoke: 40, quick: 3000}}
-  - problem: {smoke: hu-8, quick: [hu-7, hu-8], paper: [hu-7, hu-8]}
+  - &spatial
+    problem: {smoke: hu-8, quick: [hu-7, hu-8], paper: [hu-7, hu-8]}
     size: {smoke: 4}
     levels: {smoke: 1, quick: 1, paper: 2}
     options: {max_iterations: {smoke: 40, quick: 1000}}
@@ -36,3 +39,14 @@ series:
     levels: {quick: 0, paper: 2}
     trials: {paper: 3}
     options: *brief
+
+  # Our reading of Figure 9: the paper does not say how long its finer levels ran.
+  - <<: [&early {label: stopped early, trials: {quick: 1, paper: 3}}, *five]
+    options: {fine_iterations: 20}
+  - <<: [*early, *six]
+    options: {fine_iterations: 20, max_iterations: {smoke: 40, quick: 3000}}
+  - <<: [*early, *spatial]
+    scales: [paper]
+    options: {fine_iterations: 20}
+  # The first trial's maps before any refinement.
+  - {label: level 0, scales: [paper], problem: [hu-5-wide, hu-6, hu-7, hu-8], trials: 1}

@@ -5,10 +5,14 @@ figures: [hu-figure-2]
 headings:
   hu-figure-2: "Figure 2: when to sample"
 series:
-  - problem: hu-1
+  - &by_default
+    problem: hu-1
     size: {smoke: 18, quick: [90, 180, 360], paper: [90, 180, 360, 720]}
     solver: s-klalm
     tolerance: {value: 1.0e-3, at_size: 90}
     options:
       sampling_iteration: {smoke: [0, 5], quick: [0, 5, 10], paper: [0, 5, 10]}
       max_iterations: {smoke: 200}
+  # By default t̂ = 0 has a start of its own. The claims compare runs from one start.
+  - <<: *by_default
+    options: {start: raw, max_iterations: {smoke: 200}}

@@ -2,8 +2,10 @@ title: KLALM and S-KLALM on all four 1D systems (June slides, Figure 1)
 position: 110
 guests_like: klalm
 estimate: [klalm, s-klalm]
+tables: [slides-spread]
 figures: [slides-local-methods]
 headings:
+  slides-spread: The standard errors
   slides-local-methods: "Figure 1: KLALM and S-KLALM"
 shared:
   options:

@@ -1,9 +1,10 @@
-title: KLALM and S-KLALM against their multigrid form (June slides, Figure 3)
+title: KLALM and S-KLALM against their multigrid form (June slides, Figures 2 and 3)
 position: 120
 guests_like: klalm
 estimate: [klalm, s-klalm, s-klalm-cmg]
-figures: [slides-refinement]
+figures: [slides-prolongation, slides-refinement]
 headings:
+  slides-prolongation: "Figure 2: a finer mesh's start"
   slides-refinement: "Figure 3: with and without the multigrid"
 shared:
   problem: hu-1

@@ -1,6 +1,6 @@
 title: The estimated times against whole runs without our accelerations
 position: 400
-estimate: [klalm, s-klalm, arbcd]
+estimate: [klalm, s-klalm, arbcd, log-sinkhorn]
 tables: [time-estimates]
 headings:
   time-estimates: Estimates beside whole runs
@@ -21,3 +21,7 @@ series:
       block_size: {quick: 40, paper: 40}
       max_iterations: {smoke: 20, quick: 300, paper: 2000}
       subsolver: [network, lp]
+  - problem: xie-1
+    size: {smoke: 20}
+    solver: log-sinkhorn
+    options: {accuracy: 1.0e-2, sweep: [kernel, plain]}

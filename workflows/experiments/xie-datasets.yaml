@@ -2,7 +2,7 @@ title: ARBCD against Sinkhorn on eight datasets (Xie et al., section 5.1)
 position: 300
 guests_like: arbcd
 trace: true
-estimate: [arbcd]
+estimate: [arbcd, log-sinkhorn]
 tables: [xie-gaps, xie-against-sinkhorn]
 figures: [xie-figure-1, xie-figure-2]
 headings:
@@ -28,21 +28,21 @@ series:
     solver: [rbcd, rbcd-sdb]
   - {<<: *large, solver: [rbcd, rbcd-sdb]}
 
-  # POT's solvers draw nothing at random.
+  # Neither the network simplex nor Sinkhorn draws anything at random.
   - {<<: *small, solver: pot-emd, trials: 1, options: {}}
   - {<<: *large, solver: pot-emd, trials: 1}
   - <<: *small
-    solver: pot-sinkhorn
+    solver: log-sinkhorn
     trials: 1
-    options:
+    options: &sinkhorn
       accuracy: [1.0e-4, 1.0e-3, 1.0e-2, 1.0e-1]
       tol: 1.0e-7
-      max_iterations: {smoke: 20, quick: 3800, paper: 300000}  # the last is the paper's cap
-  - &large_sinkhorn
-    <<: *large
+      max_iterations: {smoke: 20, quick: 300000, paper: 300000}  # the paper's cap
+  - {<<: *large, solver: log-sinkhorn, trials: 1, options: {<<: *sinkhorn, max_iterations: 100000}}
+
+  # POT's has the same iterates, so its runs need only be long enough to time its sweep.
+  - <<: *small
     solver: pot-sinkhorn
     trials: 1
-    options: {accuracy: [1.0e-2, 1.0e-1], tol: 1.0e-7, max_iterations: 100000}  # the paper's cap
-  # A tenth of ε takes ten times the sweeps: with that cap, these would take up to two hours each.
-  - <<: *large_sinkhorn
-    options: {accuracy: [1.0e-4, 1.0e-3], tol: 1.0e-7, max_iterations: 1000}
+    options: {<<: *sinkhorn, max_iterations: {smoke: 20, quick: 30, paper: 300}}
+  - {<<: *large, solver: pot-sinkhorn, trials: 1, options: {<<: *sinkhorn, max_iterations: 30}}

@@ -4,6 +4,7 @@ type: object
 required: [title]
 additionalProperties: false
 properties:
+  about: {type: string, description: A paragraph under its title.}
   title: {type: string}
   position: {type: number, description: Its place in the report.}
   tables: {$ref: "#/$defs/names"}

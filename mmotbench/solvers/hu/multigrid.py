@@ -47,6 +47,7 @@ class MultigridOptions(SampledKlalmOptions, StepOptions, PalmOptions):
         "level ℓ > 0 stops at this times 2^(ℓd²/2); unset, tol in 1D and twice tol elsewhere",
         at_least=0,
     )
+    fine_iterations: int | None = option(None, "t_max of each level ℓ > 0; unset, max_iterations")
     accurate: str = option("klalm", "the solver of the coarsest mesh")
     cheap: str = option("s-klalm", "the solver of each finer mesh")
     prolong_duals: bool = option(True, "start each level from the coarser level's duals")
@@ -67,6 +68,8 @@ class MultigridOptions(SampledKlalmOptions, StepOptions, PalmOptions):
         if self.max_iterations is None:
             on_line = meshes[0].dimension == 1
             values["max_iterations"] = BlockOptions.max_iterations if on_line else 10_000
+        if level and self.fine_iterations:
+            values["max_iterations"] = self.fine_iterations
         known = {entry.name for entry in dataclasses.fields(solver.options)}
         options = solver.options(**{name: values[name] for name in known & values.keys()})
         assert isinstance(options, BlockOptions)
