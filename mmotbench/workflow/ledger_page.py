@@ -1,7 +1,9 @@
 """The workflow's job that offers multiscale's best to the ledger, or opens a problem's page."""
 
+import itertools
 import math
 from dataclasses import replace
+from typing import Any
 
 from mmotbench.bounds.certificate import MAX_CHECKS
 from mmotbench.bounds.lower import LowerBound
@@ -22,12 +24,26 @@ _CREDIT = "The mmotbench contributors", "multiscale"
 
 def main(name: str, seconds: str, gap: str, out: str) -> None:
     problem = bracketed_problem(name)
-    effort = {"tol": 2e-7, "max_iterations": 100_000, "certificate": False}
-    result = solve(problem, "multiscale", 0, time_limit=float(seconds), **effort)  # type: ignore[arg-type]
-    assert result.solution is not None
-    assert result.upper_bound is not None
-    solution = certified(problem, result.solution, result.upper_bound, float(gap))
-    write_text(out, offer(name, solution, result.upper_bound))
+    solution, energy = best_plan(problem, float(seconds))
+    write_text(out, offer(name, certified(problem, solution, energy, float(gap)), energy))
+
+
+def best_plan(
+    problem: CoulombProblem, seconds: float, start: Solution | None = None
+) -> tuple[Solution, float]:
+    """And its energy. While there is time for another run, the next seed goes on from the best."""
+    effort: dict[str, Any] = {"tol": 1e-7, "max_iterations": 100_000, "certificate": False}
+    energy = math.inf
+    for seed in itertools.count():
+        run = solve(problem, "multiscale", seed, time_limit=seconds, warm_start=start, **effort)
+        assert run.upper_bound is not None
+        if run.upper_bound < energy:
+            start, energy = run.solution, run.upper_bound
+        seconds -= run.wall_seconds or 0
+        if seconds < (run.wall_seconds or 0) / 2:
+            break
+    assert start is not None
+    return start, energy
 
 
 def certified(problem: CoulombProblem, solution: Solution, energy: float, gap: float) -> Solution:
