@@ -13,7 +13,7 @@ reproduce: install
 	$(BIN)/mmotbench reproduce --scale $(SCALE)
 
 site: install
-	$(BIN)/mmotbench reproduce --scale stored
+	$(BIN)/mmotbench reproduce --scale stored $(if $(REPOSITORY),-- --config 'repository=$(REPOSITORY)')
 	rm -rf site
 	$(BIN)/python -m benchmarks.website results/stored site
 

@@ -26,6 +26,7 @@ localrules:
     all_baselines,
     brackets,
     potentials,
+    ledger,
     store,
 
 

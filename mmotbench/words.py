@@ -19,6 +19,12 @@ def as_lines(heading: str, facts: Mapping[str, object]) -> str:
     return "\n".join([heading, *(f"{name:<{width}}  {text}" for name, text in facts.items())])
 
 
+def aligned(columns: Sequence[Sequence[str]]) -> str:
+    """For a terminal. Each column begins with its heading."""
+    padded = [[cell.ljust(max(map(len, column))) for cell in column] for column in columns]
+    return "\n".join("  ".join(row).rstrip() for row in zip(*padded, strict=True))
+
+
 def as_html(heading: str, facts: Mapping[str, object]) -> str:
     """The same as a table, for a notebook."""
     rows = "".join(

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from mmotbench.analysis.intervals import ROUNDING, Interval, of_ratio, of_summary, of_trials
+from mmotbench.analysis.names import method_title
 
 Claim = Mapping[str, Any]
 
@@ -24,6 +25,7 @@ _NAMING = {
     "level": "level {:g}",
     "accuracy": "ε = {:g}",
     "t_max": "t_max = {:g}",
+    "weight": "λ = {:g}",
 }
 
 
@@ -97,6 +99,8 @@ def _groups(claim: Claim, rows: pd.DataFrame) -> Iterator[tuple[str, pd.DataFram
 
 
 def _name(values: Mapping[str, Any]) -> str:
+    if "solver" in values:
+        values = {**values, "solver": method_title(values["solver"])}
     parts = (
         _NAMING.get(column, f"{column} = {{}}").format(value) for column, value in values.items()
     )
@@ -111,6 +115,8 @@ def _overruled(claim: Claim, group: pd.DataFrame) -> Standing | None:
             return Standing.TOO_SMALL
     if "unless" in claim and len(matching(group, claim["unless"])):
         return Standing.TIED
+    if "doubt" in claim and len(matching(group, claim["doubt"])):
+        return Standing.WITHIN_SPREAD
     return None
 
 
@@ -180,13 +186,17 @@ def _comparison(kind: str, test: Claim, name: str, group: pd.DataFrame) -> Case:
         return Case(name, Standing.MISSING)
 
     interval = of_ratio([side[figure] for side in above], [side[figure] for side in below])
+    published = np.nan
     if all(_at_a_cap(side, figure) for side in sides):
         standing = Standing.TIED
+    elif isinstance(test.get("target"), Mapping):
+        published = test["target"][name]
+        standing = _in_band(test, interval, published)
     elif kind == "ratio":
         standing = _in_band(test, interval, test["target"])
     else:
         standing = _beside_limit(interval, 1, below=kind != "rises", strictly=True)
-    return Case(name, standing, interval.value, trials=min(map(len, sides)))
+    return Case(name, standing, interval.value, published, min(map(len, sides)))
 
 
 def _at_a_cap(runs: pd.DataFrame, figure: str) -> bool:
@@ -200,6 +210,8 @@ def _in_band(test: Claim, interval: Interval, target: float) -> Standing:
     """A mean inside the band counts. One outside it counts only if its whole interval is."""
     factor, slack = test.get("factor", 1), test.get("plus_minus", 0)
     floor, ceiling = target / factor - slack, target * factor + slack
+    if test.get("one_sided"):
+        floor = -np.inf
     if not interval.is_known:
         return Standing.ONE_TRIAL
     if floor <= interval.value <= ceiling:

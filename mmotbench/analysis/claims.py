@@ -20,6 +20,7 @@ from mmotbench.scoring.score import blurs_err_obj
 from mmotbench.words import in_words
 
 _MOST_LISTED = 4
+_ALL_DIGITS = 5
 
 
 class Verdict(StrEnum):
@@ -45,10 +46,9 @@ _SENTENCES = {
     Standing.ONE_TRIAL: "One trial gives no interval{}.",
     Standing.MISSING: "The figure is missing{}.",
     Standing.TOO_SMALL: "This scale stops short of the published sizes{}.",
-    Standing.TIED: "Runs that end at a cap decide nothing{}.",
+    Standing.TIED: "The runs cannot decide it{}.",
     Standing.HOLDS: "It holds{}.",
 }
-_OPEN = {Standing.WITHIN_SPREAD, Standing.ONE_TRIAL, Standing.MISSING, Standing.TOO_SMALL}
 
 
 def judge(claim: Claim, frame: pd.DataFrame, published_scale: bool = False) -> Judgement:
@@ -68,7 +68,7 @@ def judge(claim: Claim, frame: pd.DataFrame, published_scale: bool = False) -> J
         reason += f" {absent} of its {claim['cases']} cases have no runs."
     if any(case.standing is Standing.TOO_SMALL for case in cases):
         reason += cost
-    published = claim.get("published") or _listed(cases, lambda case: case.published)
+    published = claim.get("published") or _listed(cases, lambda case: case.published, _ALL_DIGITS)
     return Judgement(published, _measured(claim, cases), _verdict(cases, absent), reason)
 
 
@@ -90,7 +90,7 @@ def _verdict(cases: list[Case], absent: int) -> Verdict:
     standings = {case.standing for case in cases}
     if Standing.FAILS in standings:
         return Verdict.DIFFERS
-    if absent or standings & _OPEN or standings == {Standing.TIED}:
+    if absent or standings - {Standing.HOLDS, Standing.BETTER}:
         return Verdict.UNDECIDED
     return Verdict.BETTER if Standing.BETTER in standings else Verdict.REPRODUCED
 
@@ -114,10 +114,11 @@ def _circumstances(claim: Claim, cases: list[Case], rows: pd.DataFrame) -> str:
     kind, notes = kind_of(claim), []
     if kind in ("near", "ratio"):
         test = claim[kind]
+        side = ", and open below" if test.get("one_sided") else ""
         if "factor" in test:
-            notes.append(f"The band is a factor of {test['factor']:g}.")
+            notes.append(f"The band is a factor of {test['factor']:g}{side}.")
         elif test["plus_minus"]:
-            notes.append(f"The band is ±{test['plus_minus']:g}.")
+            notes.append(f"The band is ±{test['plus_minus']:g}{side}.")
     about = []
     if trials := [case.trials for case in cases if case.trials]:
         about.append(f"{_span(trials)} trial{'s' if max(trials) > 1 else ''}")
@@ -145,29 +146,25 @@ def _span(counts: list[int]) -> str:
 
 def _measured(claim: Claim, cases: list[Case]) -> str:
     measure = claim.get("measure") or figure_of(claim)
-    values = _listed(
-        [case for case in cases if case.standing is not Standing.TIED], lambda case: case.value
-    )
+    judged = [case for case in cases if case.standing is not Standing.TIED]
+    values = _listed(judged, lambda case: case.value, claim.get("digits", 3))
     return f"{measure}: {values}" if values else ""
 
 
-def _listed(cases: list[Case], figure: Callable[[Case], float]) -> str:
+def _listed(cases: list[Case], figure: Callable[[Case], float], digits: int) -> str:
     """Each case's figure with its name, or only the extremes of many."""
 
     def named(case: Case) -> str:
-        return _number(figure(case)) + (f" for {case.name}" if case.name else "")
+        return _number(figure(case), digits) + (f" for {case.name}" if case.name else "")
 
     known = [case for case in cases if not np.isnan(figure(case))]
     if len(known) <= _MOST_LISTED:
         return "; ".join(map(named, known))
     lowest, highest = min(known, key=figure), max(known, key=figure)
     if figure(lowest) == figure(highest):
-        return f"{_number(figure(lowest))} in all {len(known)} cases"
+        return f"{_number(figure(lowest), digits)} in all {len(known)} cases"
     return f"from {named(lowest)} to {named(highest)}"
 
 
-def _number(value: float) -> str:
-    """Published figures keep their digits, and measured ones have three."""
-    if value == round(value, 4) or 1000 <= abs(value) < 1e6:
-        return f"{value:.5g}" if abs(value) < 1000 else f"{value:.0f}"
-    return f"{value:.3g}"
+def _number(value: float, digits: int) -> str:
+    return f"{value:.0f}" if 1000 <= abs(value) < 1e6 else f"{value:.{digits}g}"

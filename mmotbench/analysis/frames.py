@@ -19,7 +19,7 @@ from mmotbench.records.spec import ProblemSpec
 
 TUNED, DENSE, ESTIMATED = "tuned", "dense mode", "dense mode, estimated"
 _FIGURES = [*METRICS, "lower_bound", "gap", "cpu_seconds", "estimated_seconds"]
-_CONTINUUM = "energy", "error"
+_CONTINUUM = "energy", "error", "w_prime_infinity", "w_prime_error"
 _OF_A_DENSITY = [
     *("hartree_energy", "w_infinity", "lieb_oxford_ratio"),
     *(f"continuum_{key}" for key in _CONTINUUM),
@@ -63,6 +63,11 @@ class Runs:
     def without_guests(self) -> Self:
         papers = [record for record in self.records if not record.get("guest")]
         return dataclasses.replace(self, records=papers)
+
+    def labelled(self, label: str | None) -> Self:
+        """One series, or with None those that have no label."""
+        own = [record for record in self.records if record["label"] == label]
+        return dataclasses.replace(self, records=own)
 
     def frame(self) -> pd.DataFrame:
         """A row a run: the record's single values, its options and counts, its `mode`, and T.

@@ -1,18 +1,20 @@
 """What a reader of a comparison should bear in mind."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
 from mmotbench.analysis import ranking
 from mmotbench.analysis.best_known import FOUND, GIVEN
-from mmotbench.analysis.comparison import RERUN, STORED, Comparison
+from mmotbench.analysis.comparison import RERUN, SENT, STORED, Comparison
+from mmotbench.analysis.names import method_title, processor_title
+from mmotbench.scoring.ledger import page_of
 from mmotbench.words import counted, in_words
 
 
 def caveats(comparison: Comparison) -> list[str]:
     """How it departs from the suite as that is cited. These go wherever a table goes."""
-    return [*_part(comparison), *_limits(comparison), *_starved(comparison)]
+    return [*_part(comparison), *_limits(comparison), *_starved(comparison), *_sent(comparison)]
 
 
 def notes(comparison: Comparison) -> list[str]:
@@ -59,15 +61,24 @@ def _starved(comparison: Comparison) -> Iterator[str]:
         )
 
 
+def _sent(comparison: Comparison) -> Iterator[str]:
+    if names := [name for name, origin in comparison.origins.items() if origin == SENT]:
+        yield (
+            f"The times of {in_words(names)} are the sender's own, from the sender's machine. No "
+            "energy of theirs is below that of a plan which we have verified."
+        )
+
+
 def _references(comparison: Comparison) -> Iterator[str]:
     best = comparison.best
     found = best[best.source == FOUND]
-    fresh = found[found.finder.map(comparison.origins) != STORED]
+    fresh = found[~found.finder.map(comparison.origins).isin((STORED, SENT))]
     for case, row in fresh.dropna(subset="known").iterrows():
         old = "your reference" if case in comparison.suite.references else "the stored upper end"
         yield (
             f"A new record on {case}: {row.finder} has a feasible plan of {row.energy:.8g}, which "
             f"is {1 - row.energy / row.known:.1e} below {old}. The excesses are over that plan."
+            f"{' `mmotbench submit` sends it in.' if page_of(comparison.suite.built[case]) else ''}"
         )
     if unknown := list(found.index[found.known.isna()]):
         yield f"No optimum is known for {in_words(unknown)}: the best plan of all stands in."
@@ -89,7 +100,7 @@ def _too_close_to_tell(comparison: Comparison) -> Iterator[str]:
         yield (
             f"On {counted(close.case.nunique(), 'problem')} the bracket is up to "
             f"{widths[close.index].max():.1e} wide, which is more than the differences between "
-            f"{in_words(list(close.method.unique()))}. Their order holds, but each may be that "
+            f"{_titles(close.method.unique())}. Their order holds, but each may be that "
             "much further from the optimum."
         )
 
@@ -105,11 +116,12 @@ def _machines(comparison: Comparison) -> Iterator[str]:
         )
     if len(processors):
         others = [
-            f" Those of {in_words(list(stored.index[stored == processor]))} are from {processor}."
+            f" Those of {_titles(stored.index[stored == processor])} are from "
+            f"{processor_title(processor)}."
             for processor in processors[1:]
         ]
         which = "Most" if others else "The"
-        yield f"{which} stored runs are from {processors[0]}.{''.join(others)}"
+        yield f"{which} stored runs are from {processor_title(processors[0])}.{''.join(others)}"
 
 
 def _provenance(comparison: Comparison) -> Iterator[str]:
@@ -129,3 +141,7 @@ def _provenance(comparison: Comparison) -> Iterator[str]:
         )
     if "gencol-levels" in methods:
         yield "gencol-levels is our variant of GenCol, and is not in its paper."
+
+
+def _titles(methods: Iterable[str]) -> str:
+    return in_words([*map(method_title, methods)])

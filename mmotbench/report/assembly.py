@@ -5,7 +5,6 @@ import importlib
 from types import ModuleType
 
 import pandas as pd
-from plotly import graph_objects
 
 from mmotbench.analysis.frames import Runs
 from mmotbench.analysis.statistics import summarise
@@ -14,7 +13,7 @@ from mmotbench.report.outputs import outputs_module
 from mmotbench.report.style import scale_note
 from mmotbench.report.tables import MISSING, Table
 
-_FRESH, _STORED = "\nmeasured", "\nstored"
+_FRESH, _STORED = "\nmeasured", "\nours, stored"
 
 
 def outputs_of(experiment: str) -> ModuleType:
@@ -35,7 +34,7 @@ def made(kind: str, name: str, runs: Runs) -> Table | Picture | View:
         data = summarise(runs.frame(), by, []) if runs.records else pd.DataFrame(columns=by)
         return Table(notice, data, {column: data[column] for column in data})
     if kind == "view":
-        return View(notice, graph_objects.Figure())
+        return View(notice, [])
     figure = blank_figure(9, 1.5)
     figure.text(0.5, 0.4, notice, ha="center", wrap=True)
     return Picture(notice, figure)

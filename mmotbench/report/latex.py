@@ -97,7 +97,7 @@ def latex_table(name: str, caption: str, headings: Sequence[str], rows: Rows) ->
     widths = [max(width, _width([lines])) for width, lines in zip(widths, header, strict=True)]
     floats: list[str] = []
     title = rf"\caption{{{latex_text(caption)}}}\label{{tab:{name}}}"
-    for columns in _column_blocks(headings, widths, _naming_columns(rows)):
+    for columns in _column_blocks(headings, widths, naming_columns(rows)):
         head = _lines([header[place] for place in columns])
         body = [_lines([row[place] for place in columns]) for row in cells]
         while body or not floats:
@@ -117,7 +117,7 @@ def _width(cells: Rows) -> int:
     return max((len(line) for lines in cells for line in lines), default=0)
 
 
-def _naming_columns(rows: Rows) -> int:
+def naming_columns(rows: Rows) -> int:
     """How many of the first columns tell the rows apart."""
     counts = range(1, _MOST_REPEATED)
     unique = (count for count in counts if len({tuple(row[:count]) for row in rows}) == len(rows))

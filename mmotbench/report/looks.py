@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
+from mmotbench.analysis.names import method_title
+
 
 @dataclass(frozen=True)
 class Look:
@@ -20,29 +22,30 @@ class Look:
 
 # The colours are from Paul Tol's schemes for colour-blind readers. No two markers are alike among
 # methods that can meet, so the figures also work in greyscale.
-_LOOKS = {
-    "klalm": Look("KLALM", "#004488", "o"),
-    "s-klalm": Look("S-KLALM", "#ee7733", "s"),
-    "s-klalm, once": Look("S-KLALM, dividing once", "#999933", "P"),
-    "s-klalm-cmg": Look("S-KLALM-CMG", "#117733", "D"),
-    "eralm": Look("ERALM", "#882255", "^"),
-    "s-eralm": Look("S-ERALM", "#33bbee", "v"),
-    "s-eralm-cmg": Look("S-ERALM-CMG", "#6699cc", "<"),
-    "palm": Look("PALM", "#44aa99", "p"),
-    "palm-cmg": Look("PALM-CMG", "#ee99aa", ">"),
-    "bcg": Look("BCG", "#ddaa33", "d"),
-    "pot-sinkhorn": Look("Sinkhorn (POT)", "#aa4499", "h"),
-    "pot-emd": Look("network simplex (POT)", "#555555", "H"),
-    "gencol": Look("GenCol", "#997700", "P"),
-    "gencol-levels": Look("GenCol by levels (our variant)", "#663333", "+"),
-    "swap": Look("swap", "#0077bb", "x"),
-    "sort": Look("sort", "#888888", "3"),
-    "arbcd": Look("ARBCD", "#004488", "o"),
-    "rbcd-sdb": Look("RBCD-SDB", "#33bbee", "s"),
-    "rbcd": Look("RBCD", "#117733", "D"),
-    "exact": Look("closed form", "#000000", "8"),
-    "multiscale": Look("multiscale", "#cc3311", "X"),
-    "mm-sinkhorn": Look("multi-marginal Sinkhorn", "#332288", "1"),
+_MARKS = {
+    "klalm": ("#004488", "o"),
+    "s-klalm": ("#ee7733", "s"),
+    "s-klalm, once": ("#999933", "P"),
+    "s-klalm-cmg": ("#117733", "D"),
+    "eralm": ("#882255", "^"),
+    "s-eralm": ("#33bbee", "v"),
+    "s-eralm-cmg": ("#6699cc", "<"),
+    "palm": ("#44aa99", "p"),
+    "palm-cmg": ("#ee99aa", ">"),
+    "bcg": ("#ddaa33", "d"),
+    "pot-sinkhorn": ("#aa4499", "h"),
+    "log-sinkhorn": ("#ee7733", "^"),
+    "pot-emd": ("#555555", "H"),
+    "gencol": ("#997700", "P"),
+    "gencol-levels": ("#663333", "+"),
+    "swap": ("#0077bb", "x"),
+    "sort": ("#888888", "3"),
+    "arbcd": ("#004488", "o"),
+    "rbcd-sdb": ("#33bbee", "s"),
+    "rbcd": ("#117733", "D"),
+    "exact": ("#000000", "8"),
+    "multiscale": ("#cc3311", "X"),
+    "mm-sinkhorn": ("#332288", "1"),
 }
 _USERS = (("#000000", "*"), ("#e41a1c", "P"), ("#0000cd", "d"), ("#8b008b", "h"))
 _VARIANTS = (
@@ -55,14 +58,14 @@ _VARIANTS = (
 
 
 def look(solver: str) -> Look:
-    return _LOOKS.get(solver, Look(solver, "#777777", "2"))
+    return Look(method_title(solver), *_MARKS.get(solver, ("#777777", "2")))
 
 
 def looks_of(solvers: Iterable[str]) -> dict[str, Look]:
     """Users' methods stand out, each in its own way, with its name as plain text."""
     strong = itertools.cycle(_USERS)
     return {
-        solver: _LOOKS.get(solver) or Look(_as_plain_label(solver), *next(strong))
+        solver: look(solver) if solver in _MARKS else Look(_as_plain_label(solver), *next(strong))
         for solver in solvers
     }
 

@@ -6,9 +6,13 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from mmotbench.analysis.names import method_title
 from mmotbench.report.latex import latex_table
+from mmotbench.words import aligned
 
 MISSING = "–"
+_MOST_IN_FULL = 1e8
+_OF_METHODS = "solver", "method", "against"
 
 
 @dataclass(frozen=True)
@@ -23,8 +27,12 @@ class Table:
     """The columns of `data` that name a row at any scale, to set the stored figures beside it."""
 
     def rows(self) -> list[list[str]]:
-        """With the statuses as words."""
-        rows = zip(*self.shown.values(), strict=True)
+        """With the statuses as words, and the methods as the figures name them."""
+        columns = (
+            map(method_title, column) if heading in _OF_METHODS else column
+            for heading, column in self.shown.items()
+        )
+        rows = zip(*columns, strict=True)
         return [
             [re.sub(r"\b(iteration|time)_limit\b", r"\1 limit", str(cell)) for cell in row]
             for row in rows
@@ -33,8 +41,7 @@ class Table:
     def text(self, *headings: str) -> str:
         """Those columns, aligned for a terminal."""
         columns = [[one.replace("\n", " "), *map(str, self.shown[one])] for one in headings]
-        padded = [[cell.ljust(max(map(len, column))) for cell in column] for column in columns]
-        return "\n".join("  ".join(row).rstrip() for row in zip(*padded, strict=True))
+        return aligned(columns)
 
     def latex(self, name: str) -> str:
         return latex_table(name, self.caption, list(self.shown), self.rows())
@@ -53,7 +60,11 @@ def csv_text(frame: pd.DataFrame) -> str:
 def numbers(values: pd.Series, style: str) -> pd.Series:
     def written(value: float) -> str:
         text = format(value, style)
-        return f"{float(text):g}" if style.endswith("g") and "e+" in text else text  # not 1.7e+02
+        if abs(value) >= _MOST_IN_FULL and style[-1] in "f%":  # a dual that has run away
+            return f"{value:.1e}"
+        if style.endswith("g") and "e+" in text:
+            text = f"{float(text):g}"  # not 1.7e+02
+        return text
 
     return values.map(lambda value: MISSING if pd.isna(value) else written(value))
 

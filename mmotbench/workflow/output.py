@@ -8,6 +8,7 @@ from mmotbench.files import write_text
 from mmotbench.records import archive
 from mmotbench.report import assembly
 from mmotbench.report.drawing.figures import Picture, View, save_figure
+from mmotbench.report.pages.view import view_page
 from mmotbench.report.style import scale_note
 from mmotbench.report.tables import csv_text
 
@@ -25,14 +26,12 @@ def main(kind: str, name: str, runs_file: str, part: str, *files: str) -> None:
     shown: dict[str, object] = {"caption": made.caption}
     if isinstance(made, Picture):
         shown["caption"] = f"{made.caption} {made.origin or note}"
-        shown["inches"] = made.figure.get_figwidth()
+        shown["inches"] = made.figure.get_size_inches().tolist()
         for path in files:
             save_figure(made.figure, path)
     elif isinstance(made, View):
         shown["caption"] = f"{made.caption} {note}"
-        write_text(
-            files[0], made.scene.to_html(include_plotlyjs=True, config={"displaylogo": False})
-        )
+        write_text(files[0], view_page(name, runs.name, made.scenes, f"{made.caption} {note}"))
     else:
         write_text(files[0], csv_text(made.data))
         write_text(files[1], made.latex(name))

@@ -27,7 +27,7 @@ def all_runs(experiments: list[Runs]) -> pd.DataFrame:
     return pd.DataFrame(rows.values())
 
 
-def main(results: str, *experiment_files: str) -> None:
+def main(results: str, repository: str, *experiment_files: str) -> None:
     collected = [Runs.load(path) for path in experiment_files]
     runs, experiments = all_runs(collected), load_experiments()
     write_text(Path(results, "runs.csv"), csv_text(runs))
@@ -35,4 +35,4 @@ def main(results: str, *experiment_files: str) -> None:
     if collected[0].stored:
         stored = all_runs([one.without_guests() for one in collected])
         planned += len(Schedule(experiments, "paper").runs) - len(stored)
-    Site(Path(results), experiments, collected, runs, planned).write()
+    Site(Path(results), experiments, collected, runs, planned, repository).write()

@@ -10,6 +10,7 @@ from typing import Any
 import pandas as pd
 
 from mmotbench.analysis.claims import Judgement, Verdict, has_failures, judge, without_evidence
+from mmotbench.analysis.findings import findings
 from mmotbench.analysis.frames import Runs
 from mmotbench.documents import load_document
 from mmotbench.experiments.experiment import load_experiments
@@ -35,12 +36,13 @@ def _judged(claim: dict[str, Any], frame: pd.DataFrame, published_scale: bool) -
         raise
 
 
-def cause_of(claim: dict[str, Any], verdict: Verdict) -> str:
-    """Why ours differs or is better. The claim's own is from the study of the stored runs."""
+def _explained(claim: dict[str, Any], verdict: Verdict, studied: Verdict) -> dict[str, str]:
+    """The finding and its cause. They come from the stored runs, whose verdict is `studied`."""
     if verdict not in (Verdict.DIFFERS, Verdict.BETTER):
-        return ""
-    written: str = claim.get(f"if_{verdict}") or _UNSTUDIED
-    return written
+        return {"cause": "", "finding": ""}
+    if verdict is not studied or not (name := claim.get("finding")):
+        return {"cause": _UNSTUDIED, "finding": ""}
+    return {"cause": findings()[name].cause, "finding": name}
 
 
 def _of_runs(kind: str, runs: Runs) -> pd.DataFrame:
@@ -103,18 +105,18 @@ def main(results: str, scale: str, *claim_files: str) -> None:
                 judgement = dataclasses.replace(
                     judgement, verdict=Verdict.UNDECIDED, reason="The smoke scale decides nothing."
                 )
+            stored, (kind, name) = beside(claim) if beside else judgement, claim["data"].split("/")
             rows.append(
                 {"source": f"{document['source']}, {claim['at']}", "claim": claim["claim"]}
                 | dataclasses.asdict(judgement)
-                | {"evidence": claim["data"].split("/")[1], "origin": claim.get("origin", "paper")}
-                | {"cause": cause_of(claim, judgement.verdict)}
+                | {"evidence": name, "origin": claim.get("origin", "paper")}
+                | _explained(claim, judgement.verdict, stored.verdict)
+                | {"id": claim["id"]}
+                | {"shown_in": f"table-{name}" if kind == "tables" else claim["shown_in"]}
             )
             if beside:
-                stored = beside(claim)
-                rows[-1] |= {
-                    "stored": stored.measured,
-                    "stored_verdict": stored.verdict,
-                    "stored_reason": stored.reason,
-                    "stored_cause": cause_of(claim, stored.verdict),
-                }
+                told = {"verdict": stored.verdict, "reason": stored.reason}
+                told |= _explained(claim, stored.verdict, stored.verdict)
+                rows[-1] |= {"stored": stored.measured}
+                rows[-1] |= {f"stored_{key}": value for key, value in told.items()}
     write_text(Path(results, "claims.csv"), csv_text(pd.DataFrame(rows)))

@@ -141,4 +141,4 @@ def test_the_whole_stored_report_builds(name):
         assert shown, figure
         assert all(map(shows_something, shown)), figure
     for view in experiment.views:
-        assert assembly.made("view", view, runs).scene.data, view
+        assert assembly.made("view", view, runs).scenes[0].data, view

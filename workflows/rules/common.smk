@@ -3,7 +3,7 @@ from pathlib import Path
 
 from mmotbench.errors import InputError, whole_number
 from mmotbench.files import atomic_file
-from mmotbench.locations import ARCHIVE, ATOM_DENSITIES, BASELINES, BRACKETS, CLAIMS, MOLECULE_MESHES, PACKAGE, PUBLISHED
+from mmotbench.locations import ARCHIVE, ATOM_DENSITIES, BASELINES, BRACKETS, CITATION, CLAIMS, FINDINGS, LEDGER, MOLECULE_MESHES, PACKAGE, PUBLISHED
 from mmotbench.problems.catalogue.atoms import ATOMS
 from mmotbench.problems.catalogue.molecules import MOLECULES
 from mmotbench.records.archive import archive_files, shipped
@@ -13,12 +13,14 @@ from mmotbench.experiments.schedule import Schedule
 from mmotbench.sources import source_files
 from mmotbench.workflow.workers import run_job
 from mmotbench.report.outputs import outputs_module
+from mmotbench.report.pages.manual import manual_sources, repository_address
 from mmotbench.report.pages.sources import PAGES
 from mmotbench.solvers import registry
 
 try:
     SCHEDULE = Schedule.from_config(config)
     TRIALS, SEEDS = (whole_number(key, config.get(key, 10), minimum=1) for key in ("trials", "seeds"))
+    REPOSITORY = repository_address(config.get("repository") or "")
 except InputError as error:
     print(f"Error: {error}", file=sys.stderr)
     sys.exit(2)
@@ -26,6 +28,8 @@ except InputError as error:
 SCALE = SCHEDULE.scale
 RESULTS = Path("results") / SCALE
 
+TEMPLATES = sorted((PACKAGE / "report/pages/templates").iterdir())
+LEDGER_FACTS = sorted(LEDGER.glob("*/*.json"))
 TABLE_FILES = expand(RESULTS / "tables/{name}.{kind}", name=SCHEDULE.tables, kind=["csv", "tex"])
 FIGURE_FILES = expand(RESULTS / "figures/{name}.{kind}", name=SCHEDULE.figures, kind=["png", "pdf"])
 FIGURE_FILES += expand(RESULTS / "figures/{name}.html", name=SCHEDULE.views)

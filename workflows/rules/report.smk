@@ -2,7 +2,7 @@ def drawn_from(experiment):
     return {
         "runs": RESULTS / f"experiments/{experiment}.json",
         "published": sorted(PUBLISHED.glob("*.csv")),
-        "stored": [*sorted(BRACKETS.iterdir()), *archive_files()],
+        "stored": [*sorted(BRACKETS.iterdir()), *LEDGER_FACTS, *MOLECULE_MESHES.glob("*.csv"), *archive_files()],
         "code": source_files(
             "mmotbench.workflow.output", outputs_module(experiment)
         ),
@@ -45,6 +45,7 @@ rule view:
     """A figure that can be turned in the browser."""
     input:
         unpack(lambda wildcards: drawn_from(SCHEDULE.views[wildcards.name])),
+        templates=TEMPLATES,
     output:
         RESULTS / "parts/view-{name}.json",
         RESULTS / "figures/{name}.html",
@@ -64,6 +65,7 @@ rule scorecard:
         EXPERIMENT_FILES,
         archive_files(),
         source_files("mmotbench.workflow.scorecard"),
+        FINDINGS,
         claims=sorted(CLAIMS.glob("*.yaml")),
     output:
         RESULTS / "claims.csv",
@@ -87,18 +89,23 @@ rule page:
         expand(RESULTS / "parts/view-{name}.json", name=SCHEDULE.views),
         RESULTS / "claims.csv",
         LEADERBOARDS,
+        LEDGER_FACTS,
         source_files("mmotbench.workflow.page"),
-        sorted((PACKAGE / "report/pages/templates").iterdir()),
+        TEMPLATES,
+        manual_sources(),
+        CITATION,
         experiments=EXPERIMENT_FILES,
     output:
         RESULTS / "index.html",
         RESULTS / "runs.csv",
-        expand(RESULTS / "{name}.html", name=["scorecard", *PAGES, "leaderboards", "runs"]),
+        expand(RESULTS / "{name}.html", name=["findings", "scorecard", *PAGES, "leaderboards", "records", "runs", "cite"]),
     log:
         RESULTS / "logs/page.log",
+    params:
+        repository=REPOSITORY,
     threads: 1
     resources:
         mem_mb=2000,
         runtime=10,
     run:
-        run_job("mmotbench.workflow.page", RESULTS, *input.experiments, log=log)
+        run_job("mmotbench.workflow.page", RESULTS, params.repository, *input.experiments, log=log)

@@ -9,20 +9,23 @@ properties:
     type: array
     items:
       type: object
-      required: [at, claim, data]
+      required: [id, at, claim, data]
       additionalProperties: false
       properties:
+        id: {type: string, pattern: "^[a-z0-9-]+$", description: "It never changes, as links use it."}
         at: {type: string}
         claim: {type: string}
         origin: {enum: [paper, variant], description: "A variant is ours, and is not counted."}
         published: {type: string}
         measure: {type: string, description: What the measured figure is.}
-        if_differs: {type: [string, "null"], description: "The cause of that verdict. Null undoes a merged one."}
-        if_better: {type: [string, "null"], description: "The cause of that verdict. Null undoes a merged one."}
+        digits: {type: integer, minimum: 1, description: Of the measured figure.}
+        finding: {type: [string, "null"], description: "Of data/findings.yaml, where the stored verdict differs or is better."}
+        shown_in: {type: string, pattern: "^(table|figure)-[a-z0-9-]+$", description: "Where `data` is no table."}
         data: {type: string, pattern: "^(runs|levels|tables)/[a-z0-9-]+$"}
         rows: {type: string}
         needs: {type: string}
         unless: {type: string}
+        doubt: {type: string}
         cases: {type: integer, minimum: 1}
         cost: {type: string}
         each: {type: array, items: {type: string}}
@@ -55,8 +58,9 @@ $defs:
       left: {type: string}
       right: {type: string}
       along: {type: string}
-      target: {type: number}
+      target: {type: [number, object], additionalProperties: {type: number}, description: "One, or one for each case."}
       limit: {type: number}
       factor: {type: number, minimum: 1}
       plus_minus: {type: number, minimum: 0}
       lower_is_better: {type: boolean}
+      one_sided: {type: boolean}

@@ -34,7 +34,7 @@ class Picture:
 @dataclass(frozen=True)
 class View:
     caption: str
-    scene: Any  # a plotly figure
+    scenes: list[Any]  # plotly figures
 
 
 class _Figure(Figure):
@@ -80,9 +80,9 @@ def log_axis(axis: Any, ticks: Sequence[float] | None = None) -> None:
 
 def _steps(span: float, horizontal: bool) -> tuple[float, ...]:
     """Where in each decade to put a number, on an axis that ends at `span` times its start."""
-    if span > 100:
+    if span > 300 or (span > 100 and horizontal):
         return (1,)
-    if span > 15 and horizontal:  # side by side, 0.001 and 0.002 would touch
+    if span > (15 if horizontal else 40):  # side by side, 0.001 and 0.002 would touch
         return (1, 3)
     return (1, 2, 5) if span > 5 else (1, 1.5, 2, 3, 5, 7)
 

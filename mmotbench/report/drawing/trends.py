@@ -55,14 +55,19 @@ def trend(
         places = trials[x] * _APART ** (list(looks).index(name) - (len(looks) - 1) / 2)
         axes.plot(places, trials[y], ".", color=look.colour, markersize=2.5, alpha=0.5)
         axes.plot(line.index, line, **look.style(linestyle=MODE_LINES[mode], zorder=3))
+        invalid = trials.status == "invalid"
+        axes.plot(places[invalid], trials[y][invalid].clip(low, top), **_crossed(look))
         if len(above := places[trials[y] > top].unique()):
             axes.plot(above, [top] * len(above), marker=6, ls="", color=look.colour, clip_on=False)
-    invalid = shown[shown.status == "invalid"].groupby([hue, x], as_index=False)[y].median()
-    axes.plot(invalid[x], invalid[y], **INVALID)
     axes.set(yscale="log", ylim=(low, top))
     sizes = sorted(shown[x].unique())
     log_axis(axes.xaxis, sizes[::-2] if len("".join(map(str, sizes))) > _DIGITS else sizes)
     log_axis(axes.yaxis)
+
+
+def _crossed(look: Look) -> dict[str, Any]:
+    """In its method's colour, as it may lie on another's curve."""
+    return INVALID | {"color": look.colour, "clip_on": False}
 
 
 def errors_and_time(

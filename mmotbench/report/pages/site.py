@@ -8,14 +8,20 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+import yaml
 
 from mmotbench.analysis.claims import Verdict
+from mmotbench.analysis.findings import findings
 from mmotbench.analysis.frames import Runs
+from mmotbench.analysis.names import processor_title
 from mmotbench.analysis.statistics import outcomes
 from mmotbench.comparing.suites import latest_suites
 from mmotbench.experiments.experiment import Experiment
 from mmotbench.files import write_text
-from mmotbench.report.pages.findings import findings
+from mmotbench.locations import CITATION
+from mmotbench.report.pages.headlines import headlines
+from mmotbench.report.pages.ledger import publish_ledger
+from mmotbench.report.pages.manual import manual_pages
 from mmotbench.report.pages.sources import PAGES, page_of
 from mmotbench.report.pages.templating import render_template
 
@@ -32,12 +38,18 @@ class Site:
     runs: pd.DataFrame
     planned: int
     """The runs of the scale. Only the stored one can have fewer."""
+    repository: str = ""
 
     def write(self) -> None:
-        claims, boards = self._claims(), self._leaderboards()
+        places = self._places()
+        claims, boards = self._claims(places), self._leaderboards()
         troubled = self.runs[self.runs.status.isin(["invalid", "failed", "skipped"])]
         shared = {
             "pages": PAGES,
+            "places": places,
+            "findings": findings(),
+            "citation": yaml.safe_load(CITATION.read_bytes()),
+            "repository": self.repository,
             "verdicts": VERDICTS,
             "claims": claims,
             "scale": self.collected[0].scale,
@@ -63,13 +75,18 @@ class Site:
         }
 
         def write(name: str, template: str, **values: object) -> None:
-            page = render_template(f"{template}.html", here=name, **shared, **values)
+            root = "../" * name.count("/")
+            page = render_template(f"{template}.html", here=name, root=root, **shared, **values)
             write_text(self.results / f"{name}.html", page)
 
         for name in PAGES:
             write(name, "source")
-        write("scorecard", "scorecard")
+        for name in ("findings", "scorecard", "cite"):
+            write(name, name)
+        for name, title, body in manual_pages(self.results / "manual", self.repository):
+            write(f"manual/{name}", "manual", title=title, body=body)
         write("leaderboards", "leaderboards", boards=boards)
+        write("records", "records", records=publish_ledger(self.results))
         write(
             "runs",
             "runs",
@@ -81,37 +98,39 @@ class Site:
                 for row in troubled.to_dict("records")
             ],
         )
-        sentences = findings(self.results / "tables")
-        found = [(text, self._evidence(table)[1]) for table, text in sentences.items()]
-        write("index", "index", findings=found, boards=boards)
+        sentences = headlines(self.results / "tables")
+        found = [(text, places[f"table-{table}"]["link"]) for table, text in sentences.items()]
+        write("index", "index", headlines=found, boards=boards)
 
-    def _evidence(self, name: str) -> tuple[str, str]:
-        """The experiment behind a table's or an experiment's name, and the link to it."""
-        for maker, experiment in self.experiments.items():
-            if name in experiment.tables:
-                return maker, f"{page_of(maker)}.html#table-{name}"
-        return name, f"{page_of(name)}.html#experiment-{name}"
+    def _places(self) -> dict[str, dict[str, str]]:
+        """Each table and figure, by its anchor."""
+        return {
+            f"{kind}-{name}": {
+                "experiment": maker,
+                "link": f"{page_of(maker)}.html#{kind}-{name}",
+                "heading": experiment.heading(kind, name),
+            }
+            for maker, experiment in self.experiments.items()
+            for kind, names in (("table", experiment.tables), ("figure", experiment.figures))
+            for name in names
+        }
 
-    def _claims(self) -> list[dict[str, Any]]:
+    def _claims(self, places: Mapping[str, Mapping[str, str]]) -> list[dict[str, Any]]:
         claims = pd.read_csv(self.results / "claims.csv", dtype=str, keep_default_na=False)
         papers = {page.source: name for name, page in PAGES.items()}
-        rows = []
-        for claim in claims.to_dict("records"):
-            experiment, link = self._evidence(claim["evidence"])
-            paper = papers.get(claim["source"].partition(",")[0], "ours")
-            rows.append(claim | {"experiment": experiment, "link": link, "paper": paper})
-        return rows
+        return [
+            {**claim, **places[claim["shown_in"]]}
+            | {"paper": papers.get(claim["source"].partition(",")[0], "ours")}
+            for claim in claims.to_dict("records")
+        ]
 
     def _leaderboards(self) -> list[dict[str, Any]]:
-        tables = {
-            suite.label: (
-                suite,
-                self.results / f"leaderboards/{suite.label}/tables/leaderboard.csv",
-            )
-            for suite in sorted(latest_suites(), key=lambda one: one.name != "standard")
-        }
-        return [
-            {"suite": suite, "methods": list(pd.read_csv(path).method)}
-            for suite, path in tables.values()
-            if path.exists()
-        ]
+        boards = []
+        for suite in sorted(latest_suites(), key=lambda one: one.name != "standard"):
+            folder = self.results / "leaderboards" / suite.label
+            if (folder / "tables/leaderboard.csv").exists():
+                methods = pd.read_csv(folder / "tables/leaderboard.csv").method
+                counts = pd.read_csv(folder / "runs.csv").processor.value_counts()
+                processors = [*map(processor_title, counts.index)]
+                boards.append({"suite": suite, "methods": [*methods], "processors": processors})
+        return boards

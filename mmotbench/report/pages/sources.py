@@ -12,6 +12,8 @@ class Page:
     about: str
     source: str | None = None
     """As the claims name it."""
+    paper: int | None = None
+    """Its place among the references of CITATION.cff."""
 
 
 PAGES = {
@@ -22,6 +24,7 @@ PAGES = {
         "iteration (ERALM and KLALM). Their sampled forms, S-ERALM and S-KLALM, keep only a random "
         "part of each coupling, and S-KLALM-CMG carries it from coarse meshes to fine ones.",
         "Hu et al.",
+        0,
     ),
     "slides": Page(
         "Their slides",
@@ -36,6 +39,7 @@ PAGES = {
         "Friesecke, Schulz and Vögler solve the linear program on a few configurations at a time. "
         "Their method, GenCol, finds new ones by moving one electron at random.",
         "Friesecke et al.",
+        1,
     ),
     "xie": Page(
         "Xie et al.",
@@ -43,6 +47,7 @@ PAGES = {
         "Xie, Wang and Zhang solve transport between two marginals by exact steps on random blocks "
         "of the plan. Their fastest method is ARBCD.",
         "Xie et al.",
+        2,
     ),
     "ours": Page(
         "Our results",

@@ -3,14 +3,22 @@
 import dataclasses
 import math
 
+import numpy as np
+
 from mmotbench.analysis.convergence import to_the_optimum
 from mmotbench.analysis.frames import Runs, published
 from mmotbench.analysis.scaling import power_law
 from mmotbench.analysis.statistics import summarise
+from mmotbench.arrays import Floats
 from mmotbench.report.drawing.figures import Picture, canvas, log_axis
 from mmotbench.report.looks import colour
 from mmotbench.report.style import AXIS_LABELS, SPREAD, STALLS
 from mmotbench.report.tables import Table, beside_published, numbers, with_interval, with_spread
+
+
+def _unexplained(x: Floats, y: Floats) -> float:
+    """1 − R² of a straight line, which says something from four points on."""
+    return float(1 - np.corrcoef(x, y)[0, 1] ** 2) if np.size(x) > 3 else np.nan
 
 
 def table_1(runs: Runs) -> Table:
@@ -27,6 +35,9 @@ def table_1(runs: Runs) -> Table:
     )
     same = theirs[theirs.electrons.isin(frame.electrons)]
     data["exponent_published"] = power_law(same, "electrons", "samples").exponent
+    means = within.groupby("electrons").samples.mean().dropna()
+    data["as_a_power"] = _unexplained(np.log(means.index), np.log(means))
+    data["as_an_exponential"] = _unexplained(means.index, np.log(means))
     data["columns"] = [float(math.comb(5 * n - 1, n)) for n in data.electrons]
     first, beyond, extension = data.index == 0, data.electrons > largest, ""
     if beyond.any():

@@ -6,15 +6,17 @@ import pandas as pd
 from mmotbench.analysis.frames import Runs, published
 from mmotbench.analysis.statistics import summarise
 from mmotbench.problems.catalogue.systems import SYSTEMS
-from mmotbench.report.outputs.hu.hu_maps import figure_10, maps_table, pictured, view_10
+from mmotbench.report.outputs.hu.hu_maps import figure_10, maps_table, view_10
 from mmotbench.report.outputs.hu.hu_potentials import figure_9, potentials_table
-from mmotbench.report.style import BRACKETED, SPREAD
+from mmotbench.report.style import SPREAD
 from mmotbench.report.tables import Table, beside_published, numbers, with_spread
 from mmotbench.scoring.stored_brackets import stored_brackets
 
+_BRACKETED = "err_obj is against the best known plan, whose bracket is in the next table."
+
 
 def table_5(runs: Runs) -> Table:
-    levels = runs.levels()
+    levels = runs.labelled(None).levels()
     levels["valid"] = levels.status != "invalid"
     levels["change"] = levels.groupby("key").objective.pct_change().abs()
     figures = [
@@ -38,13 +40,14 @@ def table_5(runs: Runs) -> Table:
         valid=(data.valid * data.trials).round(),
         deviation=data.objective / data.objective_published - 1,
         objective_change=by_run.objective.pct_change(),
+        earlier_change=by_run.change.shift(),
         last_level=by_run["level"].transform("max"),
     )
     return Table(
         "Table 5 of Hu et al., with each objective's marginal error beside it. hu-5 and hu-6 are "
         "as printed, and are not what the paper solved: the problems named -table are. The paper "
         "allows each level 10,000 iterations; below the paper scale most are stopped sooner. T is "
-        f"in CPU seconds, and includes the coarser levels. {BRACKETED} {SPREAD}",
+        f"in CPU seconds, and includes the coarser levels. {_BRACKETED} {SPREAD}",
         data,
         {
             "problem": data.problem,
@@ -54,10 +57,7 @@ def table_5(runs: Runs) -> Table:
             **beside_published(data, "objective", ".4f"),
             "deviation": numbers(data.deviation, "+.2%"),
             "err_obj": numbers(data.err_obj, ".4f"),
-            "bracket's\nwidth": numbers(data.reference_gap, ".0e"),
-            "err_sce": numbers(data.err_sce, ".2g"),
             "iterations": numbers(data.iterations, ".0f"),
-            "sweeps": data.max_sweeps,
             "marginal\nerror": numbers(data.marginal_error, ".1e"),
             "T": with_spread(data, "T", ".1f"),
             "runs": data.outcomes,
@@ -81,7 +81,8 @@ def distance_table(runs: Runs) -> Table:
     )
     # At level 0, system 7 has as many sites as printed as in the form that the paper solved.
     data.loc[(data.problem + "-table").isin(SYSTEMS), "objective_published"] = np.nan
-    data = data.merge(summarise(runs.levels(), keys, ["objective", "upper_bound"]), how="left")
+    measured = summarise(runs.labelled(None).levels(), keys, ["objective", "upper_bound"])
+    data = data.merge(measured, how="left")
     for name in ("objective_published", "objective", "upper_bound"):
         data[f"{name}_excess"] = data[name] / data.best - 1
     data = data.dropna(subset=["objective", "objective_published"], how="all")
@@ -110,5 +111,5 @@ TABLES = {
     "hu-maps": maps_table,
     "hu-potentials": potentials_table,
 }
-FIGURES = {"hu-figure-9": lambda runs: figure_9(pictured(runs)), "hu-figure-10": figure_10}
+FIGURES = {"hu-figure-9": figure_9, "hu-figure-10": figure_10}
 VIEWS = {"hu-figure-10-3d": view_10}

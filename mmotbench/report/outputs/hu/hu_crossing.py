@@ -29,7 +29,9 @@ def t_inter(runs: Runs) -> pd.DataFrame:
     trials = frame.groupby([*by, "solver"]).size().unstack(fill_value=0).min(axis=1)
     data = data.join(trials.rename("trials"), on=by)
     data = data.merge(crossings(traces, "klalm", "s-klalm", by), how="left")
-    ranges = by_trial.groupby(by).t_inter.agg(t_inter_min="min", t_inter_max="max")
+    ranges = by_trial.groupby(by).t_inter.agg(
+        t_inter_min="min", t_inter_max="max", crossing="count"
+    )
     data = data.merge(ranges.reset_index(), how="left")
     # T_inter is NaN where the curves do not cross. That is a finding, unlike a lack of runs.
     data["crosses"] = data.t_inter.notna().astype(float).where(data.trials > 0)

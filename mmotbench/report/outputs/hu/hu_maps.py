@@ -5,9 +5,9 @@ import itertools
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from plotly import graph_objects, subplots
+from plotly import graph_objects
 from scipy.ndimage import gaussian_filter
 
 from mmotbench.analysis.fields import Fields
@@ -22,7 +22,8 @@ from mmotbench.report.drawing.plots import (
     around,
     partner_colours,
 )
-from mmotbench.report.drawing.slices import cell_widths, plane_of
+from mmotbench.report.drawing.slices import axis_labels, cell_widths, plane_of
+from mmotbench.report.outputs.hu.hu_potentials import PICTURED, potential_error
 from mmotbench.report.style import problem_title
 from mmotbench.report.tables import Table, numbers
 
@@ -33,7 +34,6 @@ _REGIONS = {
     "hu-7": (0, 0, 0.3),
     "hu-8": (1, 0, 0.3),
 }
-_OTHERS = LinearSegmentedColormap.from_list("others", ["#c6dbef", "#08306b"])
 
 
 def _wells(problem: CoulombProblem) -> tuple[Floats, Floats]:
@@ -58,7 +58,10 @@ def _map_figures(fields: Fields) -> dict[str, object]:
         both = (wells[:, i] == fullest) & (wells[:, j] == fullest)
         angles += list(np.arccos((spokes[both, i] * spokes[both, j]).sum(axis=1).clip(-1, 1)))
         weights += list(maps.weights[both])
-    shared = occupancy.max() > 1.5 and weights
+    mean_angle = off_120 = np.nan
+    if occupancy.max() > 1.5 and weights:
+        mean_angle = np.average(np.degrees(angles), weights=weights)
+        off_120 = np.sqrt(np.average((np.degrees(angles) - 120) ** 2, weights=weights))
 
     changes = [np.nan, np.nan]
     for mesh, (coarse, fine) in zip(
@@ -71,34 +74,39 @@ def _map_figures(fields: Fields) -> dict[str, object]:
         "problem": problem.name,
         "level": len(fields.potentials) - 1,
         "share_in_wells": maps.weights @ (counts == occupancy.round()).all(axis=1),
-        "mean_angle": np.degrees(np.average(angles, weights=weights)) if shared else np.nan,
+        "mean_angle": mean_angle,
+        "off_120": off_120,
+        "forces_error": potential_error(problem, fields.from_forces),
         "potential_change": changes[-1],
         "earlier_potential_change": changes[-2],
     }
 
 
 def maps_table(runs: Runs) -> Table:
-    data = pd.DataFrame(map(_map_figures, runs.fields())).sort_values("problem")
+    data = pd.DataFrame(map(_map_figures, runs.labelled(None).fields())).sort_values("problem")
+    unrefined = {
+        fields.problem.name: potential_error(fields.problem, fields.from_forces)
+        for fields in runs.labelled("level 0").fields()
+    }
+    data["first_forces_error"] = data.problem.map(unrefined).astype(float)
+    data["error_over_first"] = data.forces_error / data.first_forces_error
     return Table(
-        "What Figures 9 and 10 show, in numbers, from the first trial. The share is the "
+        "What Figure 10 shows, in numbers, from the first trial. The share is the "
         "probability that the maps put as many electrons nearest each Gaussian's centre as its "
         "mass holds. The angle is between two electrons in the fullest well, seen from its centre. "
-        "The potential's change from the level before is its mean over the mass, apart from a "
-        "constant.",
+        "Optimal maps balance the optimum's potential, so their error is that of the potential "
+        "which their forces give, as in the next table.",
         data,
         {
             "problem": data.problem,
             "level": data.level,
             "share in\nthe wells": numbers(data.share_in_wells, ".3f"),
             "mean angle\n(degrees)": numbers(data.mean_angle, ".0f"),
-            "potential's change\nat this level": numbers(data.potential_change, ".4f"),
-            "potential's change\none level before": numbers(data.earlier_potential_change, ".4f"),
+            "its distance from\n120°, root mean square": numbers(data.off_120, ".0f"),
+            "the maps' error\nat level 0": numbers(data.first_forces_error, ".1%"),
+            "the maps' error\nat this level": numbers(data.forces_error, ".1%"),
         },
     )
-
-
-def pictured(runs: Runs) -> list[Fields]:
-    return runs.fields(_REGIONS)
 
 
 def _region(problem: CoulombProblem) -> Flags:
@@ -125,20 +133,24 @@ def _draw_maps(axes: Axes, fields: Fields) -> None:
         return smooth / smooth.max()
 
     chosen = _region(problem)[maps.sites]
-    weights, images = maps.weights[chosen], maps.images[chosen]
-    others = seen(np.concatenate(images), np.repeat(weights, problem.electrons - 1))
-    axes.contourf(*middles, others, np.linspace(0.03, 1, 9), cmap=_OTHERS)
+    weights, images = maps.weights[chosen], (maps.images[chosen] - origin) @ directions.T
+    # In a mixed order, so that no map hides the others.
+    order = np.random.default_rng(0).permutation(images[..., 0].size)
+    shades = np.tile(partner_colours(problem.electrons - 1), len(images))[order]
+    across, up = images.reshape(-1, 2)[order].T
+    axes.scatter(across, up, s=5, c=shades, linewidth=0, rasterized=True)
     whole = seen(problem.points, problem.masses)
     axes.contour(*middles, whole, [0.02, 0.15], colors="grey", linewidths=0.6)
     first = seen(problem.points[maps.sites[chosen]], weights)
     hatched = axes.contourf(*middles, first, [0.3, 1.1], colors="none", hatches=["////"])
     hatched.set(edgecolor=FIRST_ELECTRON, linewidth=1)
     axes.set(aspect="equal", title=f"{problem_title(problem.name)}: {problem.n_sites:,} sites")
+    axes.set(**axis_labels(directions))
     axes.grid(False)
 
 
 def figure_10(runs: Runs) -> Picture:
-    systems = pictured(runs)
+    systems = runs.labelled(None).fields(PICTURED)
     figure, axes = canvas((len(systems) + 1) // 2, 2, width=4, height=3.3)
     for place in axes.flat[len(systems) :]:
         place.set_visible(False)
@@ -148,53 +160,44 @@ def figure_10(runs: Runs) -> Picture:
         Patch(
             facecolor="none", edgecolor=FIRST_ELECTRON, hatch="////", label="first electron, in ω"
         ),
-        Patch(color=_OTHERS(0.7), label="density of the others"),
-        Patch(facecolor="none", edgecolor="grey", label="outline of the whole density"),
+        *(
+            Line2D([], [], color=shade, marker="o", ls="", label=f"$T_{block}$(ω)")
+            for block, shade in enumerate(partner_colours(3), start=2)
+        ),
+        Patch(facecolor="none", edgecolor="grey", label="the whole density"),
     ]
-    figure.legend(handles=marks, loc="outside lower center", ncols=3, frameon=False)
+    figure.legend(handles=marks, loc="outside lower center", ncols=5, frameon=False)
     return Picture(
-        "Figure 10 of Hu et al., from the first trial: where the maps put the other electrons "
+        "Figure 10 of Hu et al., from the first trial: where each map puts its electron "
         "while the first is in the region ω. Systems 7 and 8 are in 3D, and are projected onto the "
         "plane in which they spread most.",
         figure,
     )
 
 
-def view_10(runs: Runs) -> View:
-    systems = [fields for fields in pictured(runs) if fields.problem.dimension == 3]
-    scene = subplots.make_subplots(
-        cols=len(systems),
-        specs=[[{"type": "scene"}] * len(systems)],
-        subplot_titles=[
-            f"{fields.problem.name}, {fields.problem.n_sites} sites" for fields in systems
-        ],
+def _scene(fields: Fields) -> graph_objects.Figure:
+    problem, region, maps = fields.problem, _region(fields.problem), fields.maps
+    clouds = [("sites", problem.points, "#999999"), ("ω", problem.points[region], FIRST_ELECTRON)]
+    for block, shade in enumerate(partner_colours(problem.electrons - 1)):
+        clouds.append((f"T{block + 2}(ω)", maps.images[region[maps.sites], block], shade))
+    scene = graph_objects.Figure()
+    for name, points, shade in clouds:
+        faint = name == "sites"
+        scene.add_scatter3d(
+            **dict(zip("xyz", points.T.astype(np.float32), strict=True)),
+            mode="markers",
+            name=name,
+            marker={"size": 1.5 if faint else 3, "color": shade, "opacity": 0.15 if faint else 1},
+        )
+    scene.update_scenes(aspectmode="data", camera_eye={"x": 1.7, "y": -2.1, "z": 1.3})
+    return scene.update_layout(
+        template="plotly_white",
+        title=f"{problem_title(problem.name)}: {problem.n_sites:,} sites",
+        legend={"itemsizing": "constant", "orientation": "h"},
+        margin={"l": 0, "r": 0, "b": 0, "t": 40},
     )
-    named: set[str] = set()
-    for column, fields in enumerate(systems, start=1):
-        problem, region = fields.problem, _region(fields.problem)
-        maps = fields.maps
-        clouds = [
-            ("sites", problem.points, "#999999"),
-            ("ω", problem.points[region], FIRST_ELECTRON),
-        ]
-        for block, shade in enumerate(partner_colours(problem.electrons - 1)):
-            clouds.append((f"T{block + 2}(ω)", maps.images[region[maps.sites], block], shade))
-        for name, points, shade in clouds:
-            faint = name == "sites"
-            cloud = graph_objects.Scatter3d(
-                **dict(zip("xyz", points.T.astype(np.float32), strict=True)),
-                mode="markers",
-                name=name,
-                legendgroup=name,
-                showlegend=name not in named,
-                marker={
-                    "size": 1.5 if faint else 3,
-                    "color": shade,
-                    "opacity": 0.15 if faint else 1,
-                },
-            )
-            scene.add_trace(cloud, row=1, col=column)
-            named.add(name)
-    scene.update_scenes(aspectmode="data", camera_eye={"x": 1.9, "y": -1.9, "z": 1.3})
-    scene.update_layout(template="plotly_white", legend_itemsizing="constant")
-    return View(f"The 3D maps of Figure 10. Drag to turn them. {_MAPS}", scene)
+
+
+def view_10(runs: Runs) -> View:
+    systems = runs.labelled(None).fields(["hu-7", "hu-8"])
+    return View(f"The 3D maps of Figure 10. Drag to turn them. {_MAPS}", [*map(_scene, systems)])

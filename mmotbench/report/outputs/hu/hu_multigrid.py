@@ -6,9 +6,7 @@ from mmotbench.report.style import CONVENTIONS, MODES, SPREAD
 from mmotbench.report.tables import (
     Table,
     beside_published,
-    beside_published_sce,
     numbers,
-    with_spread,
 )
 
 # Programs that read the CSV know dense mode's columns by these names too.
@@ -31,28 +29,30 @@ def table_4(runs: Runs) -> Table:
     by = ["problem", "n_sites", "solver", "divide"]
     figures = ["err_obj", "err_sce", "err_sce_paper", "T", "T_dense", "iterations"]
     data = (
-        summarise(frame, by, [*figures, "marginal_error", "sweeps_a_subproblem"])
+        summarise(frame, by, [*figures, "marginal_error", "collision_mass", "sweeps_a_subproblem"])
         .merge(published("hu-table-4"), "left", ["problem", "solver"], suffixes=("", "_published"))
         .sort_values(by, ignore_index=True)
         .astype({"n_sites_published": "Int64"})
     )
     data["err_sce_paper_published"] = data.err_sce_published
+    reduced = (data.n_sites != data.n_sites_published).any()
+    sizes = "Our runs used the K on the left, and the paper's the K on the right. " * int(reduced)
     return Table(
-        "Table 4 of Hu et al., with S-KLALM also dividing by p* only once. Each figure is for "
-        f"the K of its own kind of column. {SPREAD} {CONVENTIONS} T is in CPU seconds. {MODES} "
-        "The published T is from other hardware.",
+        "Table 4 of Hu et al., with S-KLALM also dividing by p* only once. The largest mean "
+        f"collision mass is {data.collision_mass.max():.1g}. {sizes}{SPREAD} {CONVENTIONS} T is in "
+        f"CPU seconds. {MODES} The published T is from other hardware.",
         data.assign(**{older: data[name] for older, name in _OLDER_NAMES.items()}),
         {
             "system": data.problem,
             "solver": data.solver.mask(data["divide"] == "once", data.solver + ", once"),
             "K\nmeasured": data.n_sites,
-            "K\npublished": numbers(data.n_sites_published, ".0f"),
+            **({"K\npublished": numbers(data.n_sites_published, ".0f")} if reduced else {}),
             **beside_published(data, "err_obj", ".4f"),
-            **beside_published_sce(data, ".2f"),
-            "Sinkhorn's sweeps\na subproblem": numbers(data.sweeps_a_subproblem, ".1f"),
-            "T, tuned\nmeasured": with_spread(data, "T", ".2f"),
-            "T, dense mode, estimated\nmeasured": with_spread(data, "T_dense", ".1f"),
-            "T\npublished": numbers(data.T_published, ".2f"),
+            **beside_published(data, "err_sce_paper", ".2f"),
+            "T, tuned\nmeasured": numbers(data["T"], ".3g"),
+            "T, dense mode\nestimated\nmeasured": numbers(data.T_dense, ".3g"),
+            "T\npublished": numbers(data.T_published, ".0f"),
+            "sweeps a\nsubproblem": numbers(data.sweeps_a_subproblem, ".1f"),
             "runs": data.outcomes,
         },
         keys=("problem", "solver", "divide"),

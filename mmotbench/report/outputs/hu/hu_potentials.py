@@ -15,36 +15,48 @@ from mmotbench.report.tables import Table, numbers
 from mmotbench.scoring.potentials import weighted_error
 from mmotbench.scoring.stored_brackets import stored_potential
 
+PICTURED = "hu-5-wide", "hu-6", "hu-7", "hu-8"
+_EARLY = "stopped early"
 _WHY = (
-    "Above level 0 the sampled support is so narrow that it leaves the duals nearly free. The "
-    "potential from the forces is ours, not the paper's: it integrates the repulsion along the "
-    "same plan (potential=forces). The optimum's is multiscale's, stored."
+    "The duals drift during a long fine level. The paper does not say how long its levels ran, and "
+    "stopping each above level 0 after 20 iterations is our reading. The potential from the forces "
+    "is ours too: it integrates the repulsion along the plan (potential=forces). The optimum's is "
+    "multiscale's, stored."
 )
+_Panel = tuple[str, CoulombProblem, Floats] | None
+
+
+def potential_error(problem: CoulombProblem, potential: Floats | None) -> float:
+    best = stored_potential(problem)
+    if potential is None or best is None:
+        return np.nan
+    return weighted_error(potential, best, problem.masses)
 
 
 def _errors(fields: Fields) -> dict[str, object]:
     problem, best = fields.problem, stored_potential(fields.problem)
-
-    def error(potential: Floats | None) -> float:
-        if potential is None or best is None:
-            return np.nan
-        return weighted_error(potential, best, problem.masses)
-
     return {
         "problem": problem.name,
         "level": len(fields.potentials) - 1,
         "n_sites": problem.n_sites,
         "optimum_range": np.nan if best is None else np.ptp(best),
         "duals_range": np.ptp(fields.potentials[-1]),
-        "duals_error": error(fields.potentials[-1]),
-        "forces_error": error(fields.from_forces),
+        "duals_error": potential_error(problem, fields.potentials[-1]),
+        "forces_error": potential_error(problem, fields.from_forces),
     }
 
 
 def potentials_table(runs: Runs) -> Table:
-    ended = runs.frame().query("trial == 0").groupby("problem").status.agg(outcomes=outcomes)
-    data = pd.DataFrame(map(_errors, runs.fields())).join(ended, on="problem")
-    data = data.sort_values("problem", ignore_index=True)
+    first = runs.frame().query("trial == 0")
+    whole, early = (
+        first[rows].set_index("problem") for rows in (first.label.isna(), first.label == _EARLY)
+    )
+    data = pd.DataFrame(map(_errors, runs.labelled(None).fields()))
+    data = data.sort_values("problem", ignore_index=True).assign(
+        outcomes=lambda rows: rows.problem.map(whole.groupby("problem").status.agg(outcomes)),
+        early_error=lambda rows: rows.problem.map(early.err_sce),
+        early_energy=lambda rows: rows.problem.map(early.objective / whole.objective - 1),
+    )
     return Table(
         "The potentials of S-KLALM-CMG's first trial on its finest mesh. An error is the mean "
         "deviation over the mass, apart from a constant, as a share of the optimum's range. "
@@ -52,49 +64,56 @@ def potentials_table(runs: Runs) -> Table:
         data,
         {
             "problem": data.problem,
-            "sites\nmeasured": data.n_sites,
-            "range of\nthe optimum's": numbers(data.optimum_range, ".3g"),
-            "range of\nthe duals": numbers(data.duals_range, ".3g"),
-            "error of the duals\nmeasured": numbers(data.duals_error, ".1%"),
-            "error from the forces\nmeasured": numbers(data.forces_error, ".1%"),
+            "sites": data.n_sites,
+            "error of the duals\nmeasured": numbers(100 * data.duals_error, ".2g") + "%",
+            "stopped early\nmeasured": numbers(data.early_error, ".1%"),
+            "change of energy\nby stopping early": numbers(data.early_energy, "+.2%"),
+            "from the forces\nmeasured": numbers(data.forces_error, ".1%"),
             "run": data.outcomes,
         },
         keys=("problem",),
     )
 
 
-def _panels(fields: Fields, levels: int) -> list[tuple[str, CoulombProblem, Floats] | None]:
-    """A row of the figure: a place for each of so many `levels`, and two more."""
-    finest = fields.problem
-    row: list[tuple[str, CoulombProblem, Floats] | None] = [None] * (levels + 2)
-    for level, (mesh, duals) in enumerate(zip(finest.hierarchy(), fields.potentials, strict=True)):
-        row[level] = f"duals,\nlevel {level}", mesh, duals
-    if fields.from_forces is not None:
-        row[-2] = "from the forces\n(ours)", finest, fields.from_forces
-    if (best := stored_potential(finest)) is not None:
-        row[-1] = "of the\noptimum", finest, best
-    return row
+def _by_level(fields: Fields, levels: int) -> list[_Panel]:
+    meshes = zip(fields.problem.hierarchy(), fields.potentials, strict=True)
+    row: list[_Panel] = [(f"duals, level {at}", *pair) for at, pair in enumerate(meshes)]
+    return row + [None] * (levels - len(row))
 
 
-def figure_9(systems: list[Fields]) -> Picture:
+def _panels(fields: Fields, early: Fields | None, levels: int) -> list[list[_Panel]]:
+    """A system's rows: the whole run with its forces, and the early stop with the optimum."""
+    finest, best = fields.problem, stored_potential(fields.problem)
+    forces = None if fields.from_forces is None else ("from the forces", finest, fields.from_forces)
+    optimum = None if best is None else ("of the optimum", finest, best)
+    second: list[_Panel] = _by_level(early, levels) if early else [None] * levels
+    return [[*_by_level(fields, levels), forces], [*second, optimum]]
+
+
+def figure_9(runs: Runs) -> Picture:
+    systems = runs.labelled(None).fields(PICTURED)
+    early = {fields.problem.name: fields for fields in runs.labelled(_EARLY).fields()}
     levels = max(len(fields.potentials) for fields in systems)
-    figure, axes = canvas(len(systems), levels + 2, width=2.3, height=1.9)
-    for fields, places in zip(systems, axes, strict=True):
-        panels = _panels(fields, levels)
-        _, mesh, standard = [panel for panel in panels if panel][-1]
+    figure, axes = canvas(2 * len(systems), levels + 1, width=1.9, height=1.5)
+    for fields, places in zip(systems, axes.reshape(len(systems), -1), strict=True):
+        whole, stopped = _panels(fields, early.get(fields.problem.name), levels)
+        _, mesh, standard = stopped[-1] or [panel for panel in whole if panel][-1]
         mean, limits = mesh.masses @ standard, (standard.min(), standard.max())
-        for place, panel in zip(places, panels, strict=True):
+        for place, panel in zip(places, whole + stopped, strict=True):
             place.set_visible(panel is not None)
             if panel:
                 title, mesh, potential = panel
                 image = draw_slice(place, mesh, potential + mean - mesh.masses @ potential, limits)
-                place.set(title=title if fields is systems[0] else "", xticks=[], yticks=[])
-        places[0].set_ylabel(problem_title(fields.problem.name))
+                place.set(xticks=[], yticks=[])
+                place.set_title(title, fontsize="small")
+        name = problem_title(fields.problem.name)
+        places[0].set_ylabel(f"{name}\nas printed")
+        places[levels + 1].set_ylabel("stopped early\n(our reading)")
         figure.colorbar(
-            image, ax=places, extend="both", shrink=0.9, aspect=10, pad=0.01, label="hartree"
+            image, ax=places, extend="both", shrink=0.9, aspect=20, pad=0.01, label="hartree"
         )
     return Picture(
-        "Figure 9 of Hu et al.: the SCE potential by level, in the first trial. A row has one "
+        "Figure 9 of Hu et al.: the SCE potential by level, in the first trial. A system has one "
         "colour scale, and its potentials are shifted to one mean. In 3D each is cut along the "
         f"plane in which the density spreads most. {_WHY}",
         figure,

@@ -12,7 +12,7 @@ from mmotbench.meshes.cells import build_meshes
 from mmotbench.problems import catalogue
 from mmotbench.problems.catalogue.systems import SYSTEMS, System
 from mmotbench.report.drawing.figures import Picture, canvas
-from mmotbench.report.drawing.slices import plane_of
+from mmotbench.report.drawing.slices import axis_labels, plane_of
 from mmotbench.report.tables import Table, numbers
 
 _BY_NAME = dict(sorted(SYSTEMS.items()))
@@ -68,7 +68,7 @@ def _draw_density(axes: Axes, name: str) -> None:
     values = np.where(((low <= points) & (points <= high)).all(axis=1), density(points), np.nan)
     drawn = axes.contourf(*across, values.reshape(across[0].shape), 10, cmap="Blues")
     axes.figure.colorbar(drawn, ax=axes, shrink=0.75)
-    axes.set(aspect="equal", **({"xlabel": "x", "ylabel": "y"} if problem.dimension == 2 else {}))
+    axes.set(aspect="equal", **axis_labels(directions))
     axes.grid(False)
 
 

@@ -1,9 +1,12 @@
-"""The mean residuals of ERALM and S-ERALM against Theorems 1 and 2 of Hu et al."""
+"""The mean residuals of ERALM and S-ERALM against the theorems and corollaries of Hu et al."""
+
+from dataclasses import astuple
 
 import pandas as pd
 import seaborn as sns
 
 from mmotbench.analysis.frames import Runs
+from mmotbench.analysis.intervals import of_ratio
 from mmotbench.analysis.statistics import summarise
 from mmotbench.problems.theorem import Theorem
 from mmotbench.records.spec import ProblemSpec
@@ -21,13 +24,14 @@ _SAMPLED_SETTING = (
     "feasible start, the constant step of (4.2), λ = 1, γ = 0.5, and subproblems solved to 1e-10. "
     "The bound is (4.4) without the terms of its free constants, so no more than the theorem's."
 )
+_RATIO = ["over_smallest", "over_smallest_low", "over_smallest_high"]
 
 
-def _bounded(runs: Runs, solver: str) -> pd.DataFrame:
+def _bounded(runs: Runs, solver: str, label: str | None = None) -> pd.DataFrame:
     """A row for each run, with its mean residual and the theorem's figures."""
     rows = []
     for record in runs.records:
-        if record["solver"] != solver:
+        if (record["solver"], record["label"]) != (solver, label):
             continue
         options, trace = record["options"], record["trace"]
         problem = ProblemSpec(**record["spec"]["problem"]).build()
@@ -42,31 +46,65 @@ def _bounded(runs: Runs, solver: str) -> pd.DataFrame:
             {
                 "key": record["key"],
                 "status": record["status"],
+                "n_sites": problem.n_sites,
+                "weight": options["weight"],
                 "t_max": t_max,
+                "first_residual": trace[0]["residual"],
                 "step": theorem.step(first_value, t_max),
                 "mean_residual": trace[-1]["mean_residual"],
                 "bound": bound,
                 "repairs": record["counts"].get("repairs", 0),
             }
         )
-    columns = ["key", "status", "t_max", "step", "mean_residual", "bound", "repairs"]
-    frame = pd.DataFrame(rows, columns=columns)
+    columns = ["key", "status", "n_sites", "weight", "t_max", "step", "first_residual"]
+    frame = pd.DataFrame(rows, columns=[*columns, "mean_residual", "bound", "repairs"])
     return frame.assign(over_bound=frame.mean_residual / frame.bound)
 
 
 def table(runs: Runs, solver: str, setting: str, equation: str) -> Table:
-    figures = ["step", "mean_residual", "bound", "over_bound", "repairs"]
+    figures = ["step", "first_residual", "mean_residual", "bound", "over_bound", "repairs"]
     data = summarise(_bounded(runs, solver), ["t_max"], figures)
     return Table(
         f"{setting} {SPREAD} The theorem's step is small, so a short run keeps much of its "
-        "start's collisions, and is invalid as a plan.",
+        "start's collisions, and is invalid as a plan. A bound above the start's R says nothing.",
         data,
         {
             "t_max": data.t_max,
             "step α": numbers(data.step, ".2g"),
+            "the start's R": numbers(data.first_residual, ".3f"),
             "mean R": with_spread(data, "mean_residual", ".3f"),
             f"bound {equation}": with_spread(data, "bound", ".1f"),
             "ratio": numbers(data.over_bound, ".3f"),
+            "runs": data.outcomes,
+        },
+    )
+
+
+def corollaries(runs: Runs) -> Table:
+    solvers = "eralm", "s-eralm"
+    frame = pd.concat(_bounded(runs, name, "corollary").assign(solver=name) for name in solvers)
+    by = ["solver", "n_sites", "t_max", "weight"]
+    data = summarise(frame, by, ["first_residual", "mean_residual", "repairs"])
+    for solver, own in frame.groupby("solver"):
+        coarsest = own[own.n_sites == own.n_sites.min()].mean_residual
+        for size, trials in own[own.n_sites > own.n_sites.min()].groupby("n_sites"):
+            row = (data.solver == solver) & (data.n_sites == size)
+            data.loc[row, _RATIO] = astuple(of_ratio([trials.mean_residual], [coarsest]))
+    data = data.reindex(columns=list(dict.fromkeys([*data, *_RATIO])))
+    return Table(
+        "The corollaries say that the mean residual goes to 0 as the problem grows, where t_max "
+        "grows and λ shrinks fast enough. Here t_max ∝ K^2.25, and λ ∝ 1 / log² K for ERALM. For "
+        "S-ERALM, λ ∝ 1 / (K log² K) and n_s ∝ K log⁴ 2K. All else is as for the theorems. Three "
+        f"sizes can show a fall, but not a limit. {SPREAD}",
+        data,
+        {
+            "solver": data.solver,
+            "K": data.n_sites,
+            "t_max": data.t_max,
+            "λ": numbers(data.weight, "g"),
+            "the start's R": numbers(data.first_residual, ".3f"),
+            "mean R": with_spread(data, "mean_residual", ".3f"),
+            "over that of\nthe smallest K": numbers(data.over_smallest, ".2f"),
             "runs": data.outcomes,
         },
     )
@@ -93,5 +131,6 @@ def figure(runs: Runs) -> Picture:
 TABLES = {
     "hu-theorem-1": lambda runs: table(runs, "eralm", _SETTING, "(4.3)"),
     "hu-theorem-2": lambda runs: table(runs, "s-eralm", _SAMPLED_SETTING, "(4.4)"),
+    "hu-corollaries": corollaries,
 }
 FIGURES = {"hu-theorem-1": figure}

@@ -33,7 +33,7 @@ def brackets(runs: Runs) -> Table:
             "width": numbers(data.gap, ".1e"),
             "T (CPU seconds)": numbers(data.cpu_seconds, ".1f"),
         },
-        origin="Stored in data/brackets: snakemake brackets makes them again.",
+        origin="Stored in data/brackets. Those without a time are what the ledger's files prove.",
     )
 
 

@@ -71,7 +71,7 @@ def _in_a_plane(axes: Axes, fields: Fields) -> None:
 
 
 def picture(runs: Runs) -> Picture:
-    (fields,) = Runs.of_archive("hu-2d-3d").fields([_IN_A_PLANE])
+    (fields,) = Runs.of_archive("hu-2d-3d").labelled(None).fields([_IN_A_PLANE])
     potential = stored_potential(fields.problem)
     assert potential is not None
     figure, ((left, middle, right),) = canvas(1, 3, width=2.9, height=2.1)

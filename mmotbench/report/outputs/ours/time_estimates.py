@@ -8,7 +8,7 @@ from mmotbench.report.tables import Table, with_spread
 
 def table(runs: Runs) -> Table:
     frame = runs.frame()
-    slow = (frame["mode"] == DENSE) | (frame.subsolver == "lp")
+    slow = (frame["mode"] == DENSE) | (frame.subsolver == "lp") | (frame.sweep == "plain")
     pairs = frame[~slow].merge(
         frame[slow][["problem", "n_sites", "solver", "trial", "T"]].rename(columns={"T": "T_whole"})
     )
@@ -17,8 +17,8 @@ def table(runs: Runs) -> Table:
     data = summarise(pairs, ["problem", "n_sites", "solver"], figures)
     return Table(
         "CPU seconds of a tuned run, its estimate of the time without our acceleration, and a "
-        "whole run without it from the same seed: in dense mode, or for ARBCD with a general LP "
-        f"subsolver. {SPREAD}",
+        "whole run without it from the same seed: in dense mode, for ARBCD with a general LP "
+        f"subsolver, and for Sinkhorn by the plain log-sum-exp. {SPREAD}",
         data,
         {
             "problem": data.problem,

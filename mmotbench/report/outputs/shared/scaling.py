@@ -30,6 +30,7 @@ def laws(frame: pd.DataFrame) -> pd.DataFrame:
             | dataclasses.asdict(power_law(group, x, "T"))
             | {"exponent_per_iteration": power_law(group, x, "per_iteration").exponent}
             | {"exponent_of_iterations": power_law(group, x, "iterations").exponent}
+            | {"exponent_but_largest": power_law(group[group[x] < group[x].max()], x, "T").exponent}
             | {"trials": group.groupby(x).size().min()}
             | {"outcomes": outcomes(group.status)}
         )
@@ -42,7 +43,7 @@ def laws_table(runs: Runs, published_laws: pd.DataFrame, source: str) -> Table:
     )
     return Table(
         f"{source}: log T = exponent · log x + intercept, by least squares on the mean times, with "
-        f"a 95% bootstrap interval over the trials. {MODES} Intercepts depend on the hardware.",
+        f"a 95% bootstrap interval over the trials. {MODES} The CSV has the intercepts.",
         data,
         {
             "x\nmeasured": data.sweep
@@ -56,8 +57,7 @@ def laws_table(runs: Runs, published_laws: pd.DataFrame, source: str) -> Table:
             "exponent\npublished": numbers(data.exponent_published, ".2f"),
             "exponent of\nT / iterations": numbers(data.exponent_per_iteration, ".2f"),
             "exponent of\niterations": numbers(data.exponent_of_iterations, ".2f"),
-            "intercept\nmeasured": numbers(data.intercept, ".2f"),
-            "intercept\npublished": numbers(data.intercept_published, ".2f"),
+            "exponent without\nthe largest x": numbers(data.exponent_but_largest, ".2f"),
             "runs": data.outcomes,
         },
         keys=("sweep", "solver", "mode"),

@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from mmotbench.analysis import ranking
 from mmotbench.analysis.comparison import NEW, OWN, Comparison
-from mmotbench.report.drawing.figures import Picture, canvas, log_axis
+from mmotbench.report.drawing.figures import Picture, blank_figure, canvas, log_axis
 from mmotbench.report.looks import look
 from mmotbench.report.style import case_title
 
@@ -26,6 +27,7 @@ _BAND = 0.15  # the height of the failures' band, over that of the rest of its p
 def figures(comparison: Comparison) -> dict[str, Picture]:
     return {
         "score-and-time": score_and_time(comparison),
+        "at-a-glance": at_a_glance(comparison),
         "accuracy-and-time": accuracy_and_time(comparison),
         "each-problem": each_problem(comparison),
         "performance-profiles": _profiles(
@@ -74,9 +76,12 @@ def _legend(
     legend = figure.legend(handles, ["x"] * len(styles), loc="outside right center", frameon=False)
     for text, name in zip(legend.get_texts(), styles, strict=True):
         # Set afterwards, so that neither $ nor a leading _ means anything.
-        label = look(name).label
-        label = label if len(label) <= 40 else f"{label[:37]}..."
-        text.set(text=label + (remarks or {}).get(name, ""), parse_math=False)
+        text.set(text=_label(name) + (remarks or {}).get(name, ""), parse_math=False)
+
+
+def _label(method: str) -> str:
+    label = look(method).label
+    return label if len(label) <= 40 else f"{label[:37]}..."
 
 
 def _scatter(axes: Axes, board: pd.DataFrame, styles: dict[str, dict[str, Any]]) -> None:
@@ -108,6 +113,32 @@ def score_and_time(comparison: Comparison) -> Picture:
     return Picture(
         "The score that each method has earned by a given time of its runs. A curve ends at the "
         f"method's score in the leaderboard. {_which_plans(comparison)}",
+        figure,
+    )
+
+
+def at_a_glance(comparison: Comparison) -> Picture:
+    cases, methods = list(comparison.suite.problems), list(comparison.board.method)
+    board = ranking.leaderboard(comparison.runs, ("method", "case"))
+    excess = board[board.solved > 0].pivot(index="case", columns="method", values="excess")
+    digits = -np.log10(excess.reindex(index=cases, columns=methods).astype(float)).clip(upper=0)
+    figure = blank_figure(max(3.5 + 0.36 * len(methods), 7), 2 + 0.27 * len(cases))
+    axes = figure.subplots()
+    axes.set_facecolor("0.93")
+    if digits.notna().any(axis=None):
+        shades = {"cmap": "YlGnBu", "vmin": 0, "vmax": -math.log10(ranking.BEST), "linewidths": 1}
+        sns.heatmap(digits + 0.0, ax=axes, annot=True, fmt=".1f", cbar=False, **shades)
+    axes.set(xlabel="", ylabel="", xlim=(0, len(methods)), ylim=(len(cases), 0))
+    axes.xaxis.tick_top()
+    slanted = {"rotation": 40, "ha": "left", "rotation_mode": "anchor", "parse_math": False}
+    axes.set_xticks(np.arange(len(methods)) + 0.5, map(_label, methods), **slanted)
+    titles = map(case_title, cases)
+    axes.set_yticks(np.arange(len(cases)) + 0.5, titles, rotation=0, parse_math=False)
+    axes.grid(False)
+    return Picture(
+        "The digits of the best known energy that each method reaches: 3 is a mean excess of 1e-3, "
+        "and darker is better. A grey cell has no solved run. The methods are in the leaderboard's "
+        "order.",
         figure,
     )
 

@@ -14,13 +14,15 @@ from mmotbench.report.tables import csv_text
 
 _HEADINGS = {
     "leaderboard": "The leaderboard",
+    "senders": "Who has sent them in",
     "closed-forms": "The problems with a closed form",
     "references": "What the excesses are over",
     "unsolved": "Declines and failures",
     "score-and-time": "The score against time",
     "families": "By family of problem",
     "lower-bounds": "Lower bounds",
-    "problems": "Each method on each problem",
+    "at-a-glance": "Each method on each problem",
+    "problems": "The same, with the times",
     "head-to-head": "Head to head",
     "scaling": "How the time grows",
     "accuracy-and-time": "On the whole suite",

@@ -22,6 +22,7 @@ def tables(comparison: Comparison) -> dict[str, Table]:
     """Each with the comparison's caveats, in its caption and in a column of its CSV."""
     made = {
         "leaderboard": leaderboard(comparison),
+        "senders": senders(comparison),
         "closed-forms": closed_forms(comparison),
         "head-to-head": head_to_head(comparison),
         "families": by_family(comparison),
@@ -67,10 +68,8 @@ def _excesses(values: pd.Series, style: str) -> pd.Series:
     return numbers(values, style).mask(at_the_floor, f"≤{ranking.BEST:.0e}")
 
 
-def _with_range(data: pd.DataFrame, figure: str, style: str) -> pd.Series:
-    written = _excesses if figure == "excess" else numbers
-    mean, low, high = (written(data[figure + end], style) for end in ("", "_least", "_largest"))
-    return mean.where(low == high, mean + " (" + low + " to " + high + ")")
+def _span(low: pd.Series, high: pd.Series) -> pd.Series:
+    return low.where(low == high, low + " to " + high)
 
 
 def leaderboard(comparison: Comparison) -> Table:
@@ -85,8 +84,20 @@ def leaderboard(comparison: Comparison) -> Table:
         "from 1e-1 to 1e-5 in half decades. A problem is solved by any plan beyond a method's "
         "start. Excess and seconds are geometric means over the solved runs alone, so they compare "
         f"only rows that solved the same problems; seconds are shifted by {ranking.TIME_SHIFT:g}. "
-        "In brackets are the least and the largest figure of one seed.",
+        "The CSV has the least and the largest of each figure over the seeds.",
     )
+
+
+def senders(comparison: Comparison) -> Table | None:
+    rows = [
+        method.sender | {"method": name, "machine": method.processor}
+        for name, method in comparison.methods.items()
+        if method.sender
+    ]
+    if not rows:
+        return None
+    data = pd.DataFrame(rows, columns=["method", "author", "reference", "machine", "date"])
+    return Table("The outside methods, as their senders describe them.", data, dict(data.items()))
 
 
 def closed_forms(comparison: Comparison) -> Table | None:
@@ -102,18 +113,20 @@ def closed_forms(comparison: Comparison) -> Table | None:
 
 def _ranked(board: pd.DataFrame, caption: str) -> Table:
     best, worst = board.place_best.astype(str), board.place_worst.astype(str)
+    least, largest = numbers(board.score_least, ".3f"), numbers(board.score_largest, ".3f")
     lacking = board.problems - board.problems_solved - board.problems_declined
     shown = {
         "method": board.method,
         "records": board.origin,
-        "score": _with_range(board, "score", ".3f"),
-        "place, with one\nproblem left out": best.where(best == worst, best + " to " + worst),
+        "score": numbers(board.score, ".3f"),
+        "score of\none seed": _span(least, largest),
+        "place, with one\nproblem left out": _span(best, worst),
         "solved": _solved(board),
         "declined": board.problems_declined,
         "at its\nstart": board.problems_at_start,
         "no\nplan": lacking - board.problems_at_start,
-        "mean excess\nwhere solved": _with_range(board, "excess", ".0e"),
-        "mean CPU seconds\nwhere solved": _with_range(board, "seconds", ".2g"),
+        "mean excess\nwhere solved": _excesses(board.excess, ".0e"),
+        "mean CPU seconds\nwhere solved": numbers(board.seconds, ".2g"),
     }
     if board.problems.iloc[0] == 1:
         del shown["place, with one\nproblem left out"]
@@ -176,14 +189,14 @@ def by_family(comparison: Comparison) -> Table | None:
         return None
     data = ranking.leaderboard(runs, by).join(ranking.over_seeds(runs, by), on=list(by))
     data["place"] = data.groupby("family").score.rank(method="min", ascending=False).astype(int)
-    text = data.place.astype(str) + ": " + numbers(data.score, ".2f")
+    text = numbers(data.score, ".2f")
     wide = _side_by_side(comparison, data, "family", text)
     families = runs.groupby("family", sort=False).ranked.any()
     shown = {
         name if ranked else f"{name}\nnot ranked": wide[name] for name, ranked in families.items()
     }
     return Table(
-        "Each method's place in each family of problems, and its score there.",
+        "Each method's score in each family of problems.",
         data,
         {"method": pd.Series(wide.index), **shown},
     )
@@ -212,7 +225,7 @@ def lower_bounds(comparison: Comparison) -> Table | None:
             "method": data.method,
             "score": numbers(data.score, ".3f"),
             "runs with\na bound": numbers(data.valid, ".0%"),
-            "mean\nshortfall": _with_range(data, "excess", ".1e"),
+            "mean\nshortfall": _excesses(data.excess, ".1e"),
         },
     )
 
@@ -239,7 +252,7 @@ def by_problem(comparison: Comparison) -> Table:
     runs, by = comparison.runs, ("method", "case")
     data = ranking.leaderboard(runs, by).join(ranking.over_seeds(runs, by), on=list(by))
     data = data.join(runs.groupby(list(by)).status.agg(outcomes).rename("outcomes"), on=list(by))
-    text = _with_range(data, "excess", ".0e") + "\nin " + _with_range(data, "seconds", ".2g") + " s"
+    text = _excesses(data.excess, ".0e") + " in " + numbers(data.seconds, ".2g") + " s"
     text = text.mask(data.solved < 1, text + "\n" + numbers(data.solved, ".0%") + " of its runs")
     text = text.mask((data.solved > 0) & (data.valid == 0), text + "\nonce rounded")
     wide = _side_by_side(comparison, data.assign(score=0), "case", text)
@@ -248,8 +261,8 @@ def by_problem(comparison: Comparison) -> Table:
         for case in comparison.suite.problems
     }
     return Table(
-        "The mean excess and CPU time of the solved runs on each problem, with their ranges over "
-        "the seeds. An invalid plan counts once it is rounded, if it can be.",
+        "The mean excess and CPU time of the solved runs on each problem. The CSV has their ranges "
+        "over the seeds. An invalid plan counts once it is rounded, if it can be.",
         data,
         {"method": pd.Series(wide.index), **shown},
     )

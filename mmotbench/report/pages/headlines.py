@@ -1,4 +1,4 @@
-"""The handful of findings on the report's first screen, each computed from one table."""
+"""The overview's sentences on what we measured, each computed from one table."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -21,11 +21,14 @@ def _accuracy(rows: pd.DataFrame) -> str | None:
 
 def _densities(rows: pd.DataFrame) -> str | None:
     equal = (rows.n_sites == rows.n_sites_published).groupby([rows.problem, rows.truncation]).all()
-    fitting = {name for name, _ in equal[equal].index}
-    printed = sum(f"hu-{number}" in fitting for number in range(5, 9))
+    fitting = set(equal[equal].index)
+    printed, truncated, sharper = (
+        sum((f"hu-{number}{form}", truncation) in fitting for number in range(5, 9))
+        for form, truncation in (("", 0.001), ("", 0.005), ("-table", 0.001))
+    )
     return (
-        f"Only {printed} of the 4 printed densities gives the meshes of their Table 5. With "
-        f"sharper Gaussians, {len(fitting) - printed} more do."
+        f"As printed, {printed} of their 4 densities in 2D and 3D give the meshes of Table 5. With "
+        f"another truncation {truncated} does, and with sharper Gaussians {sharper} do."
     )
 
 
@@ -38,9 +41,12 @@ def _distance(rows: pd.DataFrame) -> str | None:
 
 
 def _gencol(rows: pd.DataFrame) -> str | None:
+    rows = rows.dropna(subset="samples_published")
+    if rows.empty:
+        return None
     return (
-        f"GenCol as printed reaches the optimum in {rows.unaided.sum()} of {rows.trials.sum()} "
-        f"runs. If it may go on after a stall, it does in {rows.optimal.sum()}."
+        f"At its paper's sizes, GenCol as printed reaches the optimum in {rows.unaided.sum()} of "
+        f"{rows.trials.sum()} runs. If it may go on after a stall, it does in {rows.optimal.sum()}."
     )
 
 
@@ -72,7 +78,7 @@ def _water(rows: pd.DataFrame) -> str | None:
 
 
 # By table: the figure that a row must have, and the sentence.
-_FINDINGS: dict[str, tuple[str, Callable[[pd.DataFrame], str | None]]] = {
+_HEADLINES: dict[str, tuple[str, Callable[[pd.DataFrame], str | None]]] = {
     "hu-table-4": ("err_obj", _accuracy),
     "hu-truncation": ("n_sites_published", _densities),
     "hu-table-5-distance": ("objective_published_excess", _distance),
@@ -83,10 +89,10 @@ _FINDINGS: dict[str, tuple[str, Callable[[pd.DataFrame], str | None]]] = {
 }
 
 
-def findings(tables: Path) -> dict[str, str]:
+def headlines(tables: Path) -> dict[str, str]:
     """By table. One whose runs are missing or have failed gives none."""
     found = {}
-    for name, (figure, sentence) in _FINDINGS.items():
+    for name, (figure, sentence) in _HEADLINES.items():
         if not (path := tables / f"{name}.csv").exists():
             continue
         rows = pd.read_csv(path)
