@@ -20,6 +20,7 @@ from mmotbench.threads import limited_threads
 from mmotbench.workflow.bracket import bracketed_problem, named
 
 _CREDIT = "The mmotbench contributors", "multiscale"
+_WIDE = 1e-3
 
 
 def main(name: str, seconds: str, gap: str, out: str) -> None:
@@ -47,15 +48,15 @@ def best_plan(
 
 
 def certified(problem: CoulombProblem, solution: Solution, energy: float, gap: float) -> Solution:
-    """By a search with the `gap` as its slack, or for a gap of 0 by all that pairs can prove."""
+    """A narrow `gap` is a search's slack. Pairs stop at a wide one, and for 0 prove all they can."""
     assert solution.potential is not None
     bound = LowerBound(problem, 1, 10 * MAX_CHECKS)
     with limited_threads(1):
-        if gap:
+        if 0 < gap < _WIDE:
             level = energy / problem.electrons - problem.masses @ solution.potential
             bound.improve(solution.potential + level, gap * energy, True, energy, gap, math.inf)
         else:
-            bound.improve_by_pairs(energy, 0, math.inf)
+            bound.improve_by_pairs(energy, gap, math.inf)
     vectors, offsets = vars(bound.witness).values() if bound.witness else (None, None)
     return replace(solution, dual=bound.dual, pair_vectors=vectors, pair_offsets=offsets)
 

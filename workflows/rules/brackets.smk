@@ -18,17 +18,22 @@ BRACKET_GAPS = {
 PAIR_GAPS = {"atom-be-size-4096": 4.5e-3, "atom-ne-size-2048": 4e-3, "atom-ar-size-2048": 4e-3}
 # The seconds to seek a better plan than the proof needs.
 PLAN_SECONDS = {"atom-be-size-4096": 60, "atom-ne-size-2048": 60, "atom-ar-size-2048": 600}
-# The ledger's: the seconds for a plan, and the search's slack, or 0 for the pair bound.
+# The ledger's: the seconds for a plan, and the gap to prove, or 0 for all that pairs can.
 LEDGER_EFFORT = {
-    **dict.fromkeys(["hu-6-level-1", "hu-7-level-0", "molecule-lih-size-512"], (120, 1e-6)),
-    **dict.fromkeys(["hu-5-wide-cost-riesz-2", "hu-6-cost-log", "hu-7-cost-yukawa-1"], (60, 1e-6)),
-    "atom-be-size-256-cost-riesz-3": (60, 1e-6),
-    **dict.fromkeys(["hu-5-wide-level-3", "hu-6-level-3", "hu-7-level-2"], (600, 5e-6)),
-    "hu-8-level-2": (700, 1e-3),
-    **dict.fromkeys(["hu-6-electrons-12-cost-log", "atom-ne-size-512-cost-yukawa-1"], (120, 0)),
-    **dict.fromkeys(["atom-ne-size-512", "molecule-h2o-size-2048"], (240, 0)),
-    **dict.fromkeys(["atom-ne-size-16384", "atom-ar-size-8192", "atom-kr-size-2048"], (600, 0)),
-    **dict.fromkeys(["atom-xe-size-2048", "hu-6-level-2-electrons-24"], (700, 0)),
+    **dict.fromkeys(["hu-6-level-1", "molecule-lih-size-512"], (30, 1e-6)),
+    **dict.fromkeys(["hu-7-level-0", "hu-5-wide-cost-riesz-2", "hu-6-cost-log", "hu-7-cost-yukawa-1"], (20, 1e-6)),
+    "atom-be-size-256-cost-riesz-3": (20, 1e-6),
+    "hu-5-wide-level-3": (200, 3e-5),
+    "hu-6-level-3": (360, 5e-5),
+    "hu-7-level-2": (300, 3e-5),
+    "hu-8-level-2": (360, 3.1e-3),
+    **dict.fromkeys(["hu-6-electrons-12-cost-log", "atom-ne-size-512-cost-yukawa-1"], (100, 0)),
+    **dict.fromkeys(["atom-ne-size-512", "molecule-h2o-size-2048"], (180, 0)),
+    "atom-ne-size-16384": (420, 3.5e-3),
+    "atom-ar-size-8192": (360, 3e-3),
+    "atom-kr-size-2048": (500, 0),
+    "atom-xe-size-2048": (900, 0),
+    "hu-6-level-2-electrons-24": (500, 2.5e-3),
 }
 
 
