@@ -11,7 +11,10 @@ COULOMB = {
     **{"pot-sinkhorn": 1, "s-eralm-cmg": 10, "s-klalm-cmg": 100, "palm-cmg": 2},
     **{"sort": None, "swap": 10, "gencol-levels": 5},
 }
-TWO_MARGINAL = {"rbcd": 30, "rbcd-sdb": 30, "arbcd": 30, "pot-sinkhorn": 10, "pot-emd": None}
+TWO_MARGINAL = {
+    **{"rbcd": 30, "rbcd-sdb": 30, "arbcd": 30},
+    **{"log-sinkhorn": 100, "pot-sinkhorn": 10, "pot-emd": None},
+}
 _OWN_RULE = ("exact", "gencol", "gencol-levels", "multiscale", "mm-sinkhorn", "sort", "swap")
 _ROUNDING = 1e-9  # an error below this is noise, and its ratios are no regressions
 

@@ -47,7 +47,7 @@ claims:
     each: [n_sites]
     cases: 2
     at_most: {figure: over_smallest, limit: 1}
-    measure: The mean residual over that at the smallest K
+    measure: The mean residual's share of the start's, over that at the smallest K
   - <<: *corollary
     id: hu-corollary-2
     at: section 4, Corollary 2
@@ -156,7 +156,7 @@ claims:
     claim: S-KLALM is more accurate with t̂ = 5 than with t̂ = 0.
     less: {<<: *later, left: sampling_iteration == 5}
     measure: err_obj at t̂ = 5 over that at 0, from the same start
-    finding: start
+    finding: early-sample
   - id: hu-sampling-later-time
     at: section 5.4.2, Figure 2
     claim: t̂ = 10 takes a time comparable to t̂ = 0.
@@ -432,7 +432,7 @@ claims:
     claim: The energies of system 8.
     rows: problem == 'hu-8'
     cases: 3
-    finding: system-8
+    finding: long-levels
   - <<: *energies
     id: hu-table-5-sharper
     origin: variant
@@ -497,7 +497,7 @@ claims:
     published: improved (read as from level 0 to the last)
     holds: error_over_first < 1
     show: error_over_first
-    measure: The error of their forces' potential over that at level 0, in the pictured trial
+    measure: The error of their forces' potential on the finest mesh, over that of level 0's maps, in the pictured trial
 
   - &law
     id: hu-klalm-sites-law

@@ -112,12 +112,13 @@ claims:
     claim: err_sce of S-KLALM-CMG is comparable to PALM-CMG's, or better.
     ratio: {<<: *comparable, figure: err_sce_mean_l1}
     measure: err_sce (mean L1) of S-KLALM-CMG over PALM-CMG's
+    finding: offset
   - <<: *against
     id: slides-s-eralm-err-sce
     claim: err_sce of S-KLALM-CMG is comparable to S-ERALM-CMG's.
     ratio: {<<: *comparable, figure: err_sce_mean_l1, right: solver == 's-eralm-cmg'}
     measure: err_sce (mean L1) of S-KLALM-CMG over S-ERALM-CMG's
-    finding: null
+    finding: offset
   - <<: *against
     id: slides-s-eralm-time
     claim: The time of S-KLALM-CMG is comparable to S-ERALM-CMG's.

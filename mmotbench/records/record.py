@@ -44,20 +44,20 @@ class Result(Figures):
     iterations : int
         For a multigrid, summed over its levels.
     status : Status
-        How the run ended.
+        ``converged``, ``iteration_limit``, ``time_limit``, ``invalid``, ``failed`` or ``skipped``.
     message : str
         Why, in a sentence.
     density : dict
         For a user's density: its ``integral``, whether it is ``spherical``, the ``dropped_mass``
-        and the ``cut_mass``, and ``notes`` on how it was read.
+        and the ``cut_mass`` outside its grid, and ``notes`` on how it was read.
     continuum : dict
         The fields of a `Continuum`, from ``--extrapolate`` or `Continuum.added_to`.
     cpu_seconds, wall_seconds : float
-        Of the solve alone, without compiling, scoring or tracing.
+        Of the solve alone, BLAS included, without compiling, scoring or tracing.
     estimated_seconds : float
         In the workflow: `cpu_seconds` as it would be without our acceleration of the method.
     peak_rss_mb : float
-        The process's largest resident memory during the solve.
+        The process's largest resident memory during the solve. Off Linux, during its life.
     counts : dict
         The solver's own tallies, such as ``sweeps``.
     options : dict
@@ -72,7 +72,8 @@ class Result(Figures):
     versions : dict
         Of Python and the libraries.
     trace : list of dict
-        If asked for: the figures along the run.
+        If asked for: the ``iteration``, ``cpu_seconds``, ``objective``, ``marginal_error`` and
+        ``err_obj`` along the run.
     levels : list of dict
         A multigrid's figures at each level.
     solution : Solution

@@ -44,44 +44,13 @@ FIGURES = {figure.name: figure.metadata for figure in fields(Figures)}
 class Score(Figures):
     """What the verifier finds in a plan.
 
-    A figure is None where it does not apply, or the plan is too malformed to have it.
+    Each figure of docs/terms.md is an attribute, from ``objective`` to ``w_infinity``. One is None
+    where it does not apply, or the plan is too malformed to have it.
 
     Attributes
     ----------
     faults : tuple of str
         Why the plan is invalid. Empty for a valid one.
-    objective : float
-        The energy or cost of the plan as it is, without any penalty.
-    err_obj : float
-        Its relative distance from the optimum, where that is known.
-    reference_gap : float
-        How far `err_obj` may be off: 0, or the width of the stored bracket that it is against.
-    err_sce : float
-        The potential's largest error over the reference's range, both with minimum 0. Against a
-        stored potential in 2D and 3D, its mean error over the mass instead.
-    err_sce_mean_l1, err_sce_relative_l1 : float
-        The same in the norms of the June and the August slides of Hu et al.
-    err_sce_paper, err_sce_paper_mean_l1, err_sce_paper_relative_l1 : float
-        Those three against a reference that vanishes at infinity, as the published figures are.
-    marginal_error : float
-        The largest L1 distance of a marginal from its masses.
-    collision_mass : float
-        The probability, summed over pairs, that two electrons share a site.
-    residual : float
-        R of (4.1) in Hu et al., for a general problem.
-    upper_bound : float
-        The objective once the plan is rounded to an exactly feasible one.
-    lower_bound : float
-        A proven bound on the optimum, where the solution has a certificate.
-    gap : float
-        (`upper_bound` − `lower_bound`) / `upper_bound`.
-    hartree_energy : float
-        For a density in 3D with the Coulomb cost: U = ½ ∬ ρ(r) ρ(r′) / |r − r′|, of the density and
-        not of the mesh.
-    w_infinity : float
-        The SCE energy less U. That energy is `upper_bound`, unless a result has a `continuum`.
-    lieb_oxford_ratio : float
-        −`w_infinity` / ∫ρ^(4/3).
     dual : ndarray
         What proves the lower bound: the solution's dual, or that of its pair bound, lowered by any
         violation found.

@@ -48,7 +48,7 @@ def best_plan(
 
 
 def certified(problem: CoulombProblem, solution: Solution, energy: float, gap: float) -> Solution:
-    """A narrow `gap` is a search's slack. Pairs stop at a wide one, and for 0 prove all they can."""
+    """A narrow `gap` is a search's slack. Pairs stop at a wide one, and for 0 do their best."""
     assert solution.potential is not None
     bound = LowerBound(problem, 1, 10 * MAX_CHECKS)
     with limited_threads(1):

@@ -8,6 +8,7 @@ import pytest
 import mmotbench
 from mmotbench.locations import BRACKETS
 from mmotbench.problems.forces import potential_from_forces
+from mmotbench.scoring.ledger import pages
 from mmotbench.scoring.stored_brackets import stored_potential
 
 
@@ -44,6 +45,7 @@ def test_in_2d_the_error_is_a_mean_over_the_mass():
 
 def test_every_bracket_that_the_search_can_prove_has_its_potential():
     stems = [{path.stem for path in BRACKETS.glob(f"*.{kind}")} for kind in ("json", "npz")]
+    stems[0] |= {page.name for page in pages()}
     heavy = {f"atom-{element}-size-2048" for element in ("ne", "ar", "kr", "xe")}
     heavy |= {"atom-ne-size-16384", "atom-ar-size-8192", "hu-6-level-2-electrons-24"}
     heavy |= {"atom-ne-size-512-cost-yukawa-1", "hu-6-electrons-12-cost-log"}

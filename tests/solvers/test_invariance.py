@@ -14,7 +14,7 @@ from tests.oracles import seeds
 
 pytestmark = pytest.mark.slow
 
-TWO_MARGINAL = ["pot-emd", "pot-sinkhorn", "rbcd", "rbcd-sdb", "arbcd"]
+TWO_MARGINAL = ["pot-emd", "pot-sinkhorn", "log-sinkhorn", "rbcd", "rbcd-sdb", "arbcd"]
 COULOMB = [name for name in registry.names() if "rbcd" not in name]
 GENERAL = ["eralm", "s-eralm", "klalm", "s-klalm", "palm", "bcg", "pot-sinkhorn"]
 # Powers of two change no digit, so the iterates can be held to be the same.
@@ -89,7 +89,8 @@ def test_two_marginal_solvers_in_any_units_and_order(solver, seed, unit, mass):
     problem = mmotbench.TwoMarginalProblem(
         mass * rows[down], cols[across] / mass, unit * costs[down][:, across]
     )
-    options = {"pot-emd": {}, "pot-sinkhorn": {"accuracy": 0.02 * unit, "tol": 1e-4}}
+    entropic = {"accuracy": 0.02 * unit, "tol": 1e-4}
+    options = {"pot-emd": {}, "pot-sinkhorn": entropic, "log-sinkhorn": entropic}
     result = mmotbench.solve(problem, solver, **options.get(solver, {"max_iterations": 30}))
     best = mmotbench.solve(mmotbench.TwoMarginalProblem(rows, cols, costs)).objective
     assert result.objective / unit == pytest.approx(best, rel=0.02 * (solver != "pot-emd") + 1e-9)

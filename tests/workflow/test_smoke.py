@@ -28,6 +28,7 @@ from tests.browser import needs_chromium, rendered
 pytestmark = pytest.mark.slow
 
 CHECKOUT = Path(__file__).parents[2]
+_LOCAL_LINK = r'(?:href|src)="(?!data:|https:)([^#?"]*)[^#"]*#?([^"]*)"'
 GUEST = "mine.py:solve"
 SNAKEMAKE = [sys.executable, "-m", "snakemake", "--config", f"with={GUEST}", "scale=smoke"]
 
@@ -44,9 +45,10 @@ series:
 def project(tmp_path_factory):
     """The results of a workflow that was killed at three moments, and each time called again."""
     root = tmp_path_factory.mktemp("workflow") / "a folder with spaces"
-    for folder in ("mmotbench", "workflows", "profiles", "data"):
+    for folder in ("mmotbench", "workflows", "profiles", "data", "docs"):
         shutil.copytree(CHECKOUT / folder, root / folder)
-    shutil.copy(CHECKOUT / "Snakefile", root)
+    for name in ("Snakefile", "README.md", "CITATION.cff"):
+        shutil.copy(CHECKOUT / name, root)
     shutil.copy(CHECKOUT / "examples/sliced.py", root / "mine.py")
     (root / "workflows/experiments/trouble.yaml").write_text(TROUBLE)
 
@@ -113,7 +115,8 @@ def test_every_table_and_figure_is_made_and_linked(project):
 
 
 def pages_of(results):
-    return [*results.glob("*.html"), *results.glob("leaderboards/*/index.html")]
+    patterns = "*.html", "leaderboards/*/index.html", "manual/*.html"
+    return [page for pattern in patterns for page in results.glob(pattern)]
 
 
 def test_every_link_of_the_published_site_lands(project, tmp_path):
@@ -123,7 +126,7 @@ def test_every_link_of_the_published_site_lands(project, tmp_path):
     assert "dashboard/index.html" in (site / "hu.html").read_text()
     texts = {page.resolve(): page.read_text() for page in pages_of(site)}
     for page, text in texts.items():
-        for path, anchor in re.findall(r'(?:href|src)="(?!data:)([^#"]*)#?([^"]*)"', text):
+        for path, anchor in re.findall(_LOCAL_LINK, text):
             target = (page.parent / path).resolve() if path else page
             assert target.exists(), (page.name, path)
             assert not anchor or f'id="{anchor}"' in texts[target], (page.name, path, anchor)
@@ -147,8 +150,13 @@ def test_in_a_browser_it_fits_a_phone_and_filters_and_sorts(project, tmp_path):
     timed = sorted(seconds for seconds in up if seconds is not None)
     untimed = [None] * (len(up) - len(timed))  # a method that solved nothing stays last
     assert timed + untimed == up != down == timed[::-1] + untimed
-    of_xie = pd.read_csv(results / "claims.csv").source.str.startswith("Xie").sum()
-    assert next(visit["filtered"] for visit in visits if "filtered" in visit) == [of_xie, 0]
+    papers = pd.read_csv(results / "claims.csv").query("origin == 'paper'")
+    of_gencol = papers.source.str.startswith("Friesecke").sum()
+    filtered = next(visit["filtered"] for visit in visits if "filtered" in visit)
+    assert filtered == {"first": len(papers), "one": of_gencol, "reloaded": of_gencol, "none": 0}
+    assert sum(visit["scrolled"] for visit in visits) > 20
+    assert sum(visit["evidence"] for visit in visits) > 60
+    assert [visit for visit in visits if visit["nameless"] or visit["astray"]] == []
 
 
 def test_a_table_holds_the_records_figure_beside_the_published_one(project):

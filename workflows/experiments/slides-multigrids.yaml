@@ -1,6 +1,7 @@
 title: The three multigrid methods (June slides, Figure 4; August slides, Figure 1)
 position: 130
 guests_like: s-klalm-cmg
+tables: [slides-multigrids]
 figures: [slides-multigrids]
 headings:
   slides-multigrids: "Figure 4: the multigrids, level by level"

@@ -19,7 +19,7 @@ properties:
         published: {type: string}
         measure: {type: string, description: What the measured figure is.}
         digits: {type: integer, minimum: 1, description: Of the measured figure.}
-        finding: {type: [string, "null"], description: "Of data/findings.yaml, where the stored verdict differs or is better."}
+        finding: {type: string, description: "Of data/findings.yaml, where the stored verdict differs or is better."}
         shown_in: {type: string, pattern: "^(table|figure)-[a-z0-9-]+$", description: "Where `data` is no table."}
         data: {type: string, pattern: "^(runs|levels|tables)/[a-z0-9-]+$"}
         rows: {type: string}

@@ -86,11 +86,19 @@ def test_rounding_is_feasible_and_moves_no_more_than_twice_the_error(seed):
     assert np.abs(plan - matrix).sum() <= 2 * error
 
 
-def test_sinkhorn_in_stretches_is_one_call_of_pots():
+@pytest.mark.parametrize("accuracy", [1e-2, 1e-4])
+@pytest.mark.parametrize(
+    ("solver", "options"),
+    [("pot-sinkhorn", {}), ("log-sinkhorn", {}), ("log-sinkhorn", {"sweep": "plain"})],
+)
+def test_sinkhorn_in_stretches_is_one_call_of_pots(solver, options, accuracy):
     problem = mmotbench.problem("xie-5", size=30)
     marginals, costs = (problem.row_masses, problem.col_masses), problem.cost_matrix()
-    whole = ot.bregman.sinkhorn_log(*marginals, costs, 1e-2 / (4 * np.log(30)), 50, 0, warn=False)
-    result = mmotbench.solve(problem, "pot-sinkhorn", max_iterations=50, tol=0)
+    weight = accuracy / (4 * np.log(30))
+    whole = ot.bregman.sinkhorn_log(*marginals, costs, weight, 50, 0, warn=False)
+    result = mmotbench.solve(
+        problem, solver, accuracy=accuracy, max_iterations=50, tol=0, **options
+    )
     assert result.status == "iteration_limit"
     assert result.objective == pytest.approx(np.vdot(round_to_marginals(whole, *marginals), costs))
 

@@ -82,11 +82,23 @@ def _map_figures(fields: Fields) -> dict[str, object]:
     }
 
 
+def _error_when_refined(coarse: Fields, finest: CoulombProblem) -> float:
+    """Each site takes its coarse cell's value, so that both errors are against one optimum."""
+    potential = coarse.from_forces
+    for mesh in finest.hierarchy()[1:]:
+        assert mesh.coarsening is not None
+        potential = potential[mesh.coarsening.parents]
+    return potential_error(finest, potential)
+
+
 def maps_table(runs: Runs) -> Table:
-    data = pd.DataFrame(map(_map_figures, runs.labelled(None).fields())).sort_values("problem")
+    pictured = list(runs.labelled(None).fields())
+    data = pd.DataFrame(map(_map_figures, pictured)).sort_values("problem")
+    finest = {fields.problem.name: fields.problem for fields in pictured}
     unrefined = {
-        fields.problem.name: potential_error(fields.problem, fields.from_forces)
+        fields.problem.name: _error_when_refined(fields, finest[fields.problem.name])
         for fields in runs.labelled("level 0").fields()
+        if fields.problem.name in finest
     }
     data["first_forces_error"] = data.problem.map(unrefined).astype(float)
     data["error_over_first"] = data.forces_error / data.first_forces_error
@@ -95,7 +107,7 @@ def maps_table(runs: Runs) -> Table:
         "probability that the maps put as many electrons nearest each Gaussian's centre as its "
         "mass holds. The angle is between two electrons in the fullest well, seen from its centre. "
         "Optimal maps balance the optimum's potential, so their error is that of the potential "
-        "which their forces give, as in the next table.",
+        "which their forces give, as in the next table. Both errors are on the finest mesh.",
         data,
         {
             "problem": data.problem,

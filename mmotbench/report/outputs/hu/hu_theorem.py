@@ -84,17 +84,20 @@ def corollaries(runs: Runs) -> Table:
     solvers = "eralm", "s-eralm"
     frame = pd.concat(_bounded(runs, name, "corollary").assign(solver=name) for name in solvers)
     by = ["solver", "n_sites", "t_max", "weight"]
-    data = summarise(frame, by, ["first_residual", "mean_residual", "repairs"])
+    frame["share"] = frame.mean_residual / frame.first_residual
+    data = summarise(frame, by, ["first_residual", "mean_residual", "share", "repairs"])
     for solver, own in frame.groupby("solver"):
-        coarsest = own[own.n_sites == own.n_sites.min()].mean_residual
+        coarsest = own[own.n_sites == own.n_sites.min()].share
         for size, trials in own[own.n_sites > own.n_sites.min()].groupby("n_sites"):
             row = (data.solver == solver) & (data.n_sites == size)
-            data.loc[row, _RATIO] = astuple(of_ratio([trials.mean_residual], [coarsest]))
+            data.loc[row, _RATIO] = astuple(of_ratio([trials.share], [coarsest]))
     data = data.reindex(columns=list(dict.fromkeys([*data, *_RATIO])))
     return Table(
         "The corollaries say that the mean residual goes to 0 as the problem grows, where t_max "
         "grows and λ shrinks fast enough. Here t_max ∝ K^2.25, and λ ∝ 1 / log² K for ERALM. For "
-        "S-ERALM, λ ∝ 1 / (K log² K) and n_s ∝ K log⁴ 2K. All else is as for the theorems. Three "
+        "S-ERALM, λ ∝ 1 / (K log² K) and n_s ∝ K log⁴ 2K. All else is as for the theorems. They "
+        "also assume that the start's energy stays bounded, but a random start's grows with K. So "
+        "the mean R is judged as a share of the start's. Three "
         f"sizes can show a fall, but not a limit. {SPREAD}",
         data,
         {
@@ -104,6 +107,7 @@ def corollaries(runs: Runs) -> Table:
             "λ": numbers(data.weight, "g"),
             "the start's R": numbers(data.first_residual, ".3f"),
             "mean R": with_spread(data, "mean_residual", ".3f"),
+            "its share of\nthe start's": numbers(data.share, ".3f"),
             "over that of\nthe smallest K": numbers(data.over_smallest, ".2f"),
             "runs": data.outcomes,
         },
