@@ -93,3 +93,11 @@ sweeps:
     KLALM and the multigrid do stop after 6 to 10, but on S-KLALM's sample the sweeps do not reach
     their tolerance within the cap. The paper gives no counts.
   shown_in: [table-hu-table-4]
+sinkhorn-race:
+  title: At ε = 0.001, Sinkhorn is slower than ARBCD on three of eight datasets
+  kind: unknown
+  account: >-
+    On five the two are within a factor of 3, as Xie et al. say. On datasets 2, 7 and 8, where
+    Sinkhorn needs the most sweeps, it takes 5 to 14 times as long. Their general LP solver is
+    MATLAB's and ours is HiGHS, but no run shows that this is the reason.
+  shown_in: [table-xie-against-sinkhorn, figure-xie-figure-2]

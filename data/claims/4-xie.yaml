@@ -71,6 +71,7 @@ claims:
     cases: 8
     near: {figure: time_ratio_lp, target: 1, factor: 3}
     measure: *race
+    finding: sinkhorn-race
   - id: xie-sinkhorn-slower
     at: section 5.1, Figure 2
     claim: At ε = 0.0001, Sinkhorn is slower than ARBCD with a general LP subsolver.

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 FEWEST_SITES = 128  # to set electrons free from
 _PROBES_A_SITE = 4
 _SETTLED = 3e-3  # of the energy: with a wider error bar, fewer probes are tried too
+_FAR_NARROWER = 5  # what their bar must then be: two rough runs can agree by chance
 _USUAL_ERROR, _CHEAP = 1e-3, 1024  # unasked, the probes are doubled towards that, up to so many
 _MARGIN = 1.2  # on the effect of a grid's miscount
 _LEAST_W_PRIME_ERROR = 1e-3  # relative: two runs' Hessians can be off alike
@@ -103,7 +104,9 @@ def probed(
     first = max((count for count in counts if count <= usual), default=counts[0])
     best = attempt(first)
     if not best or not best.own_error < _SETTLED * best.fine.energy:
-        best = min(best, attempt(first // 4) if first // 4 in counts else None, key=bar)
+        fewer = attempt(first // 4) if first // 4 in counts else None
+        if _FAR_NARROWER * bar(fewer) < bar(best):
+            best = fewer
     most = cheap if error is None else math.inf
     for count in (count for count in counts if first < count <= most):
         if best is None:
