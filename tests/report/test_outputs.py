@@ -1,15 +1,16 @@
 import dataclasses
-import functools
 import json
 import re
 import shutil
 import subprocess
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
 from mmotbench import Result, Status
+from mmotbench.analysis.findings import findings
 from mmotbench.analysis.frames import Runs
 from mmotbench.experiments.experiment import load_experiments
 from mmotbench.locations import CLAIMS
@@ -18,6 +19,8 @@ from mmotbench.report.outputs.hu import hu_multigrid
 from mmotbench.runs.execute import solver_with_options
 from mmotbench.workflow import output as job
 from mmotbench.workflow import scorecard
+from tests.report.quoted import IN_THE_README, IN_THE_RESULTS
+from tests.report.stored import stored_claims, stored_table
 
 pytestmark = pytest.mark.slow
 
@@ -71,29 +74,32 @@ def test_an_exception_in_a_table_is_an_error_even_where_runs_are_missing(monkeyp
         assembly.table("hu-table-4", runs)
 
 
-@pytest.fixture(scope="module")
-def stored_claims(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("claims")
-    scorecard.main(folder, "stored", *sorted(CLAIMS.iterdir()))
-    return pd.read_csv(folder / "claims.csv", keep_default_na=False)
+def test_every_stored_difference_has_its_finding_and_each_finding_its_evidence():
+    claims = stored_claims()
+    assert claims.id.is_unique
+    assert ((claims.finding != "") == claims.verdict.isin(["differs", "better"])).all()
+    assert set(claims.query("origin == 'paper'").finding) == {"", *findings()}
+    places = {
+        f"{kind}-{name}"
+        for one in load_experiments().values()
+        for kind, names in (("table", one.tables), ("figure", one.figures))
+        for name in names
+    }
+    assert {*claims.shown_in, *(at for one in findings().values() for at in one.shown_in)} <= places
 
 
-def test_every_stored_difference_has_a_studied_cause(stored_claims):
-    explained = stored_claims.verdict.isin(["differs", "better"])
-    assert explained.sum() > 5
-    assert ((stored_claims.cause != "") == explained).all()
-    assert list(stored_claims.claim[stored_claims.cause.str.contains("stored paper scale")]) == []
-    assert set(stored_claims.origin) == {"paper", "variant"}
-
-
-def test_the_evidence_holds_no_query(stored_claims):
-    evidence = stored_claims.measured + stored_claims.reason
+def test_the_evidence_holds_no_query():
+    evidence = stored_claims().measured + stored_claims().reason
     assert list(evidence[evidence.str.contains(r"==|<=|>=|\bnan\b")]) == []
 
 
-@functools.cache
-def stored_table(name, experiment):
-    return assembly.table(name, Runs.of_archive(experiment))
+@pytest.mark.parametrize(
+    ("page", "quotes"), [("README.md", IN_THE_README), ("docs/results.md", IN_THE_RESULTS)]
+)
+def test_the_manual_quotes_the_stored_results(page, quotes):
+    text = " ".join((Path(__file__).parents[2] / page).read_text().split())
+    outdated = [quote() for quote in quotes.values() if " ".join(quote().split()) not in text]
+    assert not outdated, f"{page} should say:\n" + "\n\n".join(outdated)
 
 
 def test_gencols_exponent_is_judged_on_the_papers_sizes_and_shown_for_all():
@@ -104,7 +110,9 @@ def test_gencols_exponent_is_judged_on_the_papers_sizes_and_shown_for_all():
     )
     assert len(every) > len(papers)
     assert list(papers.exponent) == pytest.approx([judged] * len(papers))
-    assert table.shown["exponent\nstored"].iloc[-1] == f"{extended:.2f}"  # one trial, no interval
+    assert (
+        table.shown["exponent\nours, stored"].iloc[-1] == f"{extended:.2f}"
+    )  # one trial, no interval
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs TeX")

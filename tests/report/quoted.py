@@ -1,0 +1,138 @@
+"""The stored results, as the README and docs/results.md must quote them."""
+
+from mmotbench.analysis.comparison import Comparison
+from mmotbench.analysis.findings import findings
+from mmotbench.comparing.suites import suite
+from mmotbench.locations import ARCHIVE
+from mmotbench.records.archive import load_archive
+from mmotbench.scoring.ledger import CERTIFICATE, PLAN, pages
+from tests.report.stored import stored_claims, stored_table
+
+VERDICTS = "reproduced", "better", "differs", "undecided"
+
+
+def short(value):
+    return f"{value:.1e}".replace("e-0", "e-")
+
+
+def rows(cells):
+    return "\n".join(f"| {' | '.join(map(str, row))} |".replace(" -", " −") for row in cells)
+
+
+def as_shown(name, experiment, *columns):
+    return rows([row[at] for at in columns] for row in stored_table(name, experiment).rows())
+
+
+def papers_claims():
+    return stored_claims().query("origin == 'paper'")
+
+
+def verdicts():
+    claims = papers_claims()
+    sources = claims.groupby(claims.source.str.partition(",")[0], sort=False).verdict
+    return rows([name, *((own == word).sum() for word in VERDICTS)] for name, own in sources)
+
+
+def counts_of_claims():
+    same, better, other, open_ = ((papers_claims().verdict == word).sum() for word in VERDICTS)
+    return (
+        f"Of {len(papers_claims())} claims by Hu et al., Friesecke et al. and Xie et al., {same} "
+        f"are reproduced, {better} come out better, {other} differ, and {open_} are undecided. "
+        f"The differences come to {len(findings())} findings"
+    )
+
+
+def counts_of_runs():
+    results = [run.result for run in load_archive(ARCHIVE).values()]
+    hours = sum(result.cpu_seconds or 0 for result in results) / 3600
+    invalid = sum(result.status == "invalid" for result in results)
+    return f"Its {len(results)} runs took {hours:.0f} CPU-hours, and {invalid} of them are invalid."
+
+
+def list_of_findings():
+    return "\n".join(
+        f"- {one.title}. *{one.lead}*".replace("p*", "p\\*") for one in findings().values()
+    )
+
+
+def leaderboard():
+    comparison = Comparison(suite("standard"))
+    comparison.add_stored()
+    return rows(
+        [f"`{row.method}`", f"{row.score:.3f}", row.problems_solved, short(row.excess)]
+        for row in comparison.board.itertuples()
+        if row.place <= 5 or row.method == "sort"
+    )
+
+
+def ledger():
+    return rows(
+        [
+            f"`{page.name}`",
+            f"{page.bound(CERTIFICATE):.8g}",
+            f"{page.bound(PLAN):.8g}",
+            short(page.gap),
+        ]
+        for page in pages()
+    )
+
+
+def table_4():
+    data = stored_table("hu-table-4", "hu-multigrid").data.query("divide != 'once'")
+    return rows(
+        [
+            problem.removeprefix("hu-"),
+            own.n_sites.max(),
+            *(f"{row.err_obj:.4f} ({row.err_obj_published:.4f})" for row in own.itertuples()),
+        ]
+        for problem, own in data.groupby("problem")
+    )
+
+
+def table_5():
+    data = stored_table("hu-table-5", "hu-2d-3d").data.query("level == last_level")
+    return rows(
+        [
+            f"`{row.problem}`",
+            row.n_sites,
+            f"{row.objective:.4f}",
+            f"{row.objective_published:.4f}",
+            short(row.marginal_error),
+        ]
+        for row in data.itertuples()
+    )
+
+
+def gencol():
+    data = stored_table("gencol-table-1", "gencol-scaling").data.query("electrons <= 30")
+    return rows(
+        [row.electrons, row.unaided, f"{row.samples:.0f}", f"{row.samples_published:.0f}"]
+        for row in data.itertuples()
+    )
+
+
+def xenon():
+    atom = stored_table("heavy-atoms", "heavy-atoms").data.iloc[-1]
+    return f"xenon's {atom.electrons} electrons to {atom.gap:.1%} in {atom['T']:.0f} CPU seconds"
+
+
+def largest_of_xie():
+    return f"mean relative gap is {stored_table('xie-large', 'xie-large').data.err_obj.max():.3f}"
+
+
+IN_THE_README = {"claims": counts_of_claims, "xenon": xenon}
+IN_THE_RESULTS = {
+    "runs": counts_of_runs,
+    "verdicts": verdicts,
+    "findings": list_of_findings,
+    "leaderboard": leaderboard,
+    "ledger": ledger,
+    "atoms": lambda: as_shown("heavy-atoms", "heavy-atoms", 0, 1, 3, 4, 5, 6, 8),
+    "strong limit": lambda: as_shown("atoms-strong-limit", "heavy-atoms", 0, 2, 3, 4, 5),
+    "molecules": lambda: as_shown("molecules", "molecules", 0, 3, 4, 5, 6, 7),
+    "h2": lambda: as_shown("h2-dissociation", "molecules", 0, 3, 4, 6),
+    "table 4": table_4,
+    "table 5": table_5,
+    "gencol": gencol,
+    "xie": largest_of_xie,
+}

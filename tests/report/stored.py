@@ -1,0 +1,24 @@
+"""What the stored runs give, made once for all tests."""
+
+import functools
+import tempfile
+from pathlib import Path
+
+import pandas as pd
+
+from mmotbench.analysis.frames import Runs
+from mmotbench.locations import CLAIMS
+from mmotbench.report import assembly
+from mmotbench.workflow import scorecard
+
+
+@functools.cache
+def stored_table(name, experiment):
+    return assembly.table(name, Runs.of_archive(experiment))
+
+
+@functools.cache
+def stored_claims():
+    with tempfile.TemporaryDirectory() as folder:
+        scorecard.main(folder, "stored", *sorted(CLAIMS.iterdir()))
+        return pd.read_csv(Path(folder, "claims.csv"), keep_default_na=False)
