@@ -14,18 +14,23 @@ from mmotbench.problems.solution import Solution
 from mmotbench.problems.storage import save_problem
 from mmotbench.runs.execute import solve
 from mmotbench.scoring.ledger import LedgerPage
+from mmotbench.scoring.verifier import verify
 from mmotbench.submitting.credit import Credit
 from mmotbench.submitting.records import candidates, write_facts
 from mmotbench.threads import limited_threads
 from mmotbench.workflow.bracket import bracketed_problem, named
+from mmotbench.workflow.polishing import polished
 
 _CREDIT = "The mmotbench contributors", "multiscale"
 _WIDE = 1e-3
 
 
-def main(name: str, seconds: str, gap: str, out: str) -> None:
+def main(name: str, seconds: str, gap: str, polishing_rounds: str, out: str) -> None:
     problem = bracketed_problem(name)
     solution, energy = best_plan(problem, float(seconds))
+    if int(polishing_rounds):
+        solution = polished(problem, solution, int(polishing_rounds))
+        energy = verify(problem, solution).upper_bound or energy
     write_text(out, offer(name, certified(problem, solution, energy, float(gap)), energy))
 
 

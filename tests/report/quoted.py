@@ -5,7 +5,7 @@ from mmotbench.analysis.findings import findings
 from mmotbench.comparing.suites import suite
 from mmotbench.locations import ARCHIVE
 from mmotbench.records.archive import load_archive
-from mmotbench.scoring.ledger import CERTIFICATE, PLAN, pages
+from mmotbench.scoring.ledger import PLAN, pages
 from tests.report.stored import stored_claims, stored_table
 
 VERDICTS = "reproduced", "better", "differs", "undecided"
@@ -50,9 +50,8 @@ def counts_of_runs():
 
 
 def list_of_findings():
-    return "\n".join(
-        f"- {one.title}. *{one.lead}*".replace("p*", "p\\*") for one in findings().values()
-    )
+    lines = (f"- {one.title}. {one.lead}" for one in findings().values())
+    return "\n".join(lines).replace("*", "\\*")
 
 
 def leaderboard():
@@ -66,15 +65,7 @@ def leaderboard():
 
 
 def ledger():
-    return rows(
-        [
-            f"`{page.name}`",
-            f"{page.bound(CERTIFICATE):.8g}",
-            f"{page.bound(PLAN):.8g}",
-            short(page.gap),
-        ]
-        for page in pages()
-    )
+    return rows([f"`{page.name}`", f"{page.bound(PLAN):.8g}", short(page.gap)] for page in pages())
 
 
 def table_4():
@@ -92,13 +83,7 @@ def table_4():
 def table_5():
     data = stored_table("hu-table-5", "hu-2d-3d").data.query("level == last_level")
     return rows(
-        [
-            f"`{row.problem}`",
-            row.n_sites,
-            f"{row.objective:.4f}",
-            f"{row.objective_published:.4f}",
-            short(row.marginal_error),
-        ]
+        [f"`{row.problem}`", row.n_sites, f"{row.objective:.4f}", f"{row.objective_published:.4f}"]
         for row in data.itertuples()
     )
 

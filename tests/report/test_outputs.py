@@ -110,9 +110,7 @@ def test_gencols_exponent_is_judged_on_the_papers_sizes_and_shown_for_all():
     )
     assert len(every) > len(papers)
     assert list(papers.exponent) == pytest.approx([judged] * len(papers))
-    assert (
-        table.shown["exponent\nours, stored"].iloc[-1] == f"{extended:.2f}"
-    )  # one trial, no interval
+    assert table.shown["exponent\nours, stored"].iloc[-1] == f"{extended:.2f}"  # no interval
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs TeX")

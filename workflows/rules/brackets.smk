@@ -35,6 +35,7 @@ LEDGER_EFFORT = {
     "atom-xe-size-2048": (900, 0),
     "hu-6-level-2-electrons-24": (500, 3.5e-3),
 }
+POLISHING_ROUNDS = {"atom-kr-size-2048": 2, "atom-xe-size-2048": 2, "hu-6-level-2-electrons-24": 1}
 
 
 rule bracket:
@@ -92,7 +93,7 @@ rule ledger_page:
     log:
         "results/ledger/logs/{name}.log",
     params:
-        effort=lambda wildcards: LEDGER_EFFORT[wildcards.name],
+        effort=lambda wildcards: (*LEDGER_EFFORT[wildcards.name], POLISHING_ROUNDS.get(wildcards.name, 0)),
     threads: 1
     resources:
         mem_mb=4000,

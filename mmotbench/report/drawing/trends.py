@@ -67,7 +67,7 @@ def trend(
 
 def _crossed(look: Look) -> dict[str, Any]:
     """In its method's colour, as it may lie on another's curve."""
-    return INVALID | {"color": look.colour, "clip_on": False}
+    return INVALID | {"color": look.colour, "clip_on": False, "in_layout": False}
 
 
 def errors_and_time(

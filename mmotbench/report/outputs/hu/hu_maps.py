@@ -189,7 +189,8 @@ def figure_10(runs: Runs) -> Picture:
 
 def _scene(fields: Fields) -> graph_objects.Figure:
     problem, region, maps = fields.problem, _region(fields.problem), fields.maps
-    clouds = [("sites", problem.points, "#999999"), ("ω", problem.points[region], FIRST_ELECTRON)]
+    some = np.random.default_rng(0).permutation(problem.points)[:2000]  # all would hide the maps
+    clouds = [("sites", some, "#999999"), ("ω", problem.points[region], FIRST_ELECTRON)]
     for block, shade in enumerate(partner_colours(problem.electrons - 1)):
         clouds.append((f"T{block + 2}(ω)", maps.images[region[maps.sites], block], shade))
     scene = graph_objects.Figure()
@@ -199,7 +200,7 @@ def _scene(fields: Fields) -> graph_objects.Figure:
             **dict(zip("xyz", points.T.astype(np.float32), strict=True)),
             mode="markers",
             name=name,
-            marker={"size": 1.5 if faint else 3, "color": shade, "opacity": 0.15 if faint else 1},
+            marker={"size": 1.5 if faint else 3, "color": shade, "opacity": 0.3 if faint else 1},
         )
     scene.update_scenes(aspectmode="data", camera_eye={"x": 1.7, "y": -2.1, "z": 1.3})
     return scene.update_layout(

@@ -50,7 +50,7 @@ def table_4(runs: Runs) -> Table:
             **beside_published(data, "err_obj", ".4f"),
             **beside_published(data, "err_sce_paper", ".2f"),
             "T, tuned\nmeasured": numbers(data["T"], ".3g"),
-            "T, dense mode\nestimated\nmeasured": numbers(data.T_dense, ".3g"),
+            "T, estimated\nin dense mode\nmeasured": numbers(data.T_dense, ".3g"),
             "T\npublished": numbers(data.T_published, ".0f"),
             "sweeps a\nsubproblem": numbers(data.sweeps_a_subproblem, ".1f"),
             "runs": data.outcomes,

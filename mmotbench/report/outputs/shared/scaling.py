@@ -46,7 +46,7 @@ def laws_table(runs: Runs, published_laws: pd.DataFrame, source: str) -> Table:
         f"a 95% bootstrap interval over the trials. {MODES} The CSV has the intercepts.",
         data,
         {
-            "x\nmeasured": data.sweep
+            "the range of x\nmeasured": data.sweep
             + ", "
             + data.smallest.astype(str)
             + " to "
