@@ -82,6 +82,8 @@ def test_its_commands_and_snippets_run(page, tmp_path, monkeypatch):
     for name in ("from_function", "from_pyscf"):
         monkeypatch.setattr(mmotbench, name, functools.partial(getattr(mmotbench, name), size=128))
     monkeypatch.setattr("mmotbench.solvers.multiscale.algorithm.default_tol", lambda _: 0.02)
+    monkeypatch.setattr("mmotbench.physics.probing._CHEAP", 128)
+    monkeypatch.setattr("mmotbench.physics.probing.usual_count", lambda *_: 128)
     shutil.copytree(ROOT / "examples", "examples")
     write_densities()
     names = {}

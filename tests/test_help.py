@@ -5,6 +5,7 @@ import doctest
 import inspect
 import re
 import typing
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -22,7 +23,7 @@ def test_a_docstring_has_a_summary_and_names_every_parameter(name):
     assert re.match(r"[A-Z].*\.\n\n", text)
     if dataclasses.is_dataclass(public) or inspect.isfunction(public) or name.endswith("Problem"):
         described = set(re.findall(r"\w+", " ".join(re.findall(r"(?m)^([\w, ]+ :|\*\*\w+)", text))))
-        inherited = FIGURES.keys() if public is mmotbench.Result else set()  # Score has them
+        inherited = FIGURES.keys() if public in (mmotbench.Result, mmotbench.Score) else set()
         assert set(inspect.signature(public).parameters) - inherited <= described
     if inspect.isfunction(public) and not name.startswith("save"):
         assert "\nReturns\n" in text
@@ -31,7 +32,7 @@ def test_a_docstring_has_a_summary_and_names_every_parameter(name):
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["", *mmotbench.__all__])
 def test_its_example_runs(name, tmp_path, monkeypatch):
-    if name == "from_pyscf":
+    if name in ("from_pyscf", "kohn_sham"):
         pytest.importorskip("pyscf")
     monkeypatch.chdir(tmp_path)
     text = inspect.getdoc(getattr(mmotbench, name) if name else mmotbench)
@@ -39,6 +40,11 @@ def test_its_example_runs(name, tmp_path, monkeypatch):
     example = doctest.DocTestParser().get_doctest(text, names, name, None, 0)
     failed, tried = doctest.DocTestRunner().run(example)
     assert (failed, tried > 0) == (0, True)
+
+
+def test_the_terms_define_every_figure():
+    terms = (Path(__file__).parents[1] / "docs/terms.md").read_text()
+    assert [name for name in FIGURES if f"`{name}`" not in terms] == []
 
 
 def test_problems_come_with_real_types():

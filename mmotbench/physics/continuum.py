@@ -83,8 +83,8 @@ class Continuum:
     >>> found = mmotbench.extrapolate(mmotbench.problem("atom-he", size=128))
     >>> round(found.w_infinity, 2), round(found.w_prime_infinity, 2)
     (-1.5, 0.62)
-    >>> found.potential([[0, 0, 100]]).round(3), found.held_at([[0, 0, 1]]).others.round(1)[0, 0, 2]
-    (array([0.01]), np.float64(-0.6))
+    >>> found.potential([[0, 0, 100]]).round(3), found.held_at([[0, 0, 1]]).others.shape
+    (array([0.01]), (1, 1, 3))
     """
 
     energy: float

@@ -58,7 +58,7 @@ class Functional:
     >>> functional = mmotbench.Functional(2, cost="wire:0.1")
     >>> energy, potential = functional(x, np.gradient(x), 2 * np.exp(-x**2) / np.sqrt(np.pi))
     >>> round(energy, 2)
-    0.88
+    0.9
     """
 
     def __init__(

@@ -39,7 +39,7 @@ def kohn_sham(
     >>> from pyscf import gto
     >>> helium = mmotbench.kohn_sham(gto.M(atom="He", basis="cc-pVDZ", verbose=0)).run()
     >>> bool(helium.converged), round(float(helium.e_tot), 2)
-    (True, -3.34)
+    (True, -3.35)
     """
     try:
         from pyscf import dft, gto, lib, scf

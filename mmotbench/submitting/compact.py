@@ -17,6 +17,7 @@ Arrays = dict[str, np.ndarray]
 _MOST_IN_FULL = 10_000  # configurations: rounding would cost a small problem up to 1e-6
 _DROPPED = 1e-8  # of the weight: the lightest configurations, which the verifier fills in again
 _WITNESS_STEP = 2.0**-13  # of the root of a pair's mean repulsion
+_REPAIRS = 2  # after only one, sending the same witness in again would make a record
 _MOST_ENTRIES = 20_000_000  # of the configurations that couplings are written out as
 
 
@@ -57,9 +58,11 @@ def _compact_witness(problem: CoulombProblem, witness: Witness, energy: float) -
     size = math.sqrt(energy / math.comb(problem.electrons, 2))
     step = _WITNESS_STEP * 2.0 ** math.floor(math.log2(size))
     vectors = (np.round(witness.vectors / step) * step + 0.0).astype(np.float32)
-    start = Witness(vectors.astype(float), witness.offsets)
-    repaired = PairBound(problem, energy, Budget.from_now(math.inf), start=start).repaired()
-    offsets = _rounded_down((repaired or witness).offsets)
+    rounded = Witness(vectors.astype(float), witness.offsets)
+    for _ in range(_REPAIRS):
+        bound = PairBound(problem, energy, Budget.from_now(math.inf), start=rounded)
+        rounded = bound.repaired() or rounded
+    offsets = _rounded_down(rounded.offsets)
     # A column's entries are of one size, so by columns they compress better.
     return {"pair_vectors": np.asfortranarray(vectors), "pair_offsets": offsets}
 

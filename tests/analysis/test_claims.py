@@ -170,7 +170,8 @@ def test_ties_at_a_cap_decide_nothing():
     clear = runs([10, 11], [50, 51], problem="q", status="converged")
     capped, clear = (frame.rename(columns={"y": "iterations"}) for frame in (capped, clear))
     assert judge(claim, capped).verdict == "undecided"
-    assert judge(claim, pd.concat([capped, clear])).verdict == "reproduced"
+    assert judge(claim, clear).verdict == "reproduced"
+    assert judge(claim, pd.concat([capped, clear])).verdict == "undecided"
     table = pd.DataFrame({"y": [1.0], "capped": True})
     for condition in ("y < 1", "y <= 1"):
         tied = {"holds": condition, "show": "y", "unless": "capped"}

@@ -96,7 +96,7 @@ def test_one_command_from_a_table(tmp_path):
     x = np.linspace(-4, 4, 41)
     rows = [(a, b, 2 / np.pi * np.exp(-a * a - b * b)) for a in x for b in x]
     np.savetxt(tmp_path / "dot.txt", rows, header="x y density")
-    command = [sys.executable, "-m", "mmotbench", "solve", "dot.txt", "--size", "512", "--json"]
+    command = [sys.executable, "-m", "mmotbench", "solve", "dot.txt", "--size", "128", "--json"]
     command += ["--extrapolate", "--potential", "v.csv", "--plot", "dot.png"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
     record = json.loads(done.stdout)

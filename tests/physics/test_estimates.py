@@ -47,7 +47,7 @@ def test_the_bar_covers_what_a_coarse_table_smears():
 
 
 def test_few_sites_give_a_useful_bar_and_the_result_says_that_it_is_of_its_mesh(caplog):
-    problem = mmotbench.problem("molecule-h2o", size=256)
+    problem = mmotbench.problem("molecule-h2o", size=128)
     result = mmotbench.solve(problem, "multiscale", tol=1e-2, certificate=False)
     with caplog.at_level(logging.WARNING):
         found = mmotbench.extrapolate(problem, result)
@@ -63,6 +63,7 @@ def test_few_sites_give_a_useful_bar_and_the_result_says_that_it_is_of_its_mesh(
 def test_an_estimate_that_diverges_is_withheld_with_the_reason(monkeypatch, capsys, fault):
     for name, value in fault.items():
         monkeypatch.setattr(Ensemble, name, value)
+    monkeypatch.setattr("mmotbench.physics.probing.probe_counts", lambda _: [64, 128])
     words = ["solve", "molecule-h2-400", "--size", "128", "--extrapolate", "--set", "tol=0.01"]
     assert not app(words, standalone_mode=False)
     headline = capsys.readouterr().out.partition("\n\n")[0]

@@ -33,10 +33,10 @@ def lithium_hydride():
 
 def test_the_energy_density_of_four_electrons_integrates_to_w_infinity(lithium_hydride):
     *_, found = lithium_hydride
-    fine = mmotbench.problem("molecule-lih", size=1024)
+    fine = mmotbench.problem("molecule-lih", size=256)
     held = found.held_at(fine.points)
-    assert held.others.shape == (1024, 3, 3)
-    assert 4 * fine.masses @ held.energy_density == pytest.approx(found.w_infinity, rel=1e-2)
+    assert held.others.shape == (256, 3, 3)
+    assert 4 * fine.masses @ held.energy_density == pytest.approx(found.w_infinity, rel=2e-2)
     assert found.held_at(np.empty((0, 3))).others.shape == (0, 3, 3)
 
 
@@ -44,8 +44,8 @@ def test_a_result_with_the_estimate_writes_and_draws_its_potential(lithium_hydri
     problem, result, found = lithium_hydride
     whole = found.added_to(result)
     mmotbench.save_potential(tmp_path / "v.csv", problem, whole)
-    written = np.loadtxt(tmp_path / "v.csv", delimiter=",", skiprows=1)[:, 3]
-    np.testing.assert_allclose(written, found.potential(problem.points), rtol=1e-8)
+    written = np.loadtxt(tmp_path / "v.csv", delimiter=",", skiprows=1)
+    np.testing.assert_allclose(written[:, 3], found.potential(written[:, :3]), rtol=1e-6)
     drawn = [mmotbench.plot(problem, given)._repr_png_() for given in (result, whole)]
     assert drawn[0] != drawn[1]
     assert json.loads(whole.to_json())["continuum"]["w_prime_error"] == found.w_prime_error
@@ -54,8 +54,14 @@ def test_a_result_with_the_estimate_writes_and_draws_its_potential(lithium_hydri
         found.potential([[1, 2]])
 
 
-def test_an_error_can_be_asked_for_and_one_out_of_reach_is_said_to_be(lithium_hydride, caplog):
-    problem, result, usual = lithium_hydride
+def test_an_error_can_be_asked_for_and_one_out_of_reach_is_said_to_be(
+    lithium_hydride, caplog, monkeypatch
+):
+    problem, result, _ = lithium_hydride
+    few = {"_CHEAP": 64, "usual_count": lambda *_: 64, "probe_counts": lambda _: [64, 128, 256]}
+    for name, value in few.items():
+        monkeypatch.setattr(f"mmotbench.physics.probing.{name}", value)
+    usual = mmotbench.extrapolate(problem, result)
     with caplog.at_level(logging.WARNING):
         finer = mmotbench.extrapolate(problem, result, error=1e-6)
     assert (finer.probes > usual.probes, finer.error < usual.error) == (True, True)

@@ -162,7 +162,7 @@ def test_a_stored_run_is_what_the_solver_still_gives(paper):
 def test_tables_4_and_5_have_all_their_systems_at_the_published_sizes():
     fourth = assembly.table("hu-table-4", Runs.of_archive("hu-multigrid"))
     assert len(fourth.data.query("divide != 'once' and n_sites == n_sites_published")) == 12
-    assert "err_obj\nstored" in fourth.shown
+    assert "err_obj\nours, stored" in fourth.shown
     assert "Stored records of the paper scale" in fourth.caption
     fifth = assembly.table("hu-table-5", Runs.of_archive("hu-2d-3d")).data
     assert set(fifth.query("n_sites > 20000").system) == {5, 6, 7, 8}

@@ -1,10 +1,12 @@
 """The stored results, as the README and docs/results.md must quote them."""
 
-from mmotbench.analysis.comparison import Comparison
+import numpy as np
+
 from mmotbench.analysis.findings import findings
-from mmotbench.comparing.suites import suite
-from mmotbench.locations import ARCHIVE
+from mmotbench.locations import ARCHIVE, BASELINES
+from mmotbench.problems.fingerprint import same
 from mmotbench.records.archive import load_archive
+from mmotbench.records.baselines import load_baseline
 from mmotbench.scoring.ledger import PLAN, pages
 from tests.report.stored import stored_claims, stored_table
 
@@ -34,9 +36,9 @@ def verdicts():
 
 
 def counts_of_claims():
-    same, better, other, open_ = ((papers_claims().verdict == word).sum() for word in VERDICTS)
+    alike, better, other, open_ = ((papers_claims().verdict == word).sum() for word in VERDICTS)
     return (
-        f"Of {len(papers_claims())} claims by Hu et al., Friesecke et al. and Xie et al., {same} "
+        f"Of {len(papers_claims())} claims by Hu et al., Friesecke et al. and Xie et al., {alike} "
         f"are reproduced, {better} come out better, {other} differ, and {open_} are undecided. "
         f"The differences come to {len(findings())} findings"
     )
@@ -55,13 +57,22 @@ def list_of_findings():
 
 
 def leaderboard():
-    comparison = Comparison(suite("standard"))
-    comparison.add_stored()
-    return rows(
-        [f"`{row.method}`", f"{row.score:.3f}", row.problems_solved, short(row.excess)]
-        for row in comparison.board.itertuples()
-        if row.place <= 5 or row.method == "sort"
-    )
+    """From the baselines and the ledger alone, as building the suite's meshes takes long."""
+    ranked = [(page.facts("problem")["fingerprint"], page.bound(PLAN)) for page in pages()]
+    targets, found = np.logspace(-1, -5, 9), []
+    for name in ("multiscale", "swap", "gencol-levels", "s-klalm-cmg", "palm-cmg", "sort"):
+        baseline = load_baseline(BASELINES / "standard-v1" / f"{name}.jsonl")
+        excesses = np.array(
+            [
+                (run.result.upper_bound or np.inf) / best - 1
+                for run in baseline.runs
+                for mark, best in ranked
+                if same(mark, baseline.fingerprints[run.case])
+            ]
+        )
+        score, solved = (excesses[:, None] <= targets).mean(), np.isfinite(excesses).sum() // 3
+        found.append([f"`{name}`", f"{score:.3f}", solved])
+    return rows(found)
 
 
 def ledger():

@@ -16,20 +16,24 @@ import mmotbench
 from mmotbench.cli.main import app
 from mmotbench.comparing.suites import suite
 from mmotbench.locations import BRACKETS, LEDGER
+from mmotbench.problems.fingerprint import same
+from mmotbench.records.baselines import load_baseline
 from mmotbench.scoring import stored_brackets
-from mmotbench.scoring.kinds import scorer_for
-from mmotbench.scoring.ledger import page_of, pages
+from mmotbench.scoring.ledger import pages
 from tests.oracles import seeds
 
-QUICK = [page.name for page in pages() if page.facts("problem")["n_sites"] <= 2048]
+SIZES = {page.name: page.facts("problem") for page in pages()}
+QUICK = [name for name, own in SIZES.items() if own["n_sites"] * own["electrons"] < 25_000]
 check = np.errstate(all="ignore")(runpy.run_path(str(LEDGER / "check.py"))["check"])
 
 
 @pytest.mark.slow
 def test_it_has_every_problem_of_two_suites_without_a_closed_form_and_stays_small():
-    problems = [problem for name in ("standard", "costs") for problem in suite(name).built.values()]
-    found = [page_of(problem) for problem in problems if not scorer_for(problem).has_closed_form]
-    assert sorted(page.name for page in found) == sorted(page.name for page in pages())
+    stored = [load_baseline(suite(name).stored_files()[0]) for name in ("standard", "costs")]
+    marks = [mark for baseline in stored for mark in baseline.fingerprints.values()]
+    off_the_line = [mark for mark in marks if mark[2] > 1]
+    own = [page.facts("problem")["fingerprint"] for page in pages()]
+    assert [sum(same(mark, other) for other in own) for mark in off_the_line] == [1] * len(own)
     assert sum(path.stat().st_size for path in LEDGER.rglob("*")) < 25e6
     assert not [page.name for page in pages() if (BRACKETS / f"{page.name}.json").exists()]
 

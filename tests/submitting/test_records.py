@@ -24,6 +24,7 @@ from tests.oracles import random_problem, seeds
 pytestmark = pytest.mark.slow
 
 NAME, HOSTILE = "atom-ne-size-512", r"=<script>alert(1)</script> \input{x} $"
+AT_THE_TOP = {"pages": {}, "here": "", "root": ""}
 FILES = [
     f"data/ledger/{NAME}/{part}.{kind}"
     for part in ("certificate", "plan")
@@ -51,7 +52,7 @@ def test_a_record_goes_from_a_file_to_the_site(sent, checkout, run, tmp_path):
     assert run("prove", "--sent", sent)[0] == 0
     shutil.copytree(sent, checkout, dirs_exist_ok=True)
     assert run("prove", NAME)[0] == 0
-    page = render_template("records.html", records=publish_ledger(tmp_path), pages={}, here="")
+    page = render_template("records.html", records=publish_ledger(tmp_path), **AT_THE_TOP)
     assert ("&lt;script&gt;alert" in page, "<script>alert" in page) == (True, False)
     assert f"'{HOSTILE}" in (tmp_path / "records.csv").read_text()
 
@@ -60,6 +61,12 @@ def test_a_record_goes_from_a_file_to_the_site(sent, checkout, run, tmp_path):
     assert not Path("late").exists()
     with pytest.raises(mmotbench.InputError, match="A record must be"):
         run("prove", "--sent", sent)
+
+
+def test_a_stored_record_sent_in_again_is_none(checkout, run):
+    assert run("best", NAME, "--out", "same.npz")[0] == 0
+    status, said = run("submit", "same.npz", "--author", "A")
+    assert (status, said.count("A record must be")) == (1, 2)
 
 
 def forge(folder, part, **changes):
@@ -93,7 +100,9 @@ def test_nothing_forged_passes(sent, checkout, run):
 
 def test_a_certificate_alone_counts_for_what_it_proves(sent, run):
     best = mmotbench.load_solution("mine.npz")
-    np.savez("proof.npz", pair_vectors=best.pair_vectors, pair_offsets=best.pair_offsets + 1)
+    for name, raised in (("proof.npz", 0), ("forged.npz", 1)):
+        np.savez(name, pair_vectors=best.pair_vectors, pair_offsets=best.pair_offsets + raised)
+    assert run("submit", "forged.npz", "--author", "A", "--problem", NAME, "--out", "own")[0] == 1
     with pytest.raises(mmotbench.InputError, match="--problem"):
         run("submit", "proof.npz", "--author", "A")
     assert run("submit", "proof.npz", "--author", "A", "--problem", NAME, "--out", "own")[0] == 0
