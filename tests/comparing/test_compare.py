@@ -66,7 +66,7 @@ def test_the_page_in_a_browser(compared, tmp_path):
         document.documentElement.scrollWidth <= innerWidth])</script>"""
     (out / "probed.html").write_text((out / "index.html").read_text() + probe)
     shown = rendered((out / "probed.html").as_uri(), tmp_path)
-    assert f"<title>seen 5,{len(NAME)},true</title>" in shown
+    assert f"<title>seen 6,{len(NAME)},true</title>" in shown
     assert "http" not in (out / "index.html").read_text()
 
 

@@ -181,7 +181,7 @@ def test_a_fresh_table_has_the_stored_figures_in_the_same_rows():
     )
     assert set(table.data.err_obj) == {0.5}
     assert [one for one in table.shown if one.startswith("err_obj")] == [
-        f"err_obj\n{origin}" for origin in ("measured", "stored", "published")
+        f"err_obj\n{origin}" for origin in ("measured", "ours, stored", "published")
     ]
 
 
