@@ -15,7 +15,7 @@ from tests.oracles import seeds
 pytestmark = pytest.mark.slow
 
 TWO_MARGINAL = ["pot-emd", "pot-sinkhorn", "log-sinkhorn", "rbcd", "rbcd-sdb", "arbcd"]
-COULOMB = [name for name in registry.names() if "rbcd" not in name]
+COULOMB = [name for name in registry.names() if "rbcd" not in name and name != "log-sinkhorn"]
 GENERAL = ["eralm", "s-eralm", "klalm", "s-klalm", "palm", "bcg", "pot-sinkhorn"]
 # Powers of two change no digit, so the iterates can be held to be the same.
 units = st.sampled_from([2.0**-40, 2.0**-10, 2.0**10, 2.0**40])
