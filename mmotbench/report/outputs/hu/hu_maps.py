@@ -84,7 +84,8 @@ def _map_figures(fields: Fields) -> dict[str, object]:
 
 def _error_when_refined(coarse: Fields, finest: CoulombProblem) -> float:
     """Each site takes its coarse cell's value, so that both errors are against one optimum."""
-    potential = coarse.from_forces
+    if (potential := coarse.from_forces) is None:
+        return np.nan
     for mesh in finest.hierarchy()[1:]:
         assert mesh.coarsening is not None
         potential = potential[mesh.coarsening.parents]

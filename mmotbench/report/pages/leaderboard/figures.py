@@ -130,8 +130,9 @@ def at_a_glance(comparison: Comparison) -> Picture:
         sns.heatmap(digits + 0.0, ax=axes, annot=True, fmt=".1f", cbar=False, **shades)
     axes.set(xlabel="", ylabel="", xlim=(0, len(methods)), ylim=(len(cases), 0))
     axes.xaxis.tick_top()
-    slanted = {"rotation": 40, "ha": "left", "rotation_mode": "anchor", "parse_math": False}
-    axes.set_xticks(np.arange(len(methods)) + 0.5, map(_label, methods), **slanted)
+    axes.set_xticks(np.arange(len(methods)) + 0.5, map(_label, methods), parse_math=False)
+    for label in axes.get_xticklabels():
+        label.set(rotation=40, ha="left", rotation_mode="anchor")
     titles = map(case_title, cases)
     axes.set_yticks(np.arange(len(cases)) + 0.5, titles, rotation=0, parse_math=False)
     axes.grid(False)
