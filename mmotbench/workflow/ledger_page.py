@@ -1,9 +1,11 @@
 """The workflow's job that offers multiscale's best to the ledger, or opens a problem's page."""
 
-import itertools
 import math
+import zlib
 from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from mmotbench.bounds.certificate import MAX_CHECKS
 from mmotbench.bounds.lower import LowerBound
@@ -13,7 +15,7 @@ from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.solution import Solution
 from mmotbench.problems.storage import save_problem
 from mmotbench.runs.execute import solve
-from mmotbench.scoring.ledger import LedgerPage
+from mmotbench.scoring.ledger import PLAN, LedgerPage
 from mmotbench.scoring.verifier import verify
 from mmotbench.submitting.credit import Credit
 from mmotbench.submitting.records import candidates, write_facts
@@ -23,33 +25,39 @@ from mmotbench.workflow.polishing import polished
 
 _CREDIT = "The mmotbench contributors", "multiscale"
 _WIDE = 1e-3
+_TOGETHER = 0.35  # of the time
 
 
 def main(name: str, seconds: str, gap: str, polishing_rounds: str, out: str) -> None:
     problem = bracketed_problem(name)
-    solution, energy = best_plan(problem, float(seconds))
+    solution, energy = best_plan(problem, float(seconds), LedgerPage(LEDGER / name))
     if int(polishing_rounds):
         solution = polished(problem, solution, int(polishing_rounds))
         energy = verify(problem, solution).upper_bound or energy
     write_text(out, offer(name, certified(problem, solution, energy, float(gap)), energy))
 
 
-def best_plan(
-    problem: CoulombProblem, seconds: float, start: Solution | None = None
-) -> tuple[Solution, float]:
-    """And its energy. While there is time for another run, the next seed goes on from the best."""
-    effort: dict[str, Any] = {"tol": 1e-7, "max_iterations": 100_000, "certificate": False}
-    energy = math.inf
-    for seed in itertools.count():
-        run = solve(problem, "multiscale", seed, time_limit=seconds, warm_start=start, **effort)
-        assert run.upper_bound is not None
-        if run.upper_bound < energy:
-            start, energy = run.solution, run.upper_bound
-        seconds -= run.wall_seconds or 0
-        if seconds < (run.wall_seconds or 0) / 2:
-            break
-    assert start is not None
-    return start, energy
+def best_plan(problem: CoulombProblem, seconds: float, page: LedgerPage) -> tuple[Solution, float]:
+    """And its energy: a run from nothing, and then one from its plan together with the record's.
+
+    With many electrons each run ends in basins of its own, so two plans gain from each other.
+    """
+
+    def run(seed: int, seconds: float, start: Solution | None) -> tuple[Solution, float]:
+        effort: dict[str, Any] = {"tol": 1e-7, "max_iterations": 100_000, "certificate": False}
+        found = solve(problem, "multiscale", seed, time_limit=seconds, warm_start=start, **effort)
+        assert found.solution is not None
+        assert found.upper_bound is not None
+        return found.solution, found.upper_bound
+
+    if not (page.folder / "problem.json").exists():
+        return run(0, seconds, None)
+    seed = zlib.crc32(repr(page.bound(PLAN)).encode())  # not the one that has made the record
+    own, _ = run(seed, (1 - _TOGETHER) * seconds, None)
+    plans = [one.as_configurations(problem.electrons) for one in (own, page.solution())]
+    sites = np.concatenate([plan.sites for plan in plans])
+    weights = np.concatenate([plan.weights for plan in plans]) / 2
+    return run(seed, _TOGETHER * seconds, replace(own, configurations=sites, weights=weights))
 
 
 def certified(problem: CoulombProblem, solution: Solution, energy: float, gap: float) -> Solution:
