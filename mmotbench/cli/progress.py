@@ -25,7 +25,7 @@ def progress_bar(solver: str) -> Iterator[Callable[[Progress], None] | None]:
     )
     # Redrawn only when called, while the clock stands: a refresh thread would add to T.
     with bars.Progress(*columns, console=console, transient=True, auto_refresh=False) as bar:
-        task = bar.add_task("starting (the first run compiles)", total=1)
+        task = bar.add_task("starting", total=1)
         bar.refresh()
 
         def show(now: Progress) -> None:

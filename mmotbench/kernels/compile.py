@@ -1,11 +1,14 @@
 """The `kernel` decorator, and the argument types that it understands."""
 
 import contextlib
+import functools
+import gc
 import inspect
+import logging
+import random
 import re
-import threading
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple, TypeVar, cast
 
@@ -13,9 +16,11 @@ import numba
 import numpy as np
 from numba import types
 from numba.core.caching import FunctionCache
+from numba.core.compiler_lock import global_compiler_lock
 from numpy.typing import NDArray
 
 from mmotbench.arrays import Floats, Indices
+from mmotbench.compiling import pause_for_compiling
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -63,11 +68,29 @@ _SCALARS = {
 # Sums may be reordered, which lets them vectorise. NaN and infinity keep their meaning.
 _SETTINGS: dict[str, Any] = {"fastmath": {"reassoc", "contract", "nsz"}, "error_model": "numpy"}
 
+# Nothing calls them from C, and a wrapper takes as long to compile as a small kernel does.
+_SETTINGS["no_cfunc_wrapper"] = True
 HELPER_SETTINGS = {"forceinline": True, **_SETTINGS}
 
-# Each kernel with a signature, by whether that is for a table.
-_unloaded: dict[bool, list[tuple[Any, tuple[Any, ...]]]] = {False: [], True: []}
-_loading = threading.Lock()
+_kernels: list["_Kernel"] = []
+
+
+@functools.cache
+def _say_that_it_compiles() -> None:
+    logging.getLogger(__name__).warning("Compiling on first use. Later runs will not have to wait.")
+
+
+@contextlib.contextmanager
+def _without_collecting() -> Iterator[None]:
+    """numba makes so many objects that looking for garbage takes an eighth of its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+            gc.collect(1)  # now, and not on the clock
 
 
 class _ForgivingCache(FunctionCache):
@@ -75,28 +98,61 @@ class _ForgivingCache(FunctionCache):
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
-            return super().load_overload(signature, context)
+            if cached := super().load_overload(signature, context):
+                return cached
         except Exception:  # damage surfaces as many kinds
             with contextlib.suppress(OSError):
                 self.flush()
-            return None
+        _say_that_it_compiles()
+        return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         with contextlib.suppress(Exception):
             super().save_overload(signature, compiled)
 
 
+class _Kernel:
+    """A function that is compiled for its annotated types only, at its first call or before."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        functools.update_wrapper(self, function)
+        self.compiled: Any = numba.njit(nogil=True, **_SETTINGS)(function)
+        _cache(self.compiled)
+        hints = [one.annotation for one in inspect.signature(function).parameters.values()]
+        self._unloaded = {False: hints}  # by whether they are for a table
+        if any(hint is KernelCost for hint in hints):
+            self._unloaded[True] = [CostTable if hint is KernelCost else hint for hint in hints]
+
+    def __call__(self, *arguments: Any, **named: Any) -> Any:
+        if self._unloaded:
+            self.load(CostTable in map(type, (*arguments, *named.values())))
+        return self.compiled(*arguments, **named)
+
+    @property
+    def _numba_type_(self) -> Any:
+        """numba asks for this when another kernel calls this one."""
+        self.load(for_tables=False)
+        return numba.typeof(self.compiled)
+
+    def load(self, for_tables: bool) -> None:
+        if (hints := self._unloaded.get(for_tables)) is None:
+            return
+        signature = tuple(map(_numba_type, hints))
+        pause = pause_for_compiling.get() or contextlib.nullcontext
+        with pause(), global_compiler_lock, _without_collecting():
+            if signature not in self.compiled.signatures:  # another thread may have been first
+                self.compiled.disable_compile(False)
+                self.compiled.compile(signature)
+            self.compiled.disable_compile()
+            self._unloaded.pop(for_tables, None)
+
+
 def kernel(function: Function) -> Function:
-    """Have `load_kernels` compile the function for its annotated types, cached on disk."""
-    hints = [parameter.annotation for parameter in inspect.signature(function).parameters.values()]
-    dispatcher = numba.njit(nogil=True, **_SETTINGS)(function)
-    if not numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
-        _cache(dispatcher)
-    _unloaded[False].append((dispatcher, tuple(map(_numba_type, hints))))
-    if any(hint is KernelCost for hint in hints):
-        tabulated = [CostTable if hint is KernelCost else hint for hint in hints]
-        _unloaded[True].append((dispatcher, tuple(map(_numba_type, tabulated))))
-    return cast(Function, dispatcher)
+    """Compile the function when it is first needed, and cache that on disk."""
+    if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+        return function
+    _kernels.append(made := _Kernel(function))
+    return cast(Function, made)
 
 
 def _numba_type(hint: Any) -> Any:
@@ -120,21 +176,19 @@ def _cache(dispatcher: Any) -> None:
 
 
 def load_kernels(for_tables: bool = False) -> None:
-    """Compile or load every kernel imported so far. After this no call of theirs can compile.
+    """Compile or load every kernel imported so far, unless this run compiles on demand.
 
     `for_tables` does so for a cost other than Coulomb's instead.
     """
-    with _loading:
-        while waiting := _unloaded[for_tables]:
-            dispatcher, signature = waiting[0]
-            if not numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
-                if signature not in dispatcher.signatures:  # a Ctrl-C may have come just after
-                    dispatcher.disable_compile(False)
-                    dispatcher.compile(signature)
-                dispatcher.disable_compile()
-            del waiting[0]
+    if pause_for_compiling.get() is None:
+        # In an order of its own, so that processes that start together share the work.
+        for one in random.Random().sample(_kernels, len(_kernels)):
+            one.load(for_tables)
 
 
-def helper(function: Function) -> Function:
-    """A part of a kernel, compiled into it."""
-    return cast(Function, numba.njit(**HELPER_SETTINGS)(function))
+def helper(function: Function, **settings: Any) -> Function:
+    """A part of a kernel, compiled into it. Called from Python, it stays plain Python."""
+    compiled = numba.njit(no_cpython_wrapper=True, **HELPER_SETTINGS | settings)(function)
+    # numba reads the first, which holds the second only weakly.
+    vars(function).update(_numba_type_=numba.typeof(compiled), compiled=compiled)
+    return function

@@ -1,12 +1,14 @@
 """exp and log as plain arithmetic. Unlike libm's, they vectorise."""
 
 import math
+from functools import partial
 from typing import Any
 
-import numba
 import numpy as np
 from numba import types
 from numba.extending import intrinsic
+
+from mmotbench.kernels.compile import helper
 
 # Exponentials are cut off at 1e-174, so that no product with a scaling is subnormal, which is slow.
 _SMALLEST_EXPONENT = -400.0
@@ -17,7 +19,7 @@ _LN2_HIGH, _LN2_LOW = 0.693145751953125, 1.4286068203094173e-06
 _BITS_OF_ROOT_HALF, _BITS_OF_ONE, _BITS_OF_2_TO_52 = 0x3FE6A09E667F3BCD, 0x3FF << 52, 0x433 << 52
 
 # Without reordering, which would merge the two parts of ln 2.
-_in_order = numba.njit(forceinline=True, fastmath={"contract"}, error_model="numpy")
+_in_order = partial(helper, fastmath={"contract"})
 
 
 @intrinsic

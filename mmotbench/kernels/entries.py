@@ -85,7 +85,9 @@ def entries_above(
     A log that has risen since `earlier_logs` is taken to rise `lookahead` times as much again.
     """
     positions = np.empty(len(logs) + 1, dtype=np.int64)
-    count, lowest = uint64(0), col_floor.min()
+    count, lowest = uint64(0), np.inf
+    for own_floor in col_floor:  # numba's own minimum takes a second to compile
+        lowest = min(lowest, own_floor)
     for row in range(len(row_floor)):
         last, floor = uint64(starts[row + 1]), min(row_floor[row], lowest)
         for first in range(uint64(starts[row]), last, _CHUNK):

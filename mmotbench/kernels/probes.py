@@ -4,9 +4,9 @@ A column of `probes` is a centre and a squared width. A row of `points` is an el
 `electrons` rows in a row are a configuration.
 """
 
+from functools import partial
 from typing import Any
 
-import numba
 import numpy as np
 
 from mmotbench.arrays import Floats
@@ -14,7 +14,7 @@ from mmotbench.kernels.compile import Matrix, Output, Vector, helper, kernel
 from mmotbench.kernels.repulsion import tangent
 
 
-@numba.njit(fastmath=True, forceinline=True, error_model="numpy")
+@partial(helper, fastmath=True)
 def _rough_inverse_root(square: Any) -> Any:
     """These settings let it be the processor's own estimate."""
     return np.float32(1) / np.sqrt(square)

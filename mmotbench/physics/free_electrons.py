@@ -12,7 +12,6 @@ from mmotbench.arrays import Floats
 from mmotbench.bounds.lbfgs import descent
 from mmotbench.bounds.tree import in_space
 from mmotbench.densities.given import WeightedSites
-from mmotbench.kernels.compile import load_kernels
 from mmotbench.kernels.probes import free_repulsions, probe_field, probe_slopes, probe_sums
 from mmotbench.meshes.integrals import StoredIntegrals
 from mmotbench.meshes.probes import TAIL, depths
@@ -45,7 +44,6 @@ def relaxed(problem: CoulombProblem, plan: Solution, count: int, seed: int = 0) 
             free.take_round()
         return free
 
-    load_kernels()
     probes = integrals.probes(count, electrons)
     if electrons > 2 or isinstance(integrals, StoredIntegrals):
         return among(probes)

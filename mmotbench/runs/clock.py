@@ -55,6 +55,7 @@ class RunClock(Monitor):
         self._time_limit = math.inf if time_limit is None else time_limit
         self._trace = trace
         self._show, self._shown = show, -math.inf
+        self._is_running = False
 
     @contextmanager
     def running(self) -> Iterator[None]:
@@ -66,9 +67,11 @@ class RunClock(Monitor):
 
     def _resume(self) -> None:
         machine.reset_peak_memory()
+        self._is_running = True
         self._cpu_mark, self._wall_mark = self._cpu_time(), time.perf_counter()
 
     def _pause(self) -> None:
+        self._is_running = False
         self.wall_seconds = self._elapsed()
         self.cpu_seconds += max(self._cpu_time() - self._cpu_mark, 0)
         self.peak_rss_mb = max(self.peak_rss_mb, machine.peak_memory_mb())
@@ -78,6 +81,9 @@ class RunClock(Monitor):
 
     @contextmanager
     def off_the_clock(self) -> Iterator[None]:
+        if not self._is_running:
+            yield
+            return
         self._pause()
         try:
             yield

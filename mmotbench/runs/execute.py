@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from mmotbench.compiling import compiling_on_demand
 from mmotbench.errors import InputError
 from mmotbench.problems.blocks import BlockProblem
 from mmotbench.problems.coulomb import CoulombProblem
@@ -124,24 +125,28 @@ def execute(problem: Problem, request: Request) -> Result:
     if time_limit is not None:
         _warn_of_overrun(name, solver.longest_step(occupied, options), time_limit)
 
-    solver.prepare_for(occupied)
-    if solver.outside and needs_warming(method, occupied):
-        warm_up(solver, occupied, options, request.seed, time_limit, threads)
     tracer = trace_of(occupied, request.trace, result.options.get("penalty", 1.0))
     slow_time = Estimate() if request.estimate else None
     clock = RunClock(occupied, time_limit, tracer, request.progress, solver.outside, slow_time)
     clock.warm_start = start
-    outcome = attempt(solver, occupied, options, request.seed, clock, threads)
-    if isinstance(outcome, NoPlan):
-        result = replace(result, status=outcome.status, message=outcome.message)
-    else:
-        if request.progress and outcome.solution.dual is not None:
-            activity = "the verifier proves it again"
-            request.progress(Progress(problem.n_sites, 0, math.inf, 0.0, activity))
-        with limited_threads(1), np.errstate(all="ignore"):
-            result = with_levels(_scored(result, problem, outcome), clock.levels)
-            if tracer and result.objective is not None:
-                tracer.finish(clock.cpu_seconds, outcome.solution)
+    # A pause would spoil a plan for its time, a timed replica, and the time of other threads.
+    alone = threads == result.options.get("threads", 1) == 1 and not solver.outside
+    may_pause = alone and time_limit is None and not slow_time
+    with compiling_on_demand(clock.off_the_clock if may_pause else None):
+        solver.prepare_for(occupied)
+        if solver.outside and needs_warming(method, occupied):
+            warm_up(solver, occupied, options, request.seed, time_limit, threads)
+        outcome = attempt(solver, occupied, options, request.seed, clock, threads)
+        if isinstance(outcome, NoPlan):
+            result = replace(result, status=outcome.status, message=outcome.message)
+        else:
+            if request.progress and outcome.solution.dual is not None:
+                activity = "the verifier proves it again"
+                request.progress(Progress(problem.n_sites, 0, math.inf, 0.0, activity))
+            with limited_threads(1), np.errstate(all="ignore"):
+                result = with_levels(_scored(result, problem, outcome), clock.levels)
+                if tracer and result.objective is not None:
+                    tracer.finish(clock.cpu_seconds, outcome.solution)
     if tracer and slow_time:
         for point in tracer.points:
             point["estimated_seconds"] = slow_time.at(point["cpu_seconds"], point["iteration"])

@@ -30,13 +30,14 @@ def test_log_is_within_three_units_in_the_last_place(values):
 def test_a_kernel_is_compiled_again_when_a_helper_in_another_file_changes(tmp_path):
     folder = tmp_path / "mmotbench" / "kernels"
     folder.mkdir(parents=True)
-    shutil.copy(PACKAGE / "arrays.py", folder.parent)
+    for name in ("arrays.py", "compiling.py"):
+        shutil.copy(PACKAGE / name, folder.parent)
     shutil.copy(PACKAGE / "kernels" / "compile.py", folder)
     (folder.parent / "__init__.py").touch()
     (folder / "outer.py").write_text(
         "from .compile import kernel, load_kernels\nfrom mmotbench.kernels.inner import part\n"
         "@kernel\ndef whole(x: int):\n    return part(x)\n"
-        "load_kernels()\nprint(whole(1), len(whole.stats.cache_hits))\n"
+        "load_kernels()\nprint(whole(1), len(whole.compiled.stats.cache_hits))\n"
     )
 
     def with_factor(factor):
@@ -54,7 +55,7 @@ def test_a_damaged_or_unwritable_cache_means_compiling_again(tmp_path):
     (tmp_path / "small.py").write_text(
         "from mmotbench.kernels.compile import kernel, load_kernels\n"
         "@kernel\ndef twice(x: int):\n    return 2 * x\n"
-        "load_kernels()\nprint(twice(2), len(twice.stats.cache_hits))\n"
+        "load_kernels()\nprint(twice(2), len(twice.compiled.stats.cache_hits))\n"
     )
 
     def run(first=""):
@@ -67,3 +68,27 @@ def test_a_damaged_or_unwritable_cache_means_compiling_again(tmp_path):
         next(tmp_path.rglob(f"*.{suffix}")).write_bytes(b"")
         assert run() == ["4", "0"]
     assert run() == ["4", "1"]
+
+
+ON_DEMAND = """
+import time
+import mmotbench
+from mmotbench.kernels import compile, entries
+began = time.process_time()
+result = mmotbench.solve(mmotbench.problem("xie-1", size=20), "log-sinkhorn", max_iterations=3)
+print(result.cpu_seconds / (time.process_time() - began))
+print(*(one.__name__ for one in compile._kernels if one.compiled.signatures))
+"""
+
+
+def test_a_first_solve_says_that_it_compiles_only_what_it_needs_and_off_the_clock(tmp_path):
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    command = [sys.executable, "-c", ON_DEMAND]
+    first, second = (
+        subprocess.run(command, env=environment, capture_output=True, text=True, check=True)
+        for _ in range(2)
+    )
+    share_on_the_clock, *compiled = first.stdout.split()
+    assert set(compiled) == {"_scale", "exponentiate"}
+    assert float(share_on_the_clock) < 0.5
+    assert (first.stderr.count("Compiling"), second.stderr) == (1, "")
