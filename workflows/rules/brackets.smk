@@ -30,10 +30,10 @@ LEDGER_EFFORT = {
     **dict.fromkeys(["hu-6-electrons-12-cost-log", "atom-ne-size-512-cost-yukawa-1"], (100, 0)),
     **dict.fromkeys(["atom-ne-size-512", "molecule-h2o-size-2048"], (180, 0)),
     "atom-ne-size-16384": (420, 4e-3),
-    "atom-ar-size-8192": (360, 3.5e-3),
-    "atom-kr-size-2048": (500, 2.7e-3),
+    "atom-ar-size-8192": (900, 3.5e-3),
+    "atom-kr-size-2048": (900, 2.7e-3),
     "atom-xe-size-2048": (900, 0),
-    "hu-6-level-2-electrons-24": (500, 3.5e-3),
+    "hu-6-level-2-electrons-24": (900, 3.5e-3),
 }
 POLISHING_ROUNDS = {"atom-kr-size-2048": 2, "atom-xe-size-2048": 2, "hu-6-level-2-electrons-24": 1}
 
