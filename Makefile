@@ -4,10 +4,14 @@ SCALE ?= quick
 BIN := .venv/bin
 # What `regression` compares with: main, or on main the commit before.
 BASE ?= $(shell test "$$(git rev-parse HEAD)" = "$$(git rev-parse main)" && echo main~1 || echo main)
-BENCH ?= ^(kernels|solvers|pair_bound|scaling|first_call)[.]
-FACTOR ?= 1.5
+# Only the figures that repeat.
+BENCH ?= ^(instructions|kernels|solvers|uses|first_call)[.].*track_
+FACTOR ?= 1.1
+# asv keeps times by machine, and a host's name does not tell its processor.
+MACHINE = $(shell $(BIN)/python -c 'import re; from mmotbench.runs.machine import provenance; \
+	print("-".join(re.findall("[a-z0-9]+", provenance()["processor"].lower())))')
 
-.PHONY: reproduce site test test-quick test-lowest lint regression history dashboard install
+.PHONY: reproduce site test test-quick test-lowest lint regression history dashboard machine install
 
 reproduce: install
 	$(BIN)/mmotbench reproduce --scale $(SCALE)
@@ -38,21 +42,21 @@ lint: install
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-regression: .asv/machine
-	$(BIN)/asv continuous --factor $(FACTOR) --bench '$(BENCH)' --split \
-		--interleave-rounds --attribute rounds=2 $(BASE) HEAD
+regression: machine
+	$(BIN)/asv continuous --machine $(MACHINE) --factor $(FACTOR) --bench '$(BENCH)' --split \
+		--no-interleave-rounds $(BASE) HEAD
 
 history: BENCH = .
-history: .asv/machine
-	$(BIN)/asv run --bench '$(BENCH)' 'HEAD^!'
+history: machine
+	$(BIN)/asv run --machine $(MACHINE) --bench '$(BENCH)' 'HEAD^!'
 
 dashboard: install
 	$(BIN)/python benchmarks/dashboard.py
 	$(BIN)/asv preview
 
-.asv/machine: .venv/installed
-	test -e ~/.asv-machine.json || $(BIN)/asv machine --yes
-	mkdir -p .asv && touch $@
+machine: install
+	@hash valgrind || { echo 'The benchmarks count instructions with valgrind. Install it.' >&2; exit 2; }
+	$(BIN)/asv machine --yes --machine $(MACHINE) --cpu $(MACHINE)
 
 install: .venv/installed
 

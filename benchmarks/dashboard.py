@@ -41,7 +41,8 @@ def localised(page: str) -> str:
     return re.sub(r' (integrity|crossorigin)="[^"]*"', "", re.sub(address, local, page))
 
 
-def build(folder: Path) -> None:
+def build(folder: Path, site: str = "") -> None:
+    """With the address of the `site`, it links back to that."""
     if not shutil.which("npm"):
         sys.exit("The dashboard's scripts come from npm. Install Node.js with npm.")
     download = ROOT / ".asv" / "npm"
@@ -59,7 +60,9 @@ def build(folder: Path) -> None:
         shutil.copy(modules / name, libraries / name)
     shutil.copytree(modules / "bootstrap/dist/fonts", libraries / "bootstrap/dist/fonts")
     page = folder / "index.html"
-    page.write_text(localised(page.read_text()))
+    last = '<li id="nav-li-graphdisplay"'
+    back = f'<li><a href="{site}">Back to the report</a></li>' if site else ""
+    page.write_text(localised(page.read_text()).replace(last, back + last))
 
 
 if __name__ == "__main__":

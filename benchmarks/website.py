@@ -21,5 +21,5 @@ def copy_report(report: Path, folder: Path) -> None:
 if __name__ == "__main__":
     report, folder = map(Path, sys.argv[1:])
     copy_report(report, folder)
-    dashboard.build(folder.absolute() / "dashboard")
+    dashboard.build(folder.absolute() / "dashboard", "../index.html")
     print(f"The site is in {folder}. Open {folder / 'index.html'}")

@@ -41,4 +41,5 @@ jobs:
         with: {python-version: "3.11", cache: pip}
       - name: Give asv the branch main
         run: git show-ref --quiet refs/heads/main || git branch main origin/main
+      - run: sudo apt-get update && sudo apt-get install --yes valgrind
       - run: make regression

@@ -7,32 +7,25 @@ import subprocess
 import pytest
 
 from benchmarks import dashboard
-from mmotbench.locations import PACKAGE
 from mmotbench.solvers import registry
 from tests.browser import needs_chromium, rendered
 
 pytestmark = pytest.mark.slow
 
 
-def test_every_kernel_is_timed_on_a_real_call():
-    from benchmarks import kernels
+def test_every_kernel_has_a_fixed_input_that_each_call_finds_unchanged():
+    from benchmarks import kernel_inputs, kernels
 
-    written = {
-        name
-        for path in (PACKAGE / "kernels").glob("*.py")
-        for name in re.findall(r"^@kernel\ndef (\w+)", path.read_text(), re.MULTILINE)
-    }
-    # The first is timed with its wrapper, and only `iterate` calls the second.
-    expected = written - {"_scale", "sweep"} | {"scale_to_marginals"}
-    assert {label.split(".")[1] for label in kernels.KERNELS} == expected
-    assert set(kernels.KERNELS) == set(kernels.CALLS["small"]) == set(kernels.CALLS["large"])
+    labels = kernel_inputs.labels()
+    recorded = {label.partition("-")[0] for label in labels}
+    assert recorded == set(kernel_inputs.kernels()), "Run python -m benchmarks.kernel_inputs."
+    for label in labels:
+        kernels.prepared(label)()
+    step = kernels.prepared("iterate")
+    assert step() == step()
     benchmark = kernels.Kernels()
-    for size, calls in kernels.CALLS.items():
-        for name in calls:
-            benchmark.setup(name, size)
-            benchmark.time_call(name, size)
-    benchmark.setup("sinkhorn.scale_to_marginals", "large")  # it returns a whole plan
-    assert benchmark.track_peak_memory("sinkhorn.scale_to_marginals", "large") >= 8 * 360**2
+    benchmark.setup("gram_matrix")  # it returns a dense matrix
+    assert benchmark.track_peak_memory("gram_matrix") >= benchmark.call().nbytes > 4096
 
 
 def test_every_solver_is_benchmarked():
@@ -47,10 +40,11 @@ def test_the_dashboard_draws_its_history_with_nothing_from_the_web(tmp_path):
     on_main = subprocess.run(["git", "rev-parse", "--verify", "main"], cwd=dashboard.ROOT)
     if on_main.returncode:
         pytest.skip("needs the branch main")
-    dashboard.build(tmp_path / "html")
+    dashboard.build(tmp_path / "html", "../index.html")
     page = tmp_path / "html/index.html"
     assert not re.search(r'(src|<link[^>]*href)="https?:', page.read_text())
     flags = "--allow-file-access-from-files", "--virtual-time-budget=8000"
     shown = rendered(f"{page.as_uri()}#solvers.CoulombAccuracy.track_err_obj", tmp_path, *flags)
     assert 'class="flot-base"' in shown
     assert "s-klalm-cmg" in shown
+    assert 'href="../index.html"' in shown
