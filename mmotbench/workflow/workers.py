@@ -7,6 +7,7 @@ module once, and forks for each job: each still has a process of its own. A job'
 """
 
 import contextlib
+import gc
 import importlib
 import json
 import multiprocessing
@@ -78,6 +79,7 @@ def _serve(module: str) -> None:
         if hasattr(job, "warm"):
             with contextlib.suppress(Exception):  # the job meets the same error, and logs it
                 job.warm(*arguments)
+        gc.freeze()  # or each job would look through, and so copy, all that has been imported
         print("done" if run_forked(job, log, *arguments) else "failed", file=replies, flush=True)
 
 
