@@ -14,5 +14,5 @@ series:
     size: {smoke: [16, 32], quick: [64, 256, 512, 4096], paper: [64, 128, 256, 512, 1024, 2048, 4096, 32768]}
   - scales: [quick, paper]
     problem: atom-be
-    size: {quick: [64, 256, 512], paper: [64, 128, 256, 512, 1024, 2048, 4096]}
+    size: {quick: [64, 128, 256], paper: [64, 128, 256, 512, 1024, 2048, 4096]}
     options: {tol: 1.0e-3}

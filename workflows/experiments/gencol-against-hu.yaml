@@ -5,7 +5,7 @@ tables: [gencol-against-hu]
 figures: [gencol-against-hu]
 headings:
   gencol-against-hu: Error against time
-shared: {trials: {paper: 3}}  # it is in none of the papers
+shared: {trials: {quick: 1, paper: 3}}  # it is in none of the papers
 series:
   - &problems
     problem:

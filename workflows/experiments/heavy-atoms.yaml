@@ -15,4 +15,4 @@ series:
       smoke: [atom-he, atom-be]
       quick: [atom-he, atom-be, atom-ne, atom-ar, atom-kr]
       paper: [atom-he, atom-be, atom-ne, atom-ar, atom-kr, atom-xe]
-    size: {smoke: 128, quick: 512, paper: 2048}
+    size: {smoke: 128, quick: 240, paper: 2048}  # under 256 sites get half the probes

@@ -28,7 +28,7 @@ series:
     problem: {smoke: hu-8, quick: [hu-7, hu-8], paper: [hu-7, hu-8]}
     size: {smoke: 4}
     levels: {smoke: 1, quick: 1, paper: 2}
-    options: {max_iterations: {smoke: 40, quick: 1000}}
+    options: {max_iterations: {smoke: 40, quick: 200}}
   - scales: [quick, paper]
     problem: [hu-5, hu-5-table, hu-6-table]
     levels: {quick: 0, paper: 3}

@@ -21,7 +21,7 @@ extrapolate: true
 shared:
   solver: multiscale
   trials: 1
-  size: {smoke: 128, quick: 512, paper: 2048}
+  size: {smoke: 128, quick: 240, paper: 2048}
 series:
   - problem:
       smoke: molecule-lih

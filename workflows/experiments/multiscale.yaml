@@ -6,7 +6,7 @@ figures: [multiscale]
 headings:
   brackets: The stored brackets
   multiscale: multiscale beside the other solvers
-shared: {trials: {paper: 3}}  # it is in none of the papers
+shared: {trials: {quick: 1, paper: 3}}  # it is in none of the papers
 series:
   - problem: {smoke: hu-1, quick: [hu-1, hu-5-wide], paper: [hu-1, hu-2, hu-3, hu-4, hu-5-wide, hu-6, hu-7, hu-8]}
     size: {smoke: 18}

@@ -6,7 +6,7 @@ figures: [pot-baselines]
 headings:
   pot-baselines: Errors against time
 shared:
-  trials: {paper: 3}  # it is in none of the papers
+  trials: {quick: 1, paper: 3}  # it is in none of the papers
   problem: {smoke: hu-1, quick: hu-1, paper: [hu-1, hu-2]}
   size: {smoke: 18, quick: 90, paper: [90, 180]}
 series:

@@ -5,7 +5,7 @@ tables: [time-estimates]
 headings:
   time-estimates: Estimates beside whole runs
 shared:
-  trials: {paper: 3}  # it is in none of the papers
+  trials: {quick: 1, paper: 3}  # it is in none of the papers
   options:
     max_iterations: {smoke: 200}
 series:
