@@ -47,6 +47,7 @@ claims:
     each: [n_sites]
     cases: 2
     at_most: {figure: over_smallest, limit: 1}
+    unless: over_smallest < 1 and mean_rises
     measure: The mean residual's share of the start's, over that at the smallest K
   - <<: *corollary
     id: hu-corollary-2
@@ -468,7 +469,7 @@ claims:
   - <<: *duals
     id: hu-potential-converges-stopped-early
     origin: variant
-    claim: The same, where each level above 0 is stopped after 20 iterations.
+    claim: The duals converge, where each level above 0 is stopped after 20 iterations.
     rows: label == 'stopped early'
   - &maps
     id: hu-maps-wells

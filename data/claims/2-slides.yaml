@@ -52,7 +52,7 @@ claims:
     each: [solver, problem]
     cases: 8
     at_most: {figure: err_obj_spread, limit: 1}
-    measure: It at the largest K over that at the smallest
+    measure: The standard error at the largest K over that at the smallest
   - <<: *spread
     id: slides-err-sce-spread-falls
     claim: The standard error of err_sce falls as K grows.

@@ -15,8 +15,8 @@ claims:
     id: gencol-ten-optimal-going-on
     origin: variant
     claim: >-
-      The same for either reading of the density, if a run that stalls goes on from the basic
-      columns of weight 0.
+      With ten electrons, every run ends at the optimum for either reading of the density, if one
+      that stalls goes on from the basic columns of weight 0.
     rows: problem in ['gencol-ten', 'gencol-ten-pi']
     holds: optimal == trials
     show: largest_err_obj

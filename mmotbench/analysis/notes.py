@@ -46,7 +46,7 @@ def _limits(comparison: Comparison) -> Iterator[str]:
     suite, others = comparison.suite, comparison.conditions.query("not suite_limits")
     for limits, methods in others.groupby(["time_limit", "memory_limit_gb", "threads"]):
         yield (
-            f"{in_words(list(methods.index))} had {words(*limits)} a run, which are not the "
+            f"{_titles(methods.index)} had {words(*limits)} a run, which are not the "
             f"suite's limits of {words(suite.time_limit, suite.memory_limit_gb, 1)}."
         )
 
@@ -55,9 +55,9 @@ def _starved(comparison: Comparison) -> Iterator[str]:
     for name, runs in comparison.runs.query("starved").groupby("method"):
         worst = runs.loc[(runs.cpu_seconds / runs.wall_seconds).idxmin()]
         yield (
-            f"In {counted(len(runs), 'run')} {name} lost much of its budget, with as little as "
-            f"{worst.cpu_seconds:.2g} CPU seconds in {worst.wall_seconds:.2g} s on the clock: "
-            "the machine was busy, or the method waits."
+            f"In {counted(len(runs), 'run')} {method_title(str(name))} lost much of its budget, "
+            f"with as little as {worst.cpu_seconds:.1f} CPU seconds in {worst.wall_seconds:.1f} s "
+            "on the clock: the machine was busy, or the method waits."
         )
 
 
@@ -129,18 +129,18 @@ def _provenance(comparison: Comparison) -> Iterator[str]:
     if not {STORED, RERUN} & set(comparison.origins.values()):
         yield "No baseline is in this comparison. --baselines names some."
     if fewer := [
-        f"{name} ({one.seeds})" for name, one in methods.items() if one.seeds < suite.seeds
+        f"{method_title(name)} ({one.seeds})"
+        for name, one in methods.items()
+        if one.seeds < suite.seeds
     ]:
         yield f"Of the {suite.seeds} seeds, these have fewer: {', '.join(fewer)}."
     if reusing := [
         name for name, one in methods.items() if any(run.result.reused_from for run in one.runs)
     ]:
         yield (
-            f"Runs of {', '.join(reusing)} are reused from the paper scale, with its seeds and "
+            f"Runs of {_titles(reusing)} are reused from the paper scale, with its seeds and "
             "the papers' tolerances."
         )
-    if "gencol-levels" in methods:
-        yield "gencol-levels is our variant of GenCol, and is not in its paper."
 
 
 def _titles(methods: Iterable[str]) -> str:

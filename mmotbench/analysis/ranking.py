@@ -175,6 +175,9 @@ def times_to(runs: pd.DataFrame, target: float) -> pd.DataFrame:
 
 
 def performance_ratios(runs: pd.DataFrame, target: float) -> pd.DataFrame:
-    """Of Dolan and Moré: each time over the best method's."""
-    times = times_to(runs, target)
-    return times.div(times.min(axis=1), axis=0).fillna(np.inf).where(times.notna())
+    """Of Dolan and Moré: each time over the best method's, on the seeds that all have.
+
+    On another seed, a method would be the fastest for want of a rival.
+    """
+    times = times_to(runs, target).dropna()
+    return times.div(times.min(axis=1), axis=0).fillna(np.inf)

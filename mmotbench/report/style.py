@@ -75,8 +75,9 @@ def scale_note(runs: Runs) -> str:
     if runs.stored:
         planned = len(runs.records) + runs.missing
         share = f", {len(runs.records)} of its {planned} runs" if runs.missing else ""
-        scaled = f" Runs with rescaled times: {runs.rescaled}." if runs.rescaled else ""
-        return f"Stored records of the paper scale: {trials}{share}.{scaled}"
+        scaled = f" The times of {runs.rescaled} runs are scaled from another processor's."
+        note = f"Stored records of the paper scale: {trials}{share}."
+        return note + scaled if runs.rescaled else note
     setting = {
         "smoke": "tiny problems and capped iterations, only to test the workflow",
         "quick": "the smaller of the published sizes, or reduced ones",

@@ -151,6 +151,8 @@ def test_a_time_is_that_of_the_first_plan_that_is_good_enough():
     times = pd.concat(ranking.times_to(runs, accuracy) for accuracy in (0.1, 0.01, 0.001))
     assert (times.a.tolist(), times.b.tolist()) == ([2, 9, np.inf], [np.inf] * 3)
     assert ranking.performance_ratios(runs, 0.1).to_numpy().tolist() == [[1, np.inf]]
+    with_a_lone_seed = pd.concat([runs, runs[runs.method == "a"].assign(seed=1)])
+    assert len(ranking.performance_ratios(with_a_lone_seed, 0.1)) == 1
 
     methods["reused"] = lambda *_: {"excess": 0.005, "reused_from": {"key": "a"}}
     assert ranking.times_to(contest(methods).runs, 0.1).a.tolist() == [9]

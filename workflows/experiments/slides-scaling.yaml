@@ -5,7 +5,7 @@ estimate: [klalm, s-klalm]
 tables: [slides-scaling-laws]
 figures: [slides-scaling]
 headings:
-  slides-scaling-laws: The fitted exponents
+  slides-scaling-laws: The exponents with the slides' rules
   slides-scaling: "Figures 9 and 10: errors and times as the problem grows"
 shared:
   problem: hu-1

@@ -92,12 +92,16 @@ def corollaries(runs: Runs) -> Table:
             row = (data.solver == solver) & (data.n_sites == size)
             data.loc[row, _RATIO] = astuple(of_ratio([trials.share], [coarsest]))
     data = data.reindex(columns=list(dict.fromkeys([*data, *_RATIO])))
+    data["mean_rises"] = data.mean_residual > data.groupby("solver").mean_residual.transform(
+        "first"
+    )
     return Table(
         "The corollaries say that the mean residual goes to 0 as the problem grows, where t_max "
         "grows and λ shrinks fast enough. Here t_max ∝ K^2.25, and λ ∝ 1 / log² K for ERALM. For "
         "S-ERALM, λ ∝ 1 / (K log² K) and n_s ∝ K log⁴ 2K. All else is as for the theorems. They "
         "also assume that the start's energy stays bounded, but a random start's grows with K. So "
-        "the mean R is judged as a share of the start's. Three "
+        "the mean R is judged as a share of the start's. Where that share falls and the mean "
+        "itself does not, the runs decide nothing. Three "
         f"sizes can show a fall, but not a limit. {SPREAD}",
         data,
         {

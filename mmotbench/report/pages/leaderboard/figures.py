@@ -35,7 +35,8 @@ def figures(comparison: Comparison) -> dict[str, Picture]:
             ranking.performance_ratios,
             "time over the fastest",
             "Performance profiles: the share of the ranked runs that come within an excess, in at "
-            "most so many times the time of the fastest method that does.",
+            "most so many times the time of the fastest method that does. Only the seeds that "
+            "all methods have count.",
         ),
         "data-profiles": _profiles(
             comparison,
@@ -236,7 +237,8 @@ def _shares_within(axes: Axes, costs: pd.DataFrame, styles: dict[str, dict[str, 
         shares = np.searchsorted(np.sort(costs[name]), steps, "right") / costs[name].count()
         axes.step(steps, shares, where="post", **style, markevery=0.25)
     axes.set(ylim=(-0.03, 1.03), xscale="log", xlim=(low, high))
-    log_axis(axes.xaxis)
+    powers = np.arange(np.ceil(np.log10(low)), np.log10(high))
+    log_axis(axes.xaxis, list(10 ** powers[::2]) if len(powers) > 4 else None)
 
 
 def _which_plans(comparison: Comparison) -> str:
