@@ -157,6 +157,7 @@ claims:
     claim: S-KLALM is more accurate with t̂ = 5 than with t̂ = 0.
     less: {<<: *later, left: sampling_iteration == 5}
     measure: err_obj at t̂ = 5 over that at 0, from the same start
+    every_case: true
     finding: early-sample
   - id: hu-sampling-later-time
     at: section 5.4.2, Figure 2
@@ -268,7 +269,8 @@ claims:
     rows: mode != 'tuned'
     cases: 6
     holds: crosses == 1
-    doubt: crosses == 0 and crossing > 0  # the mean curves do not cross, but single trials' do
+    # The mean curves do not cross, but single trials' do, or too few have been tried.
+    doubt: crosses == 0 and (crossing > 0 or scale == 'quick')
     show: t_inter
     measure: T_inter in estimated seconds of dense mode
   - id: hu-t-inter-cubic
@@ -433,6 +435,7 @@ claims:
     claim: The energies of system 8.
     rows: problem == 'hu-8'
     cases: 3
+    every_case: true
     finding: long-levels
   - <<: *energies
     id: hu-table-5-sharper

@@ -69,11 +69,13 @@ claims:
     rows: &published 5 <= electrons <= 30
     each: [electrons]
     cases: 6
+    every_case: true
     holds: unaided == trials
     show: unaided
     measure: The runs that do
     finding: stalls
   - <<: *exact
+    every_case: false
     id: gencol-always-optimal-going-on
     origin: variant
     claim: Going on after a stall, every run finds the exact optimum, for 5 to 30 electrons.

@@ -52,7 +52,7 @@ _SENTENCES = {
 
 
 def judge(claim: Claim, frame: pd.DataFrame, published_scale: bool = False) -> Judgement:
-    """At the `published_scale`, a claim cannot pass on fewer than its number of `cases`."""
+    """At the `published_scale`, or with `every_case`, a claim cannot pass on too few `cases`."""
     rows = matching(frame, claim["rows"]) if "rows" in claim and len(frame) else frame
     if has_failures(rows):
         return without_evidence(claim)
@@ -62,7 +62,8 @@ def judge(claim: Claim, frame: pd.DataFrame, published_scale: bool = False) -> J
         return Judgement(claim.get("published", ""), "", Verdict.UNDECIDED, reason)
 
     cases = cases_of(claim, rows)
-    absent = max(claim.get("cases", 0) - len(cases), 0) if published_scale else 0
+    needs_all = published_scale or claim.get("every_case")
+    absent = max(claim.get("cases", 0) - len(cases), 0) if needs_all else 0
     reason = _reason(cases) + _circumstances(claim, cases, rows)
     if absent:
         reason += f" {absent} of its {claim['cases']} cases have no runs."

@@ -140,6 +140,7 @@ def test_a_case_with_one_side_or_no_runs_is_not_passed_over():
     assert judgement.reason.startswith("The figure is missing for K = 180. It holds for K = 90.")
     assert judge(claim, whole).verdict == "reproduced"
     assert judge(claim, whole, published_scale=True).verdict == "undecided"
+    assert judge(claim | {"every_case": True}, whole).verdict == "undecided"
 
 
 def test_needs_holds_for_each_case():

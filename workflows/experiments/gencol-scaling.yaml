@@ -11,7 +11,7 @@ series:
     problem: gencol-uniform
     electrons:
       smoke: [3, 4, 5]
-      quick: [5, 10, 15, 20]
+      quick: [5, 10, 15]
       paper: [5, 10, 15, 20, 25, 30]
     solver: gencol
     trials: {quick: 5, paper: 5}

@@ -9,9 +9,11 @@ headings:
   gencol-figure-1: "Figure 1: the density"
   gencol-figure-3: "Figure 3: the error against the iteration"
 series:
-  - problem: [gencol-ten, gencol-ten-pi]
+  - &printed
+    problem: gencol-ten
     size: {smoke: 15}
     electrons: {smoke: 3}
     solver: gencol
     # Up to its first stall a run is the paper's, so one trace tells of both rules.
     options: {degenerate_parents: true}
+  - {<<: *printed, problem: gencol-ten-pi, trials: {quick: 1}}

@@ -19,15 +19,17 @@ series:
     scales: [quick, paper]
     problem: hu-5-wide
     levels: {quick: 1, paper: 3}
+    trials: {quick: 1}
   - &six
     problem: hu-6
     size: {smoke: 12}
     levels: {smoke: 1, quick: 1, paper: 3}
-    options: {max_iterations: {smoke: 40, quick: 3000}}
+    options: {max_iterations: {smoke: 40, quick: 1000}}
   - &spatial
     problem: {smoke: hu-8, quick: [hu-7, hu-8], paper: [hu-7, hu-8]}
     size: {smoke: 4}
     levels: {smoke: 1, quick: 1, paper: 2}
+    trials: {quick: 1}
     options: {max_iterations: {smoke: 40, quick: 200}}
   - scales: [quick, paper]
     problem: [hu-5, hu-5-table, hu-6-table]
@@ -44,7 +46,7 @@ series:
   - <<: [&early {label: stopped early, trials: {quick: 1, paper: 3}}, *five]
     options: {fine_iterations: 20}
   - <<: [*early, *six]
-    options: {fine_iterations: 20, max_iterations: {smoke: 40, quick: 3000}}
+    options: {fine_iterations: 20, max_iterations: {smoke: 40, quick: 1000}}
   - <<: [*early, *spatial]
     scales: [paper]
     options: {fine_iterations: 20}

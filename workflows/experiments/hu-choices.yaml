@@ -8,6 +8,7 @@ shared:
   size: {smoke: 18, quick: 180, paper: 720}
   tolerance: {value: 1.0e-3, at_size: 90}
   solver: klalm
+  trials: {quick: 1}
   options:
     max_iterations: {smoke: 200}
 series:

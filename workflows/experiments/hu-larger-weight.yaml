@@ -25,11 +25,12 @@ series:
   - <<: *other
     options: {weight: 0.25, weight_scale: 1, interpolation: [0.99, 0.999]}
   - &sizes
+    scales: [smoke, paper]
     label: Figure 4
-    size: {smoke: 18, quick: 90, paper: [90, 180]}
+    size: {smoke: 18, paper: [90, 180]}
     tolerance: {value: 1.0e-3, at_size: 90}
   - {<<: *sizes, scales: [paper], size: [360, 720], trials: 3}
   - <<: *sizes
     solver: s-klalm
-    size: {smoke: 18, quick: 90, paper: [90, 180, 360, 720]}
+    size: {smoke: 18, paper: [90, 180, 360, 720]}
     options: {weight_scale: 1}

@@ -7,6 +7,7 @@ headings:
   hu-figure-4: "Figure 4: the two sampled methods"
 shared:
   problem: hu-1
+  trials: {quick: 2}
   size: {smoke: 18, quick: [90, 180], paper: [90, 180, 360, 720]}
   tolerance: {value: 1.0e-3, at_size: 90}
   options:

@@ -16,8 +16,8 @@ series:
     options:
       interpolation:
         smoke: 0.99
-        quick: &published [0.1, 0.3, 0.5, 0.7, 0.9, 0.99, 0.999]
-        paper: *published
+        quick: [0.1, 0.7, 0.9, 0.99, 0.999]
+        paper: [0.1, 0.3, 0.5, 0.7, 0.9, 0.99, 0.999]
   - solver: eralm
   # The sample that section 4 calls enough for feasible subproblems: ⌊(m + n)^1.5⌋.
   - label: larger sample

@@ -8,6 +8,7 @@ headings:
   hu-scaling-laws: The fitted exponents
   hu-figure-11: "Figure 11: errors and times as the problem grows"
 shared:
+  trials: {quick: 2}
   problem: hu-1
   solver: [klalm, s-klalm]
 series:

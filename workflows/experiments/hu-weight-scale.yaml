@@ -16,7 +16,7 @@ series:
   # Its iterations grow like σ^(2/3), to minutes a run.
   - solver: s-eralm
     options:
-      weight_scale: {smoke: 1, quick: [1, 4, 16], paper: [1, 4, 16, 64, 256]}
+      weight_scale: {smoke: 1, quick: [1, 16], paper: [1, 4, 16, 64, 256]}
   - solver: [klalm, s-klalm]
   - solver: s-klalm
     options: {divide: once}

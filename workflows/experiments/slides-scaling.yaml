@@ -8,6 +8,7 @@ headings:
   slides-scaling-laws: The exponents with the slides' rules
   slides-scaling: "Figures 9 and 10: errors and times as the problem grows"
 shared:
+  trials: {quick: 2}
   problem: hu-1
   options:
     max_iterations: {smoke: 200, quick: 10000, paper: 10000}

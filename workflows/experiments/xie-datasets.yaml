@@ -10,7 +10,8 @@ headings:
   xie-against-sinkhorn: The time to the same gap
   xie-figure-1: "Figure 1: dataset 8"
   xie-figure-2: "Figure 2: the gap against time"
-# The quick scale has all eight at n = 200, the published size of the first.
+# The quick scale has all eight at n = 200, the published size of the first. ARBCD is at or near
+# the optimum there after 4000 iterations.
 shared:
   trials: {paper: 5}
 series:
@@ -18,13 +19,13 @@ series:
     problem: {smoke: xie-1, quick: [xie-1, xie-2, xie-3, xie-4, xie-5, xie-6, xie-7, xie-8], paper: xie-1}
     size: {smoke: 20, quick: 200, paper: 200}
     solver: arbcd
-    options: {block_size: {quick: 40, paper: 40}, max_iterations: {smoke: 100}}
+    options: {block_size: {quick: 40, paper: 40}, max_iterations: {smoke: 100, quick: 4000}}
   - &large
     scales: [paper]
     problem: [xie-2, xie-3, xie-4, xie-5, xie-6, xie-7, xie-8]
     solver: arbcd
   - <<: *small
-    problem: {smoke: xie-1, quick: xie-4, paper: xie-1}
+    problem: xie-1
     solver: [rbcd, rbcd-sdb]
   - {<<: *large, solver: [rbcd, rbcd-sdb]}
 

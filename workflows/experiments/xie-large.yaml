@@ -10,5 +10,5 @@ series:
   - problem: xie-large
     size: {smoke: 30, quick: 800}
     solver: arbcd
-    trials: {paper: 3}
+    trials: {quick: 1, paper: 3}
     options: {start: product, max_iterations: {smoke: 100}}

@@ -27,6 +27,7 @@ properties:
         unless: {type: string}
         doubt: {type: string}
         cases: {type: integer, minimum: 1}
+        every_case: {type: boolean}
         cost: {type: string}
         each: {type: array, items: {type: string}}
         holds: {type: string}
