@@ -116,7 +116,10 @@ class _Kernel:
 
     def __init__(self, function: Callable[..., Any]) -> None:
         functools.update_wrapper(self, function)
-        self.compiled: Any = numba.njit(nogil=True, **_SETTINGS)(function)
+        # Left out, the last two would be those of a helper whose call has made it compile.
+        self.compiled: Any = numba.njit(**_SETTINGS, nogil=True, _nrt=True, forceinline=False)(
+            function
+        )
         _cache(self.compiled)
         hints = [one.annotation for one in inspect.signature(function).parameters.values()]
         self._unloaded = {False: hints}  # by whether they are for a table
@@ -187,8 +190,17 @@ def load_kernels(for_tables: bool = False) -> None:
 
 
 def helper(function: Function, **settings: Any) -> Function:
-    """A part of a kernel, compiled into it. Called from Python, it stays plain Python."""
-    compiled = numba.njit(no_cpython_wrapper=True, **HELPER_SETTINGS | settings)(function)
+    """A part of a kernel, compiled into it. Called from Python, it stays plain Python.
+
+    It counts no references to arrays, which can take half of an inner loop's time. So it must
+    neither make an array nor return one.
+    """
+    settings = {**HELPER_SETTINGS, "no_cpython_wrapper": True, "_nrt": False, **settings}
+    compiled = numba.njit(**settings)(function)
     # numba reads the first, which holds the second only weakly.
     vars(function).update(_numba_type_=numba.typeof(compiled), compiled=compiled)
     return function
+
+
+def allocating_helper(function: Function) -> Function:
+    return helper(function, _nrt=True)

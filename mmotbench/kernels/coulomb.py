@@ -18,6 +18,7 @@ from mmotbench.kernels.compile import (
     OutputMatrix,
     Positions,
     Vector,
+    allocating_helper,
     helper,
     kernel,
 )
@@ -35,7 +36,7 @@ def _cost(x: float, y: float, z: float, cost: KernelCost, on_line: bool, collisi
     return collision if shared else repulsion(x, y, z, cost)
 
 
-@helper
+@allocating_helper
 def _gradient_from_points(
     starts: Positions,
     columns: ColumnIndices,

@@ -8,10 +8,16 @@ import numpy as np
 from numba import uint64
 
 from mmotbench.arrays import Flags, Indices
-from mmotbench.kernels.compile import ColumnIndices, Output, Positions, helper, kernel
+from mmotbench.kernels.compile import (
+    ColumnIndices,
+    Output,
+    Positions,
+    allocating_helper,
+    kernel,
+)
 
 
-@helper
+@allocating_helper
 def _by_column(
     starts: Positions, columns: ColumnIndices, n_cols: int
 ) -> tuple[Indices, ColumnIndices, ColumnIndices]:

@@ -11,7 +11,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mmotbench.arrays import Floats, Indices
-from mmotbench.kernels.compile import KernelCost, Keys, Matrix, Tuples, Vector, helper, kernel
+from mmotbench.kernels.compile import (
+    KernelCost,
+    Keys,
+    Matrix,
+    Tuples,
+    Vector,
+    allocating_helper,
+    helper,
+    kernel,
+)
 from mmotbench.kernels.places import PLACES, price_places
 from mmotbench.kernels.repulsion import repulsion, repulsion_between
 
@@ -21,7 +30,7 @@ _Room = tuple[Floats, NDArray[np.float32], NDArray[np.float32]]
 """For an electron's shares, and in single precision for the positions and the prices."""
 
 
-@helper
+@allocating_helper
 def _around(sites: Matrix, near: Tuples, rough: bool) -> _Around:
     """For each site, the rows of its neighbours as columns. Its own fills up the last vector.
 

@@ -6,7 +6,15 @@ import numpy as np
 from numba import uint64
 
 from mmotbench.arrays import Floats
-from mmotbench.kernels.compile import ColumnIndices, Output, Positions, Vector, helper, kernel
+from mmotbench.kernels.compile import (
+    ColumnIndices,
+    Output,
+    Positions,
+    Vector,
+    allocating_helper,
+    helper,
+    kernel,
+)
 from mmotbench.kernels.elementary import exp
 
 # Scalings stay within 1e±40, so what `exp` cuts off is negligible beside what it keeps.
@@ -104,7 +112,7 @@ def _sweep(
     return error
 
 
-@helper
+@allocating_helper
 def _fit_columns_in_logs(
     starts: Positions,
     columns: ColumnIndices,
