@@ -22,7 +22,7 @@ _SETTLED = 3e-3  # of the energy: with a wider error bar, fewer probes are tried
 _FAR_NARROWER = 5  # what their bar must then be: two rough runs can agree by chance
 _USUAL_ERROR, _CHEAP = 1e-3, 1024  # unasked, the probes are doubled towards that, up to so many
 _MARGIN = 1.2  # on the effect of a grid's miscount
-_LEAST_W_PRIME_ERROR = 1e-3  # relative: two runs' Hessians can be off alike
+_SHARED_ERROR = 1e-3  # relative: two runs' Hessians, and the tips of their peaks, can be off alike
 
 
 @dataclass(frozen=True)
@@ -48,14 +48,15 @@ class Probed:
     def w_prime(self) -> tuple[float, float]:
         """With its error. It rests on second derivatives, whose error only halves."""
         (fine, noise), (rough, _) = self.fine.zero_point(), self.rough.zero_point()
-        of_the_density = self.error / self.fine.energy + _LEAST_W_PRIME_ERROR
+        of_the_density = self.error / self.fine.energy + _SHARED_ERROR
         return fine, abs(fine - rough) + 2 * noise + of_the_density * fine
 
     def potential_error(self) -> float:
         """The root mean square over the mass. The constant is as uncertain as the spread."""
-        points = self.fine.points
-        change = self.fine.potential(points) - self.rough.potential(points)
-        return math.sqrt(self.fine.masses @ change**2) + self.fine.spread
+        values = self.fine.potential(self.fine.points)
+        change = values - self.rough.potential(self.fine.points)
+        of_the_constant = self.fine.spread + _SHARED_ERROR * float(values.max())
+        return math.sqrt(self.fine.masses @ change**2) + of_the_constant
 
 
 def usual_count(electrons: int, dimension: int) -> int:

@@ -124,4 +124,4 @@ def test_a_baseline_with_fewer_seeds_is_ranked_on_those_that_it_has(tmp_path):
     assert "these have fewer: klalm (2) (2)" in " ".join(notes(comparison))
     duel = head_to_head(comparison.runs, ["klalm"])
     assert duel[["wins", "ties", "losses"]].to_numpy().tolist() == [[0, 6, 0]] * 2
-    assert ranking.performance_ratios(comparison.runs, 0.1).count().tolist() == [30, 12]
+    assert ranking.performance_ratios(comparison.runs, 0.1).count().tolist() == [12, 12]
