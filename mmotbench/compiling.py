@@ -1,19 +1,81 @@
 """When kernels are compiled: all before a run that cannot wait, and else each as it is needed."""
 
+import os
+import subprocess
+import sys
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import AbstractContextManager, contextmanager, suppress
 from contextvars import ContextVar
+from typing import Any
+
+from mmotbench.threads import usable_cores
 
 Pause = Callable[[], AbstractContextManager[None]]
 
-pause_for_compiling: ContextVar[Pause | None] = ContextVar("pause_for_compiling", default=None)
+_COMPILE_EACH_NAME = """
+import pkgutil, sys
+for name in sys.stdin:
+    pkgutil.resolve_name(name.strip()).load(for_tables=False)
+    print(flush=True)
+"""
+
+
+def _ask(process: Any, name: str) -> None:
+    with suppress(OSError):
+        process.stdin.write(f"{name}\n".encode())
+        process.stdout.readline()
+
+
+class OnDemand:
+    """A run that pauses for each kernel, while a second process works ahead into the disk cache.
+
+    numba compiles one function at a time in a process. If the second one fails, only time is lost.
+    """
+
+    def __init__(self, pause: Pause) -> None:
+        self.pause = pause
+        self._process: subprocess.Popen[bytes] | None = None
+        self._feeder = ThreadPoolExecutor(1)
+        self._jobs: dict[str, Future[None]] = {}
+
+    def work_ahead(self, names: list[str]) -> None:
+        """On these kernels, each `module:function`, if there is a core for that."""
+        if self._process or usable_cores() < 2:
+            return
+        with suppress(OSError):
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", "-c", _COMPILE_EACH_NAME],
+                bufsize=0,
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.DEVNULL,
+                env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
+            )
+            self._jobs = {name: self._feeder.submit(_ask, self._process, name) for name in names}
+
+    def claim(self, name: str) -> None:
+        """Wait for this kernel if the second process is at it, and else keep that from it."""
+        if (job := self._jobs.get(name)) and not job.cancel():
+            job.result()
+
+    def close(self) -> None:
+        if self._process:
+            with self._process:
+                self._process.kill()
+                self._feeder.shutdown(cancel_futures=True)
+
+
+on_demand: ContextVar[OnDemand | None] = ContextVar("on_demand", default=None)
 
 
 @contextmanager
 def compiling_on_demand(pause: Pause | None) -> Iterator[None]:
-    """With a `pause`, nothing is compiled ahead of its first call, and then inside that."""
-    token = pause_for_compiling.set(pause)
+    """With a `pause`, a run waits for no kernel ahead of its first call, and then inside that."""
+    token = on_demand.set(run := OnDemand(pause) if pause else None)
     try:
         yield
     finally:
-        pause_for_compiling.reset(token)
+        on_demand.reset(token)
+        if run:
+            run.close()

@@ -4,6 +4,7 @@ import contextlib
 import contextvars
 import ctypes
 import functools
+import os
 import sys
 import threading
 import warnings
@@ -20,6 +21,10 @@ Share = TypeVar("Share")
 _ACCELERATE = "/System/Library/Frameworks/Accelerate.framework/Accelerate"
 _SINGLE_THREADED = 1  # BLAS_THREADING_SINGLE_THREADED
 _WINDING_DOWN = 1.0  # seconds for which cancelled work is waited for
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class SharedSetting:

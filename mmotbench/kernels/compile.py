@@ -20,7 +20,7 @@ from numba.core.compiler_lock import global_compiler_lock
 from numpy.typing import NDArray
 
 from mmotbench.arrays import Floats, Indices
-from mmotbench.compiling import pause_for_compiling
+from mmotbench.compiling import on_demand
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -104,6 +104,8 @@ class _ForgivingCache(FunctionCache):
             with contextlib.suppress(OSError):
                 self.flush()
         _say_that_it_compiles()
+        if run := on_demand.get():  # a run starts with the first imports, so take the last
+            run.work_ahead([one.address for one in reversed(_kernels) if one.is_due])
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
@@ -116,10 +118,10 @@ class _Kernel:
 
     def __init__(self, function: Callable[..., Any]) -> None:
         functools.update_wrapper(self, function)
+        self.address = f"{function.__module__}:{function.__name__}"
         # Left out, the last two would be those of a helper whose call has made it compile.
-        self.compiled: Any = numba.njit(**_SETTINGS, nogil=True, _nrt=True, forceinline=False)(
-            function
-        )
+        settings = _SETTINGS | {"nogil": True, "_nrt": True, "forceinline": False}
+        self.compiled: Any = numba.njit(**settings)(function)
         _cache(self.compiled)
         hints = [one.annotation for one in inspect.signature(function).parameters.values()]
         self._unloaded = {False: hints}  # by whether they are for a table
@@ -132,6 +134,10 @@ class _Kernel:
         return self.compiled(*arguments, **named)
 
     @property
+    def is_due(self) -> bool:
+        return False in self._unloaded
+
+    @property
     def _numba_type_(self) -> Any:
         """numba asks for this when another kernel calls this one."""
         self.load(for_tables=False)
@@ -141,8 +147,11 @@ class _Kernel:
         if (hints := self._unloaded.get(for_tables)) is None:
             return
         signature = tuple(map(_numba_type, hints))
-        pause = pause_for_compiling.get() or contextlib.nullcontext
+        run = on_demand.get()
+        pause = run.pause if run else contextlib.nullcontext
         with pause(), global_compiler_lock, _without_collecting():
+            if run:
+                run.claim(self.address)
             if signature not in self.compiled.signatures:  # another thread may have been first
                 self.compiled.disable_compile(False)
                 self.compiled.compile(signature)
@@ -183,7 +192,7 @@ def load_kernels(for_tables: bool = False) -> None:
 
     `for_tables` does so for a cost other than Coulomb's instead.
     """
-    if pause_for_compiling.get() is None:
+    if on_demand.get() is None:
         # In an order of its own, so that processes that start together share the work.
         for one in random.Random().sample(_kernels, len(_kernels)):
             one.load(for_tables)

@@ -2,7 +2,6 @@
 
 import dataclasses
 import math
-import os
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from mmotbench.problems.kinds import check_problem
 from mmotbench.problems.solution import Configurations, DensePlan, PlanForm, Solution
 from mmotbench.problems.spacing import attainable_masses
 from mmotbench.scoring.measures import coupling_energy, measure
+from mmotbench.threads import usable_cores
 
 _LARGEST_DUAL = 1e150  # beyond it the search could overflow, and so prune what it should not
 _SAME_BOUND = 1e-9  # a dual that promises no more than this over the pair bound needs no search
@@ -58,7 +58,7 @@ def proven_dual(
         0.0,
         mend=False,
         budget=Budget.from_now(seconds, checks),
-        threads=_cores(),
+        threads=usable_cores(),
     )
     return max(by_pairs, _if_useful(problem, proof.dual), key=lambda dual: _value(problem, dual))
 
@@ -110,7 +110,7 @@ def certify(
     energy, occupied = measure(problem, solution.plan).objective, problem.masses > 0
     if not 0 < energy < math.inf:
         raise InputError(f"The plan's energy is {energy}. Give a valid plan.")
-    bound = LowerBound(problem.without_empty_sites(), _cores(), MAX_CHECKS)
+    bound = LowerBound(problem.without_empty_sites(), usable_cores(), MAX_CHECKS)
     if potential is None:
         bound.improve_by_pairs(energy, tol, seconds)
     else:
@@ -139,7 +139,3 @@ def _if_useful(problem: CoulombProblem, dual: Floats | None) -> Floats | None:
     unmet = (problem.masses - attainable_masses(problem))[occupied]
     whole[occupied] = dual - max(float(unmet @ dual), 0)
     return whole
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 
 from mmotbench.kernels.elementary import log
 from mmotbench.locations import PACKAGE
+from mmotbench.threads import usable_cores
 
 pytestmark = pytest.mark.slow
 
@@ -30,7 +31,7 @@ def test_log_is_within_three_units_in_the_last_place(values):
 def test_a_kernel_is_compiled_again_when_a_helper_in_another_file_changes(tmp_path):
     folder = tmp_path / "mmotbench" / "kernels"
     folder.mkdir(parents=True)
-    for name in ("arrays.py", "compiling.py"):
+    for name in ("arrays.py", "compiling.py", "threads.py"):
         shutil.copy(PACKAGE / name, folder.parent)
     shutil.copy(PACKAGE / "kernels" / "compile.py", folder)
     (folder.parent / "__init__.py").touch()
@@ -92,3 +93,41 @@ def test_a_first_solve_says_that_it_compiles_only_what_it_needs_and_off_the_cloc
     assert set(compiled) == {"_scale", "exponentiate"}
     assert float(share_on_the_clock) < 0.5
     assert (first.stderr.count("Compiling"), second.stderr) == (1, "")
+
+
+TWO_KERNELS = """
+from mmotbench.kernels.compile import kernel
+@kernel
+def first(x: int):
+    return x + 1
+@kernel
+def second(x: int):
+    return x + 2
+"""
+ONE_AFTER_THE_OTHER = """
+import contextlib, psutil, small
+from mmotbench.compiling import compiling_on_demand
+with compiling_on_demand(contextlib.nullcontext):
+    print(small.first(0))
+    {meanwhile}
+    print(small.second(0), len(small.second.compiled.stats.cache_hits))
+print(len(psutil.Process().children()))
+"""
+
+
+@pytest.mark.skipif(usable_cores() < 2, reason="it needs a second core")
+@pytest.mark.parametrize(
+    ("meanwhile", "from_the_cache"),
+    [("", "1"), ("psutil.Process().children()[0].kill()", "0")],
+    ids=["it works", "it dies"],
+)
+def test_a_second_process_compiles_ahead_and_ends_with_the_run(tmp_path, meanwhile, from_the_cache):
+    # Only the second process has no script, and it hangs if it is to die.
+    hanging = "import sys, time\ntime.sleep(600 * (sys.argv == ['-c']))" if meanwhile else ""
+    (tmp_path / "small.py").write_text(hanging + TWO_KERNELS)
+    (tmp_path / "run.py").write_text(ONE_AFTER_THE_OTHER.format(meanwhile=meanwhile))
+    environment = {key: text for key, text in os.environ.items() if key != "NUMBA_CACHE_DIR"}
+    said = subprocess.check_output(
+        [sys.executable, tmp_path / "run.py"], env=environment, text=True
+    )
+    assert said.split() == ["1", "2", from_the_cache, "0"]
