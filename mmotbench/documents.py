@@ -1,5 +1,6 @@
 """YAML files, checked against the schemas in `workflows/schemas`."""
 
+import functools
 import re
 from pathlib import Path
 from typing import Any
@@ -29,9 +30,13 @@ def load_document(path: Path, schema_name: str) -> dict[str, Any]:
     return document
 
 
+@functools.cache
+def _schema(name: str) -> Any:
+    return yaml.safe_load((SCHEMAS / f"{name}.schema.yaml").read_bytes())
+
+
 def check_document(document: object, schema_name: str, source: str) -> None:
-    schema = yaml.safe_load((SCHEMAS / f"{schema_name}.schema.yaml").read_bytes())
-    faults = jsonschema.Draft202012Validator(schema).iter_errors(document)
+    faults = jsonschema.Draft202012Validator(_schema(schema_name)).iter_errors(document)
     if fault := jsonschema.exceptions.best_match(faults):
         if fault.validator == "additionalProperties":
             stray = next(key for key in fault.instance if key not in fault.schema["properties"])

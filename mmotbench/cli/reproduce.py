@@ -62,6 +62,7 @@ def reproduce(
         *(sys.executable, "-m", "snakemake", "--config"),
         *(f"{key}={value}" for key, value in settings.items()),
         *(() if verbose else ("--logger", "mmotbench")),
+        *("--scheduler-subsample", "32"),  # or each choice looks at every waiting job's inputs
         *("--snakefile", str(WORKFLOW_ROOT / "Snakefile"), "--directory", str(out.absolute())),
         *("--workflow-profile", str(WORKFLOW_ROOT / "profiles" / "default"), *arguments),
     ]

@@ -4,6 +4,7 @@ Each is imported when first asked for, so none pays for another's libraries. A n
 `FILE.py:FUNCTION`, `module:function`, or an entry point in the group `mmotbench.solvers`.
 """
 
+import functools
 import importlib
 import pkgutil
 from collections.abc import Mapping
@@ -40,6 +41,7 @@ _BY_PAPER = {
 _SHARED_PARTS = {"interface", "options", "registry"}
 
 
+@functools.cache
 def _places() -> dict[str, tuple[str, str]]:
     found = pkgutil.iter_modules([str(Path(__file__).parent)])
     files = {module.name for module in found if not module.ispkg} - _SHARED_PARTS

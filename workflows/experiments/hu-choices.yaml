@@ -21,7 +21,7 @@ series:
     options: {start: normalised, first_weight: 1}
   - label: raw gauge
     scales: [quick, paper]
-    trials: {paper: 3}  # it is in none of the papers, and a trial takes five minutes
+    trials: {quick: 1, paper: 3}  # it is in none of the papers, and a trial takes five minutes
     options: {gauge: raw, max_iterations: {paper: 100000}}
   - label: the August slides' penalty
     options: {penalty_form: slides, max_iterations: 500}

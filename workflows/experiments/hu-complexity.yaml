@@ -12,3 +12,5 @@ series:
   - solver: [eralm, s-eralm]
   - solver: [klalm, s-klalm]
     options: {live_entries: false}
+  - &larger {scales: [quick], size: 1440, solver: s-eralm}
+  - {<<: *larger, solver: s-klalm, options: {live_entries: false}}

@@ -23,6 +23,7 @@ series:
     options: {probabilities: random}
   # Without (5.5), which feeds the duals' growth back into λ.
   - <<: *other
+    scales: [quick, paper]
     options: {weight: 0.25, weight_scale: 1, interpolation: [0.99, 0.999]}
   - &sizes
     scales: [smoke, paper]

@@ -25,10 +25,10 @@ series:
   - &seven
     scales: [quick, paper]
     problem: [hu-3, hu-4]
-    size: {quick: 280, paper: 1120}
+    size: {quick: 140, paper: 1120}
     tolerance: {value: 1.0e-3, at_size: 140}
     solver: [klalm, s-klalm]
   - <<: *seven
     solver: s-klalm-cmg
-    size: 140
+    size: {quick: 70, paper: 140}
     levels: {quick: 1, paper: 3}

@@ -15,5 +15,5 @@ series:
     size: {smoke: 18, quick: [90, 180], paper: [90, 180, 360, 720]}
     tolerance: {value: 1.0e-3, at_size: 90}
   - problem: {smoke: hu-3, quick: [hu-3, hu-4], paper: [hu-3, hu-4]}
-    size: {smoke: 21, quick: [140, 280], paper: [140, 280, 560, 1120]}
+    size: {smoke: 21, quick: [70, 140], paper: [140, 280, 560, 1120]}
     tolerance: {value: 1.0e-3, at_size: 140}

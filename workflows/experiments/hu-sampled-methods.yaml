@@ -8,7 +8,7 @@ headings:
 shared:
   problem: hu-1
   trials: {quick: 2}
-  size: {smoke: 18, quick: [90, 180], paper: [90, 180, 360, 720]}
+  size: {smoke: 18, quick: [45, 90], paper: [90, 180, 360, 720]}
   tolerance: {value: 1.0e-3, at_size: 90}
   options:
     max_iterations: {smoke: 200}

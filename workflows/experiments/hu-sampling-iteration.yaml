@@ -16,3 +16,7 @@ series:
   # By default t̂ = 0 has a start of its own. The claims compare runs from one start.
   - <<: *by_default
     options: {start: raw, max_iterations: {smoke: 200}}
+  # At K = 720, three trials cannot tell t̂ = 5 from 0.
+  - &largest {<<: *by_default, scales: [quick], size: 720, trials: 10, options: {sampling_iteration: 5}}
+  - {<<: *largest, options: {start: raw}}
+  - {<<: *largest, trials: 3, options: {sampling_iteration: 10}}

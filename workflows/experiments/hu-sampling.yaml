@@ -16,8 +16,9 @@ series:
     options:
       interpolation:
         smoke: 0.99
-        quick: [0.1, 0.7, 0.9, 0.99, 0.999]
+        quick: [0.5, 0.7, 0.9, 0.99]
         paper: [0.1, 0.3, 0.5, 0.7, 0.9, 0.99, 0.999]
+  - {scales: [quick], solver: s-eralm, trials: 10, options: {interpolation: 0.999}}  # the cheapest
   - solver: eralm
   # The sample that section 4 calls enough for feasible subproblems: ⌊(m + n)^1.5⌋.
   - label: larger sample

@@ -13,13 +13,13 @@ shared:
 series:
   - &three
     problem: {smoke: hu-1, quick: [hu-1, hu-2], paper: [hu-1, hu-2]}
-    size: {smoke: 18, quick: [90, 180], paper: [90, 180, 360, 720]}
+    size: {smoke: 18, quick: [90, 180, 360], paper: [90, 180, 360, 720]}
     tolerance: {value: 1.0e-3, at_size: 90}
     solver: klalm
   - &seven
     scales: [quick, paper]
     problem: [hu-3, hu-4]
-    size: {quick: [140, 280], paper: [140, 280, 560, 1120]}
+    size: {quick: [70, 140], paper: [140, 280, 560, 1120]}
     tolerance: {value: 1.0e-3, at_size: 140}
     solver: klalm
   - {<<: *three, solver: s-klalm, options: {sampling: fixed}}

@@ -6,6 +6,7 @@ figures: [slides-multigrids]
 headings:
   slides-multigrids: "Figure 4: the multigrids, level by level"
 shared:
+  trials: {quick: 1}
   solver: [palm-cmg, s-eralm-cmg, s-klalm-cmg]
   tolerance: {value: 1.0e-3}
   options:

@@ -15,8 +15,10 @@ shared:
 series:
   - solver: klalm
   - solver: s-klalm
+    trials: {quick: 5}
     options: {sampling: fixed}
   - solver: s-klalm-cmg
+    trials: {quick: 5}
     size: {smoke: 18, quick: 90, paper: 90}
     levels: {smoke: 1, quick: 3, paper: 3}
     options: {sampling: fixed}

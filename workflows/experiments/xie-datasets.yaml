@@ -11,7 +11,7 @@ headings:
   xie-figure-1: "Figure 1: dataset 8"
   xie-figure-2: "Figure 2: the gap against time"
 # The quick scale has all eight at n = 200, the published size of the first. ARBCD is at or near
-# the optimum there after 4000 iterations.
+# the optimum there after 3000 iterations.
 shared:
   trials: {paper: 5}
 series:
@@ -19,7 +19,7 @@ series:
     problem: {smoke: xie-1, quick: [xie-1, xie-2, xie-3, xie-4, xie-5, xie-6, xie-7, xie-8], paper: xie-1}
     size: {smoke: 20, quick: 200, paper: 200}
     solver: arbcd
-    options: {block_size: {quick: 40, paper: 40}, max_iterations: {smoke: 100, quick: 4000}}
+    options: {block_size: {quick: 40, paper: 40}, max_iterations: {smoke: 100, quick: 3000}}
   - &large
     scales: [paper]
     problem: [xie-2, xie-3, xie-4, xie-5, xie-6, xie-7, xie-8]
@@ -38,7 +38,7 @@ series:
     options: &sinkhorn
       accuracy: [1.0e-4, 1.0e-3, 1.0e-2, 1.0e-1]
       tol: 1.0e-7
-      max_iterations: {smoke: 20, quick: 300000, paper: 300000}  # the paper's cap
+      max_iterations: {smoke: 20, quick: 100000, paper: 300000}  # the last is the paper's cap
   - {<<: *large, solver: log-sinkhorn, trials: 1, options: {<<: *sinkhorn, max_iterations: 100000}}
 
   # POT's has the same iterates, so its runs need only be long enough to time its sweep.

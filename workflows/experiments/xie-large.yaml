@@ -8,7 +8,7 @@ headings:
   xie-figure-3: "Figure 3: the gap against the iteration"
 series:
   - problem: xie-large
-    size: {smoke: 30, quick: 800}
+    size: {smoke: 30, quick: 400}
     solver: arbcd
     trials: {quick: 1, paper: 3}
     options: {start: product, max_iterations: {smoke: 100}}

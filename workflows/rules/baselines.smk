@@ -47,6 +47,7 @@ rule leaderboard:
         RESULTS / "leaderboards/{label}/index.html",
     log:
         RESULTS / "logs/leaderboards/{label}.log",
+    priority: 2  # the longest jobs, which need no other
     threads: 1
     resources:
         mem_mb=2000,

@@ -17,6 +17,7 @@ rule table:
         multiext(str(RESULTS / "tables/{name}"), ".csv", ".tex"),
     log:
         RESULTS / "logs/tables/{name}.log",
+    priority: 1
     threads: 1
     resources:
         mem_mb=2000,
@@ -71,6 +72,7 @@ rule scorecard:
         RESULTS / "claims.csv",
     log:
         RESULTS / "logs/scorecard.log",
+    priority: 1  # as all that it needs, so that figures are left to be drawn beside it
     threads: 1
     resources:
         mem_mb=2000,

@@ -16,6 +16,7 @@ rule density:
         RESULTS / "logs/problems/{key}.log",
     params:
         spec=lambda wildcards: SCHEDULE.problem_json(wildcards.key),
+    priority: 1
     threads: 1
     resources:
         mem_mb=2000,
@@ -37,6 +38,7 @@ rule solve:
         RESULTS / "logs/runs/{key}.log",
     params:
         spec=lambda wildcards: SCHEDULE.run_json(wildcards.key),
+    priority: 1
     threads: 1
     resources:
         mem_mb=lambda wildcards: needs(SCHEDULE.runs[wildcards.key], SCALE).memory_mb,
@@ -71,6 +73,7 @@ rule collect:
     params:
         runs=RESULTS / "runs",
         guests=lambda wildcards: SCHEDULE.guests_of(wildcards.name),
+    priority: 1
     threads: 1
     resources:
         mem_mb=1000,
