@@ -1,5 +1,6 @@
 """Column generation on one level: weigh the pool, look for better configurations, cool."""
 
+from collections.abc import Callable
 from typing import Self
 
 import numpy as np
@@ -198,20 +199,31 @@ class Pool:
         """Cool without new configurations until the temperature costs no more than `target`, and
         meet the marginal so well that rounding costs far less."""
         while self.thermal_gap > target and not self._hurry():
-            before = self.dual, self.weights, self.energy, self._temperature, self.thermal_gap
+            undo = self._undoing()
             self._cool_by(_FASTEST_COOLING)
             accuracy = min(self.thermal_gap, 1e-2)
             if not any(self._weigh(accuracy) <= accuracy for _ in range(2)):
-                self.dual, self.weights, self.energy, self._temperature, self.thermal_gap = before
+                undo()
                 break
         self._accuracy = target / _SETTLED  # for any further rounds too
         before_error = np.inf
         for _ in range(5):
-            error = self._weigh(self._accuracy)
-            # Where the pool lacks configurations, more steps would not help.
+            undo, error = self._undoing(), self._weigh(self._accuracy)
+            # Where the pool lacks configurations, more steps do not help, and may do harm.
+            if error > before_error:
+                undo()
             if error <= 6 * self._accuracy or error > before_error / 2 or self._hurry():
                 break
             before_error = error
+
+    def _undoing(self) -> Callable[[], None]:
+        """What brings back the weights and the temperature as they are now."""
+        now = self.dual, self.weights, self.energy, self._temperature, self.thermal_gap
+
+        def undo() -> None:
+            self.dual, self.weights, self.energy, self._temperature, self.thermal_gap = now
+
+        return undo
 
     def potential(self) -> Floats:
         """The dual, moved so that it is as near as it can be to the pool's least reduced costs."""

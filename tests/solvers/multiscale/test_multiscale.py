@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given, settings
 
 import mmotbench
+from mmotbench.solvers.multiscale.pool import Pool
 from mmotbench.solvers.registry import default_solver
 from tests.oracles import brute_force_optimum, random_problem, seeds, small_problems, violations
 
@@ -139,3 +140,25 @@ def test_it_is_the_default_unless_the_options_are_klalms():
     assert mmotbench.solve(problem, tol=1e-3).solver == "klalm"
     assert default_solver(problem, {"tol": "1e-3"}, 4e9) == "multiscale"  # on the command line
     assert default_solver(problem, {"max_sweeps": "30"}, 4e9) == "klalm"
+
+
+def test_steps_that_spoil_the_marginal_at_the_end_are_taken_back(monkeypatch):
+    settle, weigh, errors = Pool.settle, Pool._weigh, []
+
+    def worse_each_time(pool, accuracy):
+        weigh(pool, accuracy)
+        pool.weights = pool.weights * np.linspace(1, 1 + len(errors), len(pool.weights))
+        errors.append(0.1 + len(errors))
+        return errors[-1]
+
+    def spoiled(pool, target):
+        settle(pool, target)
+        with monkeypatch.context() as patch:
+            patch.setattr(Pool, "_weigh", worse_each_time)
+            settle(pool, target)
+
+    monkeypatch.setattr(Pool, "settle", spoiled)
+    problem = mmotbench.problem("hu-6", size=12)
+    result = mmotbench.solve(problem, "multiscale", tol=1e-4, max_iterations=30)
+    assert len(errors) == 2
+    assert result.gap <= 1e-4
