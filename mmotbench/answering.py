@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
+from importlib import import_module
 
 from mmotbench.densities.molecule import Molecule
 from mmotbench.errors import InputError
@@ -52,6 +53,8 @@ def answer(
     """What cannot be done is refused before the solve."""
     request = with_defaults(problem, request)
     _check_extras(problem, request)
+    if request.extrapolate and isinstance(problem, CoulombProblem) and probe_counts(problem):
+        import_module("mmotbench.kernels.probes")  # so that a second core compiles it meanwhile
     with display(str(request.solver)) as show:
         result = execute(problem, replace(request, progress=show or request.progress))
     if not isinstance(problem, CoulombProblem) or result.solution is None:

@@ -104,8 +104,9 @@ class _ForgivingCache(FunctionCache):
             with contextlib.suppress(OSError):
                 self.flush()
         _say_that_it_compiles()
-        if run := on_demand.get():  # a run starts with the first imports, so take the last
-            run.work_ahead([one.address for one in reversed(_kernels) if one.is_due])
+        if run := on_demand.get():
+            longest_first = sorted(_kernels, key=lambda one: -one.length)
+            run.work_ahead([one.address for one in longest_first if one.is_due])
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
@@ -119,6 +120,7 @@ class _Kernel:
     def __init__(self, function: Callable[..., Any]) -> None:
         functools.update_wrapper(self, function)
         self.address = f"{function.__module__}:{function.__name__}"
+        self.length = len(function.__code__.co_code)
         # Left out, the last two would be those of a helper whose call has made it compile.
         settings = _SETTINGS | {"nogil": True, "_nrt": True, "forceinline": False}
         self.compiled: Any = numba.njit(**settings)(function)
