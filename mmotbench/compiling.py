@@ -38,6 +38,7 @@ class OnDemand:
         self._process: subprocess.Popen[bytes] | None = None
         self._feeder = ThreadPoolExecutor(1)
         self._jobs: dict[str, Future[None]] = {}
+        self._claimed: set[str] = set()
 
     def work_ahead(self, names: list[str]) -> None:
         """On these kernels, each `module:function`, if there is a core for that."""
@@ -52,10 +53,12 @@ class OnDemand:
                 stderr=subprocess.DEVNULL,
                 env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
             )
+            names = [name for name in names if name not in self._claimed]
             self._jobs = {name: self._feeder.submit(_ask, self._process, name) for name in names}
 
     def claim(self, name: str) -> None:
         """Wait for this kernel if the second process is at it, and else keep that from it."""
+        self._claimed.add(name)
         if (job := self._jobs.get(name)) and not job.cancel():
             job.result()
 
