@@ -147,7 +147,7 @@ def _span(counts: list[int]) -> str:
 
 def _measured(claim: Claim, cases: list[Case]) -> str:
     measure = claim.get("measure") or figure_of(claim)
-    judged = [case for case in cases if case.standing is not Standing.TIED]
+    judged = [case for case in cases if case.standing is not Standing.TIED] or cases
     values = _listed(judged, lambda case: case.value, claim.get("digits", 3))
     return f"{measure}: {values}" if values else ""
 

@@ -177,6 +177,7 @@ def test_ties_at_a_cap_decide_nothing():
     for condition in ("y < 1", "y <= 1"):
         tied = {"holds": condition, "show": "y", "unless": "capped"}
         assert judge(tied, table).verdict == "undecided"
+        assert judge(tied, table).measured == "y: 1"
 
 
 def test_the_evidence_names_its_cases_in_words():
