@@ -10,7 +10,7 @@ from mmotbench.records.archive import archive_files, shipped
 from mmotbench.comparing.suites import SHORT_SUITES, latest_suites, suite
 from mmotbench.experiments.costs import needs
 from mmotbench.experiments.schedule import Schedule
-from mmotbench.sources import source_files
+from mmotbench.sources import source_files, source_stamp
 from mmotbench.workflow.workers import run_job
 from mmotbench.report.outputs import outputs_module
 from mmotbench.report.pages.manual import manual_sources, repository_address
@@ -21,6 +21,10 @@ try:
     SCHEDULE = Schedule.from_config(config)
     TRIALS, SEEDS = (whole_number(key, config.get(key, 10), minimum=1) for key in ("trials", "seeds"))
     REPOSITORY = repository_address(config.get("repository") or "")
+    MODULES = {module for key in SCHEDULE.runs for module in SCHEDULE.modules(key)}
+    MODULES |= set(map(outputs_module, [*SCHEDULE.tables.values(), *SCHEDULE.figures.values(), *SCHEDULE.views.values()]))
+    # Written now: by the time that it asks for a job's inputs, Snakemake may have listed their folder.
+    STAMPS = {module: source_stamp(module) for module in MODULES}
 except InputError as error:
     print(f"Error: {error}", file=sys.stderr)
     sys.exit(2)

@@ -1,11 +1,12 @@
+OUTPUT_STAMP = source_stamp("mmotbench.workflow.output")
+
+
 def drawn_from(experiment):
     return {
         "runs": RESULTS / f"experiments/{experiment}.json",
         "published": sorted(PUBLISHED.glob("*.csv")),
         "stored": [*sorted(BRACKETS.iterdir()), *LEDGER_FACTS, *MOLECULE_MESHES.glob("*.csv"), *archive_files()],
-        "code": source_files(
-            "mmotbench.workflow.output", outputs_module(experiment)
-        ),
+        "code": [OUTPUT_STAMP, STAMPS[outputs_module(experiment)]],
     }
 
 

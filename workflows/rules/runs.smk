@@ -9,7 +9,7 @@ rule density:
     """A density on its meshes."""
     input:
         stored=lambda wildcards: STORED_DENSITIES.get(wildcards.key.split("-")[0], []),
-        code=source_files("mmotbench.workflow.discretise"),
+        code=source_stamp("mmotbench.workflow.discretise"),
     output:
         RESULTS / "problems/{key}.npz",
     log:
@@ -31,7 +31,8 @@ rule solve:
         problem=lambda wildcards: RESULTS / f"problems/{SCHEDULE.runs[wildcards.key].problem.key}.npz",
         references=lambda wildcards: references_of(SCHEDULE.runs[wildcards.key].problem.name),
         method=lambda wildcards: SCHEDULE.own_files(wildcards.key),
-        code=lambda wildcards: source_files("mmotbench.workflow.solve", *SCHEDULE.modules(wildcards.key)),
+        solvers=lambda wildcards: [STAMPS[module] for module in SCHEDULE.modules(wildcards.key)],
+        code=source_stamp("mmotbench.workflow.solve"),
     output:
         RESULTS / "runs/{key}.json",
     log:
@@ -65,7 +66,7 @@ rule collect:
         records=lambda wildcards: expand(RESULTS / "runs/{key}.json", key=SCHEDULE.keys(wildcards.name)),
         solutions=lambda wildcards: expand(RESULTS / "solutions/{key}.npz", key=SCHEDULE.kept.get(wildcards.name, [])),
         stored=archive_files() if SCALE == "stored" else [],
-        code=source_files("mmotbench.workflow.collect"),
+        code=source_stamp("mmotbench.workflow.collect"),
     output:
         RESULTS / "experiments/{name}.json",
     log:
