@@ -101,26 +101,27 @@ def _excess(energies: Floats, optimum: float) -> Floats:
     return np.where(energies <= optimum, BEST, (energies - optimum) / abs(optimum)).clip(BEST)
 
 
-def geometric_mean(values: pd.Series, shift: float = 0.0) -> float:
-    """Of those that there are."""
-    return float(np.exp(np.log(values + shift).mean()) - shift)
-
-
 def leaderboard(runs: pd.DataFrame, by: tuple[str, ...] = ("method",)) -> pd.DataFrame:
-    """The highest score first. `excess` and `seconds` are means over the solved runs alone."""
+    """The highest score first. `excess` and `seconds` are geometric means over the solved runs."""
     within = {f"within {accuracy:g}": runs.excess <= accuracy for accuracy in ACCURACIES}
+    excess, seconds = runs.excess.where(runs.solved), runs.charged + TIME_SHIFT
     board = (
-        runs.assign(excess=runs.excess.where(runs.solved), **within)
+        runs.assign(excess=np.log(excess), seconds=np.log(seconds), **within)
         .groupby(list(by), sort=False)
         .agg(
-            score=("score", lambda scores: round(scores.mean(), 12)),  # so that equals are equal
+            score=("score", "mean"),
             runs=("valid", "size"),
             valid=("valid", "mean"),
             solved=("solved", "mean"),
             **{name: (name, "mean") for name in within},
-            excess=("excess", geometric_mean),
-            seconds=("charged", lambda seconds: geometric_mean(seconds, TIME_SHIFT)),
+            excess=("excess", "mean"),
+            seconds=("seconds", "mean"),
         )
+    )
+    board = board.assign(
+        score=board.score.round(12),  # so that equals are equal
+        excess=np.exp(board.excess),
+        seconds=np.exp(board.seconds) - TIME_SHIFT,
     )
     order = {"score": False, "solved": False, "excess": True, "seconds": True}
     return board.sort_values(list(order), ascending=list(order.values())).reset_index()

@@ -36,30 +36,36 @@ class _Box:
 
     def __init__(self, grid: Grid, low: Floats, high: Floats) -> None:
         self._grid, self._low, self._high = grid, low, high
-        self._edges, shares, slices = [], [], []
+        self._edges, self._widths, shares, slices = [], [], [], []
         for edges, start, end in zip(grid.edges, low, high, strict=True):
             first = min(int(edges.searchsorted(start, "right")), len(edges) - 1) - 1
             own = edges[first : max(edges.searchsorted(end), first + 1) + 1]
-            self._edges.append(own.clip(start, end))
-            shares.append(np.diff(self._edges[-1]) / np.diff(own))
+            inside = np.minimum(np.maximum(own, start), end)  # clip and diff take far longer
+            self._edges.append(inside)
+            self._widths.append(inside[1:] - inside[:-1])
+            shares.append(self._widths[-1] / (own[1:] - own[:-1]))
             slices.append(slice(first, first + len(own) - 1))
         self._profiles = _profiles(grid.masses[tuple(slices)], shares)
         self.mass = float(self._profiles[0].sum())
-        means, spreads = np.empty(len(low)), np.empty(len(low))
-        for axis, (edges, masses) in enumerate(zip(self._edges, self._profiles, strict=True)):
-            widths = np.diff(edges)
-            middles = edges[:-1] + widths / 2
-            means[axis] = masses @ middles / self.mass
-            spreads[axis] = masses @ ((middles - means[axis]) ** 2 + widths**2 / 12)
-        self.centre = grid.origin + means @ grid.basis
-        self._axis = _widest(spreads * (grid.basis**2).sum(axis=1))
+        self._means = np.array(
+            [masses @ self._middles(axis) / self.mass for axis, masses in enumerate(self._profiles)]
+        )
+        self.centre = grid.origin + self._means @ grid.basis
+
+    def _middles(self, axis: int) -> Floats:
+        middles: Floats = self._edges[axis][:-1] + self._widths[axis] / 2
+        return middles
+
+    def _spread(self, axis: int) -> float:
+        squares = (self._middles(axis) - self._means[axis]) ** 2 + self._widths[axis] ** 2 / 12
+        return float(self._profiles[axis] @ squares)
 
     def cut(self, share: float) -> tuple[Self, Self]:
-        below = np.append(0, np.cumsum(self._profiles[self._axis]))
+        spreads = np.array([self._spread(axis) for axis in range(len(self._low))])
+        axis = _widest(spreads * (self._grid.basis**2).sum(axis=1))
+        below = np.append(0, np.cumsum(self._profiles[axis]))
         low, high = self._low.copy(), self._high.copy()
-        low[self._axis] = high[self._axis] = np.interp(
-            share * below[-1], below, self._edges[self._axis]
-        )
+        low[axis] = high[axis] = np.interp(share * below[-1], below, self._edges[axis])
         return type(self)(self._grid, self._low, high), type(self)(self._grid, low, self._high)
 
 
@@ -126,5 +132,5 @@ def _halves(cell: _Cell, count: int) -> list[tuple[_Cell, int]]:
         return [(cell, 1)]
     first, second = cell.cut((count // 2) / count)
     fair = round(count * first.mass / cell.mass)
-    taken = int(np.clip(fair, max(1, count - second.room), min(count - 1, first.room)))
+    taken = int(min(max(fair, 1, count - second.room), count - 1, first.room))
     return [(first, taken), (second, count - taken)]
