@@ -9,7 +9,7 @@ import numpy as np
 
 from mmotbench.arrays import Floats, Indices
 from mmotbench.bounds.budget import Budget
-from mmotbench.bounds.search import Findings, Search
+from mmotbench.bounds.search import Findings, Frontier, Search
 from mmotbench.kernels.compile import load_kernels
 from mmotbench.problems.coulomb import CoulombProblem
 
@@ -18,7 +18,7 @@ MAX_CHECKS = 3 * 10**10
 
 _FIRST_TRY = 2e6  # checks: a tenth of a second
 _FOR_A_WEAKER_BOUND = 1.5e9
-_LONG_SHOT = 2  # times the affordable work, for a search that may still finish
+_LONG_SHOT = 2  # times the work that surely fits the time: the expected work is often too high
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ def prove(
     budget: Budget | None = None,
     threads: int = 1,
 ) -> Proof:
-    """Lower the dual until it is feasible, as `Search.mend` or `Search.shift` does.
+    """Lower the dual until it is feasible, as `Search.start` says.
 
     A larger slack prunes sooner. So where the search with `slack` is out of reach, larger ones
     give a weaker bound. Only a search that has run to its end gives any.
@@ -61,7 +61,10 @@ def prove(
 
 
 class Prover:
-    """The steps of `prove`. The first is `try_briefly`, which also times the search."""
+    """The steps of `prove`. The first is `try_briefly`, which also times the search.
+
+    Each goes on from where the search with the slack that was asked for has stopped.
+    """
 
     def __init__(
         self,
@@ -74,23 +77,19 @@ class Prover:
         say: Callable[[str], None] = lambda activity: None,
     ) -> None:
         load_kernels()
-        self._problem, self._dual, self._slack, self._say = problem, dual, slack, say
+        self._problem, self._slack, self._say = problem, slack, say
         self._threads, self._budget = threads, budget
         self._search, self._scale = Search(problem, threads), checks_scale(problem.electrons)
-        self._run = self._search.mend if mend else self._search.shift
+        self._frontier = self._search.start(dual, slack, mend)
         self._most = budget.checks * self._scale
         self._brief = min(_FIRST_TRY * self._scale, self._most)
         self._attempts: list[Findings] = []
-        self._complete, self._tried_in_full, self._needed = False, False, 0.0
+        self._complete, self._needed = False, 0.0
 
     def try_briefly(self) -> bool:
-        began = time.perf_counter()
-        self._complete = self._attempt(self._slack, self._brief, self._brief, None)
-        if not self._complete:
-            self._rate = self._threads * self._attempts[0].checks / (time.perf_counter() - began)
-            self._needed = self._expected(self._slack, 30 * self._most)
-            if max(self._affordable() / 30, 1e8) < self._needed <= 30 * self._affordable():
-                self._needed = self._expected(self._slack, self._affordable(), sample=40_000)
+        self._go_on(self._brief, self._brief, None)
+        self._rate *= self._threads  # a search begins with too few tuples to share out
+        self._estimate_the_rest()
         return self._complete
 
     @property
@@ -99,18 +98,29 @@ class Prover:
         return self._needed / self._scale
 
     def try_in_full(self) -> bool:
-        spare = min(self._budget.seconds / 10, 60)  # for a weaker bound, should this one fail
-        self._tried_in_full = self._needed <= self._affordable()
-        self._complete = self._tried_in_full and self._attempt(
-            self._slack, self._needed, 2 * self._most, self._budget.holding_back(spare)
-        )
+        """For half of the time that is left, again and again while the rest is in reach."""
+        most = 2 * self._most
+        while self._needed <= min(_LONG_SHOT * self._affordable(), self._most):
+            most -= self._go_on(self._needed, most, self._budget.share(0.5))
+            if self._complete or most <= 0:
+                break
+            self._estimate_the_rest()
         return self._complete
 
-    def try_a_long_shot(self) -> None:
-        """For time that nothing else can use: the expected work is often too high."""
-        in_reach = self._needed <= min(_LONG_SHOT * self._affordable(), self._most)
-        if in_reach and not self._tried_in_full:
-            self._complete = self._attempt(self._slack, self._needed, self._most, self._budget)
+    def _go_on(self, expected: float, most: float, clock: Budget | None) -> int:
+        """With the slack that was asked for. It returns the checks made."""
+        began = time.perf_counter()
+        self._complete = self._attempt(self._frontier, expected, most, clock)
+        self._frontier, checks = self._attempts[-1].frontier, self._attempts[-1].checks
+        self._rate = checks / (time.perf_counter() - began)
+        return checks
+
+    def _estimate_the_rest(self) -> None:
+        if not self._complete:
+            self._needed = self._expected(self._slack, 30 * self._most)
+            if max(self._affordable() / 30, 1e8) < self._needed <= 30 * self._affordable():
+                limit = _LONG_SHOT * self._affordable()
+                self._needed = self._expected(self._slack, limit, sample=40_000)
 
     def could_settle_for(self, slack: float) -> bool:
         checks = max(self._affordable(_FOR_A_WEAKER_BOUND), self._brief)
@@ -123,7 +133,8 @@ class Prover:
         """
         weakest, clock, checks = math.inf, None, self._brief
         while (weaker := self._least_slack(checks)) < weakest / 1.5:
-            if weaker < of_use and self._attempt(weaker, checks, 10 * checks, clock):
+            frontier = self._frontier.widened(weaker)
+            if weaker < of_use and self._attempt(frontier, checks, 10 * checks, clock):
                 weakest = weaker
             if self._affordable(_FOR_A_WEAKER_BOUND) < 2 * checks:
                 break
@@ -140,14 +151,14 @@ class Prover:
             short_of_time=limited and not self._complete,
         )
 
-    def _attempt(self, slack: float, expected: float, most: float, clock: Budget | None) -> bool:
+    def _attempt(self, start: Frontier, expected: float, most: float, clock: Budget | None) -> bool:
         """One without a `clock` is so brief that it is made even out of time."""
 
         def stop(checks: int) -> bool:
             self._say(f"proving the bound: {checks:.1e} of about {expected:.0e} checks")
             return checks > most or (clock is not None and clock.is_spent())
 
-        self._attempts.append(self._run(self._dual, slack, stop))
+        self._attempts.append(self._search.run(start, stop))
         return self._attempts[-1].dual is not None
 
     def _affordable(self, most: float = math.inf) -> float:
@@ -155,11 +166,11 @@ class Prover:
         return min(most * self._scale, self._most, in_time)
 
     def _expected(self, slack: float, limit: float, sample: int = 2000) -> float:
-        return self._search.expected_checks(self._dual, slack, limit, sample)
+        return self._search.expected_checks(self._frontier.widened(slack), limit, sample)
 
     def _least_slack(self, checks: float) -> float:
         """At which the search should take no more than `checks`; infinite if none is of use."""
-        high = float(2 * self._problem.electrons * np.abs(self._dual).max())
+        high = float(2 * self._problem.electrons * self._frontier.largest)
         low = max(self._slack, 1e-6 * high)
         if not (low < high and self._expected(high, checks) <= checks):
             return math.inf

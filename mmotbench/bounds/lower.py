@@ -76,14 +76,13 @@ class LowerBound:
             if prover.could_settle_for(promised - self.value):
                 prover.settle_for_less(promised - self.value)
 
-        # One that says True has done all that is asked. The last three only take what they can get.
+        # One that says True has done all that is asked. The last two only take what they can get.
         attempts: list[Callable[[], bool | None]] = [
             prover.try_briefly,
             pairs_if_quicker,
             prover.try_in_full,
             pairs_unless_a_weaker_search_beats_them,
             a_weaker_search,
-            prover.try_a_long_shot,
         ]
         for attempt in attempts:
             if attempt():
@@ -121,4 +120,6 @@ def search_is_hopeless(level: TreeLevel, dual: Floats, gap: float, max_checks: f
     """Whether it could not prove even this gap on a level, let alone on any finer one."""
     problem = level.as_problem()
     most = max_checks * checks_scale(level.electrons)
-    return Search(problem).expected_checks(dual, gap * float(level.occupancy @ dual), most) > most
+    search = Search(problem)
+    frontier = search.start(dual, gap * float(level.occupancy @ dual))
+    return search.expected_checks(frontier, most) > most

@@ -1,9 +1,10 @@
 """The search through all configurations for those with Σ dual[c] above energy(c)."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mmotbench.arrays import Floats, Indices
 from mmotbench.bounds.tree import Tree
@@ -17,12 +18,32 @@ _STRETCH = 30_000_000  # pairs of electrons between two looks at the clock: abou
 
 
 @dataclass(frozen=True)
+class Frontier:
+    """Where a search stands. Only `pending` tuples may violate by more than `slack`."""
+
+    values: Floats
+    """The dual, in the tree's order."""
+    largest: float
+    """In size, of the dual that it began with."""
+    slack: float
+    mend: bool
+    pending: NDArray[np.uint32]
+    stretch: int = 1000
+    """The checks until the next look at the clock."""
+
+    def widened(self, slack: float) -> "Frontier":
+        """What is searched already stays valid with a larger slack."""
+        return replace(self, slack=max(slack, self.slack))
+
+
+@dataclass(frozen=True)
 class Findings:
     dual: Floats | None
     """Proven to violate no constraint. None if the search was stopped."""
     configurations: Indices
     """Some that the given dual violates by more than the slack."""
     checks: int
+    frontier: Frontier
 
 
 class Search:
@@ -35,27 +56,22 @@ class Search:
         self._depth = len(self._tree.generations())
         self._root = np.zeros((1, problem.electrons), dtype=np.uint32)
 
-    def shift(self, dual: Floats, slack: float, stop: Callable[[int], bool]) -> Findings:
-        """Lower the whole dual by its largest violation, or by `slack` if that is more.
+    def start(self, dual: Floats, slack: float, mend: bool = False) -> Frontier:
+        """Of a search that lowers the whole dual by its largest violation, or by `slack` if that
+        is more. The configuration that it finds is the most violated one.
 
-        The configuration found is the most violated one. `stop` is told the checks so far.
+        With `mend` it lowers the whole by `slack`, and single sites by what is violated beyond it.
         """
-        return self._run(dual, slack, stop, mend=False)
+        return Frontier(dual[self._tree.order], np.abs(dual).max(), slack, mend, self._root)
 
-    def mend(self, dual: Floats, slack: float, stop: Callable[[int], bool]) -> Findings:
-        """Lower the whole dual by `slack`, and single sites by what is violated beyond it."""
-        return self._run(dual, slack, stop, mend=True)
-
-    def expected_checks(
-        self, dual: Floats, slack: float, limit: float, sample: int = 2000
-    ) -> float:
+    def expected_checks(self, frontier: Frontier, limit: float, sample: int = 2000) -> float:
         """An estimate, from a random sample of the tuples at each depth. It ends at `limit`.
 
         It is often off by a factor of two or three.
         """
-        cells, rng = self._cells(dual[self._tree.order]), np.random.default_rng(0)
+        cells, rng = self._cells(frontier.values), np.random.default_rng(0)
         links, sizes = self._tree.links, np.log(np.diff(self._tree.links[:, :2])[:, 0])
-        tuples, stands_for, total = self._root.T, np.ones(1), 0.0
+        tuples, stands_for, total = frontier.pending.T, np.ones(len(frontier.pending)), 0.0
         while len(stands_for) and total <= limit:
             total += stands_for.sum()
             # A tuple of large cells is rare, but has much below it: draw it more often.
@@ -63,7 +79,7 @@ class Search:
             chance = np.minimum(sample * promise / promise.sum(), 1)
             drawn = np.diff(np.floor(np.cumsum(chance) + rng.random()), prepend=0) > 0
             tuples, split = descend(
-                np.ascontiguousarray(tuples[:, drawn]), links, cells, self._cost, slack
+                np.ascontiguousarray(tuples[:, drawn]), links, cells, self._cost, frontier.slack
             )
             stands_for = np.repeat((stands_for[drawn] / chance[drawn])[split], 2)
         return total
@@ -77,11 +93,12 @@ class Search:
         ceilings = affine_ceilings(tree.points, tree.links, tree.boxes, values)
         return np.hstack([tree.boxes, ceilings, tree.links[:, :2]])
 
-    def _run(self, dual: Floats, slack: float, stop: Callable[[int], bool], mend: bool) -> Findings:
-        tree, electrons = self._tree, self.electrons
-        values, masses = dual[tree.order], self._problem.masses[tree.order]
-        cells, pending, found, checks = self._cells(values), self._root, [self._root[:0]], 0
-        stretch = 1000
+    def run(self, frontier: Frontier, stop: Callable[[int], bool]) -> Findings:
+        """`stop` is told the checks so far. A pause changes nothing of what is found."""
+        tree, electrons, mend = self._tree, self.electrons, frontier.mend
+        values, slack, pending = frontier.values, frontier.slack, frontier.pending
+        cells, masses = self._cells(values), self._problem.masses[tree.order]
+        found, checks, stretch = [self._root[:0]], 0, frontier.stretch
 
         def work(share: np.ndarray) -> tuple[np.ndarray, float, np.ndarray, int, Floats]:
             cuts = np.zeros(len(values))
@@ -102,5 +119,10 @@ class Search:
 
         proven = np.empty(len(values))
         proven[tree.order] = values - slack / electrons
-        proven -= self._rounding_margin(np.concatenate([dual, proven])) / electrons
-        return Findings(None if len(pending) else proven, tree.order[np.concatenate(found)], checks)
+        proven -= self._rounding_margin(np.append(proven, frontier.largest)) / electrons
+        return Findings(
+            None if len(pending) else proven,
+            tree.order[np.concatenate(found)],
+            checks,
+            replace(frontier, values=values, slack=slack, pending=pending, stretch=stretch),
+        )

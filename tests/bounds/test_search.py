@@ -22,6 +22,11 @@ def never(checks):
     return False
 
 
+def searched(problem, dual, slack=0.0, mend=False, threads=1, stop=never):
+    search = Search(problem, threads)
+    return search.run(search.start(dual, slack, mend), stop)
+
+
 def hill(problem, seed, roughness):
     """A dual that violates some constraints: smooth like a potential, plus noise."""
     noise = np.random.default_rng(seed).normal(size=problem.n_sites)
@@ -32,7 +37,7 @@ def hill(problem, seed, roughness):
 @given(small_problems(), seeds, st.sampled_from([0, 0.01, 3]), threads)
 def test_the_search_finds_what_exhaustive_pricing_finds(problem, seed, roughness, threads):
     dual = hill(problem, seed, roughness)
-    found = Search(problem, threads).shift(dual, 0.0, never)
+    found = searched(problem, dual, threads=threads)
     (worst,) = found.configurations
     assert dual[worst].sum() - energy(problem.points, worst, problem.softening) == pytest.approx(
         0.1
@@ -44,7 +49,7 @@ def test_the_search_finds_what_exhaustive_pricing_finds(problem, seed, roughness
 @given(small_problems(), seeds, st.sampled_from([0, 0.02]), threads)
 def test_a_mended_dual_violates_nothing(problem, seed, slack, threads):
     dual = hill(problem, seed, 0.01)
-    found = Search(problem, threads).mend(dual, slack, never)
+    found = searched(problem, dual, slack, True, threads)
     assert violations(problem, found.dual).max() <= 0
     assert np.all(dual - found.dual <= 0.1 + 1e-9)
     assert len(found.configurations)
@@ -58,33 +63,57 @@ def test_a_nearly_tight_dual_on_a_mesh(name, size, threads):
     """Here most tuples are pruned by a hair, so a bound that is slightly wrong would show."""
     problem = mmotbench.problem(name, size=size)
     dual = mmotbench.solve(problem, "multiscale").solution.dual
-    search = Search(problem, threads)
     for seed in range(3):
         noisy = dual + 1e-4 * np.random.default_rng(seed).normal(size=len(dual))
         worst = violations(problem, noisy).max()
         assert worst > 0
-        shift = problem.electrons * (noisy - search.shift(noisy, 0.0, never).dual)
+        shift = problem.electrons * (noisy - searched(problem, noisy, threads=threads).dual)
         assert shift == pytest.approx(worst, abs=1e-10)
 
 
 def test_sites_far_from_the_origin_and_a_last_bit_apart():
     points = 1e9 + np.array([0, 1, 2, 3, 5, 8, 8 + 2**-23, 13])
     problem = mmotbench.CoulombProblem(points, np.ones(8), 3)
-    found = Search(problem).shift(np.full(8, 1.0), 0.0, never)
+    found = searched(problem, np.full(8, 1.0))
     assert -1e-9 < violations(problem, found.dual).max() <= 0
 
 
 def test_a_stopped_search_proves_nothing():
     problem = random_problem(0, 200, 4, dimension=3)
-    assert Search(problem).shift(np.ones(200), 0.0, lambda checks: True).dual is None
+    assert searched(problem, np.ones(200), stop=lambda checks: True).dual is None
+
+
+@pytest.mark.parametrize("mend", [False, True])
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_search_goes_on_from_where_it_stopped(mend, threads):
+    problem = mmotbench.problem("hu-8", size=4)
+    dual = mmotbench.solve(problem, "multiscale").solution.dual
+    dual = dual + 1e-3 * np.random.default_rng(0).normal(size=len(dual))
+    search = Search(problem, threads)
+    whole = searched(problem, dual, 1e-4, mend, threads)
+    first = searched(problem, dual, 1e-4, mend, threads, lambda checks: checks > 2000)
+    assert first.dual is None
+    rest = search.run(first.frontier, never)
+    assert first.checks + rest.checks == whole.checks
+    assert np.array_equal(rest.dual, whole.dual)
+    wider = search.run(first.frontier.widened(0.1), never)
+    assert wider.checks < rest.checks
+    assert violations(problem, wider.dual).max() <= 0
+
+
+def test_a_proof_makes_no_check_twice():
+    problem = mmotbench.problem("hu-8")
+    dual = mmotbench.solve(problem, "multiscale", tol=1e-5).solution.dual
+    proof = prove(problem, dual, 0.0, mend=False)
+    assert proof.checks == searched(problem, dual).checks > 5.2e6  # more than its first try
 
 
 def test_the_estimate_of_the_work_is_about_right():
     problem = mmotbench.problem("hu-6", size=20)
     dual = mmotbench.solve(problem, "multiscale").solution.dual
     search = Search(problem)
-    made = search.shift(dual, 0.0, never).checks
-    assert made / 3 < search.expected_checks(dual, 0.0, np.inf) < 3 * made
+    made = searched(problem, dual).checks
+    assert made / 3 < search.expected_checks(search.start(dual, 0.0), np.inf) < 3 * made
 
 
 def test_too_few_checks_give_a_weaker_bound_that_still_holds():
