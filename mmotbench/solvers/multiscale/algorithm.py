@@ -130,7 +130,8 @@ class _Run:
         self._cap: Status | None = None
         self.counts = Counter(rounds=0, newton_steps=0, cg_steps=0, returns=0, checks=0)
         budget = Budget(monitor.seconds_left)
-        kept = _KEPT_WITH_PROOF if options.certificate else _KEPT_WITHOUT
+        proves_at_once = problem.electrons == 2 and problem.cost.convex_in_square
+        kept = _KEPT_WITH_PROOF if options.certificate and not proves_at_once else _KEPT_WITHOUT
         # Once half of what is kept is gone too, even a round cuts its corners.
         self.improving, self.unhurried = budget.share(1 - kept), budget.share(1 - kept / 2)
         self.tree = Tree.over(problem.points)
@@ -220,7 +221,7 @@ class _Run:
         for _ in range(_COARSE_ROUNDS):
             self._monitor.say(f"a coarse level of {pool.level.n_sites} cells, gap {pool.gap:.1e}")
             self._take_round(pool)
-            if pool.gap <= self._target or self.improving.is_spent():
+            if pool.gap <= max(self._target, self.effort.coarse_gap) or self.improving.is_spent():
                 return
 
     def improve_finest(self, pool: Pool) -> None:

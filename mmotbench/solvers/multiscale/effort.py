@@ -1,6 +1,6 @@
 """How a run divides its work, which depends on the number of electrons."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from mmotbench.problems.coulomb import CoulombProblem
 
@@ -24,6 +24,10 @@ class Effort:
     the weights harder to find."""
     dense_if_stalled: int
     """The most sites for which Cholesky takes over once conjugate gradients have stalled."""
+    coarse_gap: float = 0.0
+    """A coarse level aims no lower than this."""
+    settled: float = 30
+    """Times below the target, a marginal error costs little to round away."""
 
 
 def effort_for(problem: CoulombProblem) -> Effort:
@@ -40,7 +44,7 @@ def effort_for(problem: CoulombProblem) -> Effort:
             least_heat=0.04,
             dense_if_stalled=1200,
         )
-    return Effort(
+    careful = Effort(
         False,
         walks=2,
         jumps=1,
@@ -50,3 +54,7 @@ def effort_for(problem: CoulombProblem) -> Effort:
         least_heat=0.0,
         dense_if_stalled=2500,
     )
+    if problem.dimension == 1 or problem.electrons > 5:
+        return careful
+    # Refinement brings the gap back above 1e-4, and few electrons are cheap to round.
+    return replace(careful, dense_if_stalled=1200, coarse_gap=2e-5, settled=2)

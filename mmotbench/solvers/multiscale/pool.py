@@ -30,7 +30,6 @@ _ROUGHLY_BALANCED = 2e-2  # a marginal error at which the dual is good enough to
 _RUNAWAY_STEP, _RUNAWAY_GAP = 100, 10
 _FASTEST_COOLING, _SLOWEST_COOLING = 0.5, 0.92  # a round; faster, and Newton's steps start afar
 _COLDEST = 1e-3  # of the target gap: cooling further gains nothing
-_SETTLED = 30  # times below the target, a marginal error costs little to round away
 _NEXT_TO_NOTHING = 1e-6  # of the first energies: what stands in for an energy of 0 in a ratio
 _WARM = 1e-3  # of the energy: the first temperature after a warm start. Colder, Newton stalls.
 _MOVED = 10  # its configurations for each site that get one electron moved, so that mass can flow
@@ -205,7 +204,7 @@ class Pool:
             if not any(self._weigh(accuracy) <= accuracy for _ in range(2)):
                 undo()
                 break
-        self._accuracy = target / _SETTLED  # for any further rounds too
+        self._accuracy = target / self._resources.effort.settled  # for any further rounds too
         before_error = np.inf
         for _ in range(5):
             undo, error = self._undoing(), self._weigh(self._accuracy)

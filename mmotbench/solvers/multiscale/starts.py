@@ -28,9 +28,9 @@ _FOR_FINER_SHARES = 350, 1400  # sweeps in the time, from which the shares are h
 _LONGEST_ALONE = 100  # seconds, where nobody has set a limit
 _SHARE_BEFORE_ROUNDS, _MOST_BEFORE_ROUNDS = 0.1, 0.3  # of a limited time
 _ENOUGH_ROUNDS = 12
-# Seconds on a present-day core: of a round for each site and electron; and of all the levels of a
-# few electrons, for each site and pair of electrons, by dimension.
-_ROUND, _LEVELS = 6.5e-6, {2: 1e-4, 3: 9e-5}
+# Seconds on a present-day core: of a round for each site and electron; and of the levels of a few
+# electrons until they beat annealing, for each site and pair of electrons, by dimension.
+_ROUND, _LEVELS = 6.5e-6, {2: 3.5e-5, 3: 3.2e-5}
 _LONGEST_ROUND = 5.0  # seconds, unless a tol is asked for
 
 
