@@ -18,7 +18,8 @@ MAX_CHECKS = 3 * 10**10
 
 _FIRST_TRY = 2e6  # checks: a tenth of a second
 _FOR_A_WEAKER_BOUND = 1.5e9
-_LONG_SHOT = 2  # times the work that surely fits the time: the expected work is often too high
+_LONG_SHOT = 1.6  # times the work that fits the time: the expected work is often too high
+_WORTH_FINISHING = 0.4  # seconds beyond the time: a weaker bound would take as long to find
 
 
 @dataclass(frozen=True)
@@ -99,9 +100,9 @@ class Prover:
 
     def try_in_full(self) -> bool:
         """For half of the time that is left, again and again while the rest is in reach."""
-        most = 2 * self._most
-        while self._needed <= min(_LONG_SHOT * self._affordable(), self._most):
-            most -= self._go_on(self._needed, most, self._budget.share(0.5))
+        most, clock = 2 * self._most, self._budget.holding_back(-_WORTH_FINISHING)
+        while self._needed <= min(_LONG_SHOT * self._rate * clock.seconds_left(), self._most):
+            most -= self._go_on(self._needed, most, clock.share(0.5))
             if self._complete or most <= 0:
                 break
             self._estimate_the_rest()
@@ -119,8 +120,7 @@ class Prover:
         if not self._complete:
             self._needed = self._expected(self._slack, 30 * self._most)
             if max(self._affordable() / 30, 1e8) < self._needed <= 30 * self._affordable():
-                limit = _LONG_SHOT * self._affordable()
-                self._needed = self._expected(self._slack, limit, sample=40_000)
+                self._needed = self._expected(self._slack, 3 * self._affordable(), sample=40_000)
 
     def could_settle_for(self, slack: float) -> bool:
         checks = max(self._affordable(_FOR_A_WEAKER_BOUND), self._brief)

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import mmotbench
 from mmotbench.bounds.budget import Budget
-from mmotbench.bounds.certificate import prove
+from mmotbench.bounds.certificate import Prover, prove
 from mmotbench.bounds.search import Search
 from mmotbench.kernels.compile import load_kernels
 from tests.oracles import energy, random_problem, seeds, small_problems, violations
@@ -106,6 +106,16 @@ def test_a_proof_makes_no_check_twice():
     dual = mmotbench.solve(problem, "multiscale", tol=1e-5).solution.dual
     proof = prove(problem, dual, 0.0, mend=False)
     assert proof.checks == searched(problem, dual).checks > 5.2e6  # more than its first try
+
+
+def test_a_search_that_is_nearly_done_when_its_time_ends_is_finished():
+    problem = mmotbench.problem("hu-8")
+    dual = mmotbench.solve(problem, "multiscale", tol=1e-5).solution.dual
+    prover = Prover(problem, dual, 0.0, False, Budget(lambda: 0.0), threads=1)
+    assert not prover.try_briefly()
+    prover._rate = 1e8  # whatever this machine's speed
+    assert prover.try_in_full()
+    assert prover.proof().dual == pytest.approx(dual, abs=1e-9)
 
 
 def test_the_estimate_of_the_work_is_about_right():
