@@ -18,6 +18,7 @@ from mmotbench.problems.spacing import attainable_masses
 # The gap that the pair bound usually leaves, by dimension, and after so many passes over the pairs.
 _USUAL_GAP, _USUAL_PASSES = {1: 1e-4, 2: 3e-3, 3: 3e-3}, 150
 _HURRIED_GAPS = {40: 4e-2, _USUAL_PASSES: 1e-2}  # with fewer passes than these
+_TELLING_SITES = 1000  # an electron: a finer level adds little to the bound of such a coarse one
 _LEAST_SECONDS = 0.4  # even after a search has used up the time: the coarse levels need no more
 
 
@@ -111,7 +112,8 @@ class LowerBound:
 
     def _usual_gap(self, seconds: float) -> float:
         affordable = min(self._max_checks, self._threads * CHECKS_A_SECOND * seconds)
-        passes = affordable / evaluation_checks(self._problem)
+        n_sites = min(self._problem.n_sites, _TELLING_SITES * self._problem.electrons)
+        passes = affordable / evaluation_checks(self._problem, n_sites)
         hurried = (gap for fewest, gap in _HURRIED_GAPS.items() if passes < fewest)
         return next(hurried, _USUAL_GAP[self._problem.dimension])
 
