@@ -56,6 +56,9 @@ class OnDemand:
             names = [name for name in names if name not in self._claimed]
             self._jobs = {name: self._feeder.submit(_ask, self._process, name) for name in names}
 
+    def is_at(self, name: str) -> bool:
+        return name in self._jobs and self._jobs[name].running()
+
     def claim(self, name: str) -> None:
         """Wait for this kernel if the second process is at it, and else keep that from it."""
         self._claimed.add(name)

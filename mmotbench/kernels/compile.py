@@ -20,7 +20,7 @@ from numba.core.compiler_lock import global_compiler_lock
 from numpy.typing import NDArray
 
 from mmotbench.arrays import Floats, Indices
-from mmotbench.compiling import on_demand
+from mmotbench.compiling import OnDemand, on_demand
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -105,8 +105,7 @@ class _ForgivingCache(FunctionCache):
                 self.flush()
         _say_that_it_compiles()
         if run := on_demand.get():
-            longest_first = sorted(_kernels, key=lambda one: -one.length)
-            run.work_ahead([one.address for one in longest_first if one.is_due])
+            run.work_ahead([one.address for one in reversed(_due_shortest_first())])
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
@@ -120,7 +119,6 @@ class _Kernel:
     def __init__(self, function: Callable[..., Any]) -> None:
         functools.update_wrapper(self, function)
         self.address = f"{function.__module__}:{function.__name__}"
-        self.length = len(function.__code__.co_code)
         # Left out, the last two would be those of a helper whose call has made it compile.
         settings = _SETTINGS | {"nogil": True, "_nrt": True, "forceinline": False}
         self.compiled: Any = numba.njit(**settings)(function)
@@ -151,14 +149,36 @@ class _Kernel:
         signature = tuple(map(_numba_type, hints))
         run = on_demand.get()
         pause = run.pause if run else contextlib.nullcontext
-        with pause(), global_compiler_lock, _without_collecting():
+        with pause(), _without_collecting():
             if run:
-                run.claim(self.address)
-            if signature not in self.compiled.signatures:  # another thread may have been first
-                self.compiled.disable_compile(False)
-                self.compiled.compile(signature)
-            self.compiled.disable_compile()
-            self._unloaded.pop(for_tables, None)
+                self._claim(run)
+            with global_compiler_lock:
+                if signature not in self.compiled.signatures:  # another thread may have been first
+                    self.compiled.disable_compile(False)
+                    self.compiled.compile(signature)
+                self.compiled.disable_compile()
+                self._unloaded.pop(for_tables, None)
+
+    def _claim(self, run: OnDemand) -> None:
+        """While the second process is at this kernel, this one compiles the short ones."""
+        # Not in the middle of another kernel, which one of them might call.
+        if run.is_at(self.address) and not global_compiler_lock.is_locked():
+            for other in _due_shortest_first():
+                if other is not self and run.is_at(self.address):
+                    other.load(for_tables=False)
+        run.claim(self.address)
+
+
+def _due_shortest_first() -> list[_Kernel]:
+    return sorted((one for one in _kernels if one.is_due), key=_length)
+
+
+def _length(function: Any) -> int:
+    """Of its code, with that of the helpers and kernels which it calls."""
+    function = inspect.unwrap(function)
+    named = map(function.__globals__.get, function.__code__.co_names)
+    called = (one for one in named if hasattr(one, "compiled"))
+    return len(function.__code__.co_code) + sum(map(_length, called))
 
 
 def kernel(function: Function) -> Function:

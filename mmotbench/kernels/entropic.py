@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mmotbench.arrays import Floats, Indices
+from mmotbench.kernels.allocation import empty, full, zeros
 from mmotbench.kernels.barrier import meet
 from mmotbench.kernels.compile import (
     ColumnIndices,
@@ -26,7 +27,7 @@ from mmotbench.kernels.compile import (
 @kernel
 def site_sums(configurations: Tuples, weights: Vector, n_sites: int) -> Floats:
     """A w."""
-    sums = np.zeros(n_sites)
+    sums = zeros(n_sites)
     for row in range(len(configurations)):
         for i in range(configurations.shape[1]):
             sums[configurations[row, i]] += weights[row]
@@ -36,7 +37,7 @@ def site_sums(configurations: Tuples, weights: Vector, n_sites: int) -> Floats:
 @kernel
 def configuration_sums(configurations: Tuples, values: Vector) -> Floats:
     """Aᵀ v."""
-    sums = np.zeros(len(configurations))
+    sums = zeros(len(configurations))
     for row in range(len(configurations)):
         for i in range(configurations.shape[1]):
             sums[row] += values[configurations[row, i]]
@@ -45,7 +46,7 @@ def configuration_sums(configurations: Tuples, values: Vector) -> Floats:
 
 @kernel
 def configuration_minima(configurations: Tuples, values: Vector) -> Floats:
-    minima = np.full(len(configurations), np.inf)
+    minima = full(len(configurations), np.inf)
     for row in range(len(configurations)):
         for i in range(configurations.shape[1]):
             minima[row] = min(minima[row], values[configurations[row, i]])
@@ -55,11 +56,13 @@ def configuration_minima(configurations: Tuples, values: Vector) -> Floats:
 @kernel
 def incidence(configurations: Tuples, n_sites: int) -> tuple[Indices, NDArray[np.uint32]]:
     """A in compressed rows, with an entry for each electron."""
-    starts = np.zeros(n_sites + 2, dtype=np.int64)
-    for site in configurations.ravel():
-        starts[site + 2] += 1
-    starts = np.cumsum(starts)
-    holders = np.empty(configurations.size, dtype=np.uint32)
+    starts = zeros(n_sites + 2, np.int64)
+    for row in range(len(configurations)):
+        for i in range(configurations.shape[1]):
+            starts[configurations[row, i] + 2] += 1
+    for site in range(n_sites):  # numba's own `cumsum` is slow to compile
+        starts[site + 2] += starts[site + 1]
+    holders = empty(configurations.size, np.uint32)
     for row in range(len(configurations)):
         for i in range(configurations.shape[1]):
             holders[starts[configurations[row, i] + 1]] = row
@@ -76,7 +79,7 @@ def capped_exp(
     Above its capacity, where no feasible weight is, the exponential goes on as its tangent. So one
     Newton step brings back a configuration that is far too cheap.
     """
-    weights, total = np.zeros(len(logs)), 0.0
+    weights, total = zeros(len(logs)), 0.0
     for row in range(len(logs)):
         excess = logs[row] + length * change[row] - log_capacity[row]
         if excess > 0:
@@ -137,7 +140,7 @@ def lower(
 
 @kernel
 def site_minima(configurations: Tuples, values: Vector, n_sites: int) -> Floats:
-    minima = np.full(n_sites, np.inf)
+    minima = full(n_sites, np.inf)
     for row in range(len(configurations)):
         for i in range(configurations.shape[1]):
             minima[configurations[row, i]] = min(minima[configurations[row, i]], values[row])
@@ -179,9 +182,12 @@ def newton_direction(
     n_sites, electrons, threads = len(deficit), configurations.shape[1], len(reached)
     first, last = turn * len(weights) // threads, (turn + 1) * len(weights) // threads
     configurations, weights = configurations[first:last], weights[first:last]
-    solution, residual = np.zeros(n_sites), deficit.copy()
-    direction, image = residual / scale, np.empty(n_sites)
-    size = (residual * direction).sum()
+    solution, residual = zeros(n_sites), empty(n_sites)
+    direction, image = empty(n_sites), empty(n_sites)
+    for site in range(n_sites):  # whole arrays' arithmetic is slow to compile
+        residual[site], direction[site] = deficit[site], deficit[site] / scale[site]
+        image[site] = residual[site] * direction[site]
+    size = image.sum()
     enough, steps = accuracy**2 * size, 0
     while steps < max_steps and size > enough:
         steps += 1
@@ -218,7 +224,9 @@ def newton_direction(
 @kernel
 def gram_matrix(configurations: Tuples, weights: Vector, ridge: Vector) -> Floats:
     """A diag(w) Aᵀ + diag(ridge), dense."""
-    matrix = np.diag(ridge)
+    matrix = zeros((len(ridge), len(ridge)))
+    for site in range(len(ridge)):
+        matrix[site, site] = ridge[site]
     for row in range(len(configurations)):
         for i in range(configurations.shape[1]):
             for j in range(configurations.shape[1]):

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mmotbench.arrays import Floats, Indices
+from mmotbench.kernels.allocation import empty, full, zeros
 from mmotbench.kernels.compile import (
     KernelCost,
     Keys,
@@ -37,8 +38,8 @@ def _around(sites: Matrix, near: Tuples, rough: bool) -> _Around:
     They are in the second array if the prices may be `rough`, and else in the first.
     """
     width = PLACES if rough else (near.shape[1] // 8 + 1) * 8
-    doubles = np.empty((0 if rough else len(sites), 4, width))
-    singles = np.empty((len(sites) if rough else 0, 4 * PLACES), np.float32)
+    doubles = empty((0 if rough else len(sites), 4, width))
+    singles = empty((len(sites) if rough else 0, 4 * PLACES), np.float32)
     for site in range(len(sites)):
         for slot in range(width):
             other = np.int64(near[site, slot]) if slot < near.shape[1] else site
@@ -234,12 +235,12 @@ def best_configurations(
     `rough` prices the moves in single precision, and needs lengths and energies of order 1.
     """
     n_sites, electrons = len(sites), pool.shape[1]
-    costs, bars = np.full((n_sites, length), np.inf), np.full(n_sites, np.inf)
-    names = np.zeros((n_sites, length), dtype=np.uint64)
-    members = np.zeros((n_sites, length, electrons), dtype=np.uint32)
-    trial, around = np.empty(electrons, dtype=np.uint32), _around(sites, near, rough)
-    shares, positions = np.empty(around[0].shape[2]), np.empty(3 * electrons, np.float32)
-    room = shares, positions, np.empty(PLACES, np.float32)
+    costs, bars = full((n_sites, length), np.inf), full(n_sites, np.inf)
+    names = zeros((n_sites, length), np.uint64)
+    members = zeros((n_sites, length, electrons), np.uint32)
+    trial, around = empty(electrons, np.uint32), _around(sites, near, rough)
+    shares, positions = empty(around[0].shape[2]), empty(3 * electrons, np.float32)
+    room = shares, positions, empty(PLACES, np.float32)
     for row in range(len(pool)):
         for electron in range(electrons):
             trial[electron] = pool[row, electron]
@@ -290,8 +291,8 @@ def best_configurations(
 def first_occurrences(configurations: Tuples, keys: Keys) -> Indices:
     """The rows that repeat no earlier one, in any order of its electrons."""
     size = 2 << int(math.log2(len(configurations) + 1) + 1)
-    seen = np.zeros(size, dtype=np.uint64)
-    rows, count = np.empty(len(configurations), dtype=np.int64), 0
+    seen = zeros(size, np.uint64)
+    rows, count = empty(len(configurations), np.int64), 0
     for row in range(len(configurations)):
         name = np.uint64(0)
         for electron in range(configurations.shape[1]):

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mmotbench.arrays import Floats
+from mmotbench.kernels.allocation import empty, full, zeros
 from mmotbench.kernels.compile import KernelCost, Matrix, Positions, Tuples, Vector, kernel
 from mmotbench.kernels.repulsion import tangent
 
@@ -23,7 +24,7 @@ def split_configurations(
     electrons, count = configurations.shape[1], 0
     for cell in configurations.ravel():
         count += starts[cell + 1] - starts[cell]
-    fine, offsets = np.empty((count, electrons), dtype=np.uint32), np.empty(electrons)
+    fine, offsets = empty((count, electrons), np.uint32), empty(electrons)
     count = 0
     for coarse in configurations:
         for i in range(electrons):
@@ -49,7 +50,7 @@ def dual_changes(
     cost: KernelCost,
 ) -> Floats:
     """From each coarse site to its children, by the mean force on an electron there."""
-    work, totals = np.zeros(len(fine)), np.full(len(fine), 1e-300)
+    work, totals = zeros(len(fine)), full(len(fine), 1e-300)
     for row in range(len(configurations)):
         for i in range(configurations.shape[1]):
             cell = configurations[row, i]

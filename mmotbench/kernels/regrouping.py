@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from mmotbench.arrays import Floats
+from mmotbench.kernels.allocation import empty, full, zeros
 from mmotbench.kernels.compile import (
     CountMatrix,
     Counts,
@@ -75,13 +76,13 @@ def regroup_shares(
     `clashes[s, 1]`. Returns the fraction of the electrons that have moved.
     """
     prices, places = (
-        np.empty((width, width), np.float32),
-        np.zeros((width // PLACES, 3 * PLACES), np.float32),
+        empty((width, width), np.float32),
+        zeros((width // PLACES, 3 * PLACES), np.float32),
     )
-    members, turns = np.empty(width, np.int64), np.empty(width, np.int64)
-    rows, movers = np.empty(width, np.int64), np.empty(width, np.int64)
-    held, paid = np.empty(width, np.uint32), np.empty(width, np.float32)
-    last_group, group, moved = np.full(len(shares), -1, np.int32), 0, 0
+    members, turns = empty(width, np.int64), empty(width, np.int64)
+    rows, movers = empty(width, np.int64), empty(width, np.int64)
+    held, paid = empty(width, np.uint32), empty(width, np.float32)
+    last_group, group, moved = full(len(shares), -1, np.int32), 0, 0
     for begin in range(-int(rng.random() * width * stride), len(order), width * stride):
         for lane in range(width):
             turns[lane] = int(rng.random() * stride) if stride > 1 else 0
@@ -128,7 +129,7 @@ def regroup_shares(
 @kernel
 def summed_slopes(configurations: Tuples, points: Matrix, cost: KernelCost) -> Floats:
     """At each site, the gradient of its electron's repulsion, summed over the configurations."""
-    slopes = np.zeros((len(points), 3))
+    slopes = zeros((len(points), 3))
     for row in range(len(configurations)):
         for i in range(configurations.shape[1]):
             a = configurations[row, i]

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mmotbench.arrays import Flags, Floats, Indices
+from mmotbench.kernels.allocation import empty, full, zeros
 from mmotbench.kernels.compile import (
     IndexMatrix,
     KernelCost,
@@ -150,14 +151,14 @@ def explore(
     """
     top, electrons = pending.shape
     room = top + (electrons * depth + 1) * _BATCH
-    stack = np.empty((electrons, room + _BATCH), dtype=np.uint32)
+    stack = empty((electrons, room + _BATCH), np.uint32)
     for row in range(top):
         for i in range(electrons):
             stack[i, row] = pending[row, i]
-    found = np.empty((len(masses) if mend else 1, electrons), dtype=np.uint32)
-    met, made = np.zeros(len(found), dtype=np.bool_), 0
-    scratch, violations = np.ones((electrons + 1, _ROW)), np.empty(_BATCH)
-    loosest, alive = np.empty(_BATCH, dtype=np.int64), np.empty(2 * _BATCH, dtype=np.int64)
+    found = empty((len(masses) if mend else 1, electrons), np.uint32)
+    met, made = zeros(len(found), np.bool_), 0
+    scratch, violations = full((electrons + 1, _ROW), 1.0), empty(_BATCH)
+    loosest, alive = empty(_BATCH, np.int64), empty(2 * _BATCH, np.int64)
     while 0 < top <= room and made < checks:
         count = min(top, _BATCH)
         top, made = top - count, made + count
@@ -190,10 +191,10 @@ def descend(
 ) -> tuple[_Cells, Flags]:
     """The halves of the tuples, here columns, that `explore` would split; and which those are."""
     electrons, total = tuples.shape
-    halves, top = np.empty((electrons, 2 * total), dtype=np.uint32), 0
-    scratch, violations = np.ones((electrons + 1, _ROW)), np.empty(_BATCH)
-    loosest, alive = np.empty(_BATCH, dtype=np.int64), np.empty(2 * _BATCH, dtype=np.int64)
-    split = np.zeros(total, dtype=np.bool_)
+    halves, top = empty((electrons, 2 * total), np.uint32), 0
+    scratch, violations = full((electrons + 1, _ROW), 1.0), empty(_BATCH)
+    loosest, alive = empty(_BATCH, np.int64), empty(2 * _BATCH, np.int64)
+    split = zeros(total, np.bool_)
     for first in range(0, total, _BATCH):
         count = min(total - first, _BATCH)
         _check(tuples, first, count, cells, cost, scratch, violations, loosest)

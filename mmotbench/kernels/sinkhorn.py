@@ -6,6 +6,7 @@ import numpy as np
 from numba import uint64
 
 from mmotbench.arrays import Floats
+from mmotbench.kernels.allocation import empty, full, zeros
 from mmotbench.kernels.compile import (
     ColumnIndices,
     Output,
@@ -121,8 +122,8 @@ def _fit_columns_in_logs(
     col_masses: Vector,
     col_shift: Output,
 ) -> None:
-    largest = np.full(len(col_masses), -np.inf)
-    totals = np.zeros(len(col_masses))
+    largest = full(len(col_masses), -np.inf)
+    totals = zeros(len(col_masses))
     for row in range(len(row_shift)):
         for entry in range(uint64(starts[row]), uint64(starts[row + 1])):
             col = columns[entry]
@@ -172,8 +173,8 @@ def _scale(
     matrix: Output,
 ) -> tuple[Floats, int]:
     n_rows, n_cols = len(row_masses), len(col_masses)
-    row_shift, row_scale, next_row_scale = np.empty(n_rows), np.zeros(n_rows), np.empty(n_rows)
-    col_scale, col_sums = np.ones(n_cols), np.empty(n_cols)
+    row_shift, row_scale, next_row_scale = empty(n_rows), zeros(n_rows), empty(n_rows)
+    col_scale, col_sums = full(n_cols, 1.0), empty(n_cols)
     _absorb(starts, columns, log_kernel, col_shift, row_shift, matrix)
 
     sweeps = 0
@@ -203,9 +204,9 @@ def _scale(
     for row in range(n_rows):
         row_shift[row] += math.log(row_scale[row])
         first, last = uint64(starts[row]), uint64(starts[row + 1])
-        shift, scale, full = row_shift[row], row_scale[row], last - first == n_cols
+        shift, scale, dense = row_shift[row], row_scale[row], last - first == n_cols
         for entry in range(first, last):
-            col = entry - first if full else uint64(columns[entry])
+            col = entry - first if dense else uint64(columns[entry])
             log_kernel[entry] += shift + col_shift[col]
             value = scale * matrix[entry] * col_scale[col]
             matrix[entry] = 0.0 if value < SMALLEST_ENTRY else value

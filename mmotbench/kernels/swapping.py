@@ -6,6 +6,7 @@ A share is one of M · N equal stretches of the mass, and configuration m holds 
 import numpy as np
 
 from mmotbench.arrays import Indices
+from mmotbench.kernels.allocation import empty, full
 from mmotbench.kernels.compile import (
     CountMatrix,
     IndexMatrix,
@@ -69,10 +70,10 @@ def swap_shares(
     Lengths must be of order 1. Returns the fraction of the offers that were taken.
     """
     count, electrons = shares.shape
-    rows, columns = np.empty(shares.size, np.uint32), np.empty(shares.size, np.uint32)
+    rows, columns = empty(shares.size, np.uint32), empty(shares.size, np.uint32)
     # Whole vector registers, unless they would be mostly empty.
     width = electrons if electrons < 6 else (electrons + _LANES - 1) // _LANES * _LANES
-    positions = np.full((count, 3, width), _AWAY, dtype=np.float32)
+    positions = full((count, 3, width), _AWAY, np.float32)
     for row in range(count):
         for column, share in enumerate(shares[row]):
             rows[share], columns[share] = row, column

@@ -1,4 +1,4 @@
-"""The elementary functions, and the kernels' cache."""
+"""The elementary functions, new arrays, and the kernels' cache."""
 
 import os
 import shutil
@@ -11,6 +11,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from mmotbench.kernels.allocation import empty, full, zeros
 from mmotbench.kernels.elementary import log
 from mmotbench.locations import PACKAGE
 from mmotbench.threads import usable_cores
@@ -26,6 +27,33 @@ def logs(values):
 @given(st.lists(st.floats(1e-300, 1e300) | st.floats(0.5, 2), min_size=1))
 def test_log_is_within_three_units_in_the_last_place(values):
     np.testing.assert_array_max_ulp(logs(np.array(values)), np.log(values), 3)
+
+
+@numba.njit
+def allocated(rows, columns):
+    return (
+        empty((rows, 2, columns), np.float32),
+        zeros(rows),
+        zeros((rows, columns), np.uint32),
+        zeros(columns, np.bool_),
+        full((rows, columns), -np.inf),
+        full(rows, -1, np.int32),
+        full(columns, True, np.bool_),
+    )
+
+
+@given(st.integers(0, 40), st.integers(0, 40))
+def test_a_kernel_allocates_as_numpy_does(rows, columns):
+    unset, *ours = allocated(rows, columns)
+    assert (unset.shape, unset.dtype) == ((rows, 2, columns), np.float32)
+    for own, numpys in zip(ours, allocated.py_func(rows, columns)[1:], strict=True):
+        np.testing.assert_array_equal(own, numpys, strict=True)
+
+
+@pytest.mark.parametrize(("rows", "error"), [(-1, ValueError), (2**55, MemoryError)])
+def test_an_impossible_array_is_an_error(rows, error):
+    with pytest.raises(error):
+        allocated(rows, 1)
 
 
 def test_a_kernel_is_compiled_again_when_a_helper_in_another_file_changes(tmp_path):
@@ -131,3 +159,35 @@ def test_a_second_process_compiles_ahead_and_ends_with_the_run(tmp_path, meanwhi
         [sys.executable, tmp_path / "run.py"], env=environment, text=True
     )
     assert said.split() == ["1", "2", from_the_cache, "0"]
+
+
+THIRD_KERNEL = """
+@kernel
+def longest(x: int):
+    return first(x) + x * x + 3
+"""
+WAITING = """
+import contextlib, pathlib, small, threading
+from mmotbench.compiling import compiling_on_demand
+def release():
+    while not small.second.compiled.signatures:
+        threading.Event().wait(0.01)
+    pathlib.Path("released").touch()
+threading.Thread(target=release, daemon=True).start()
+with compiling_on_demand(contextlib.nullcontext):
+    print(small.first(0), small.longest(1), len(small.longest.compiled.stats.cache_hits))
+"""
+
+
+@pytest.mark.skipif(usable_cores() < 2, reason="it needs a second core")
+def test_a_run_compiles_other_kernels_while_it_waits_for_the_second_process(tmp_path):
+    # The second process has no script. It stalls until the run has compiled `second` unasked.
+    stalling = (
+        "import os, sys, time\n"
+        "while sys.argv == ['-c'] and not os.path.exists('released'): time.sleep(0.01)"
+    )
+    (tmp_path / "small.py").write_text(stalling + TWO_KERNELS + THIRD_KERNEL)
+    (tmp_path / "run.py").write_text(WAITING)
+    command = [sys.executable, "run.py"]
+    said = subprocess.check_output(command, cwd=tmp_path, text=True, timeout=120)
+    assert said.split() == ["1", "6", "1"]
