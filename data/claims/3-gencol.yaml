@@ -89,6 +89,7 @@ claims:
     rows: *published
     each: [electrons]
     cases: 6
+    every_case: true
     unless: unaided < trials  # a run that stalls has no count
     near: &samples {figure: samples, factor: 2, lower_is_better: true}
     measure: Samples, where no run stalls

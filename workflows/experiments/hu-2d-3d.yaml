@@ -51,4 +51,6 @@ series:
     scales: [paper]
     options: {fine_iterations: 20}
   # The first trial's maps before any refinement.
-  - {label: level 0, scales: [paper], problem: [hu-5-wide, hu-6, hu-7, hu-8], trials: 1}
+  - &unrefined {label: level 0, scales: [quick, paper], problem: hu-5-wide, trials: 1}
+  - {<<: *unrefined, problem: hu-6, options: {max_iterations: {quick: 1000}}}
+  - {<<: *unrefined, problem: [hu-7, hu-8], options: {max_iterations: {quick: 200}}}

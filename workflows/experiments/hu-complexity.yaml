@@ -6,7 +6,7 @@ headings:
   hu-table-1: "Table 1: the entries and the time of an iteration"
 shared:
   problem: hu-1
-  size: {smoke: [18, 24, 30], quick: [90, 180, 360], paper: [360, 720, 1440, 2880]}
+  size: {smoke: [18, 24, 30], quick: [180, 360], paper: [360, 720, 1440, 2880]}
   options: {max_iterations: 16, tol: 0}
 series:
   - solver: [eralm, s-eralm]
@@ -14,3 +14,5 @@ series:
     options: {live_entries: false}
   - &larger {scales: [quick], size: 1440, solver: s-eralm}
   - {<<: *larger, solver: s-klalm, options: {live_entries: false}}
+  - {<<: *larger, solver: eralm, trials: 2}
+  - {<<: *larger, solver: klalm, trials: 2, options: {live_entries: false}}

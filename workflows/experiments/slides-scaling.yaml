@@ -22,7 +22,7 @@ series:
     label: electrons
     solver: klalm
     size: {smoke: 24, quick: 144, paper: 144}
-    electrons: {smoke: 3, quick: [3, 6, 12], paper: [3, 6, 12, 24, 48]}
+    electrons: {smoke: 3, quick: [3, 6, 12, 24, 48], paper: [3, 6, 12, 24, 48]}
     tolerance: {value: 1.0e-3}
   - {<<: *sites, scales: [paper], size: 2880, trials: 3}  # over five minutes each
   - <<: *sites

@@ -26,8 +26,9 @@ _SUBSOLVERS = (
     "simplex. The former's time is estimated from iterations with HiGHS, timed along our run."
 )
 _SINKHORN = (
-    "Sinkhorn stops at convergence or at the paper's cap of 300,000 sweeps for n = 200 and 100,000 "
-    "for n = 1000, and is rounded outside the clock. It runs on our kernel. Its time by the plain "
+    "Sinkhorn stops at convergence or at a cap. The paper's is 300,000 sweeps for n = 200 and "
+    "100,000 for n = 1000, and the quick scale's is 100,000. Sinkhorn is rounded outside the "
+    "clock. It runs on our kernel. Its time by the plain "
     "log-sum-exp that the paper describes is estimated from such sweeps, timed along the run."
 )
 _SMALLEST_GAP = 1e-9
