@@ -4,7 +4,12 @@ from pathlib import Path
 
 from mmotbench.analysis.comparison import Comparison
 from mmotbench.comparing.suites import suite
+from mmotbench.report.drawing.figures import rehearse
 from mmotbench.report.pages.leaderboard.page import write_page
+
+
+def warm(label: str, page: str) -> None:
+    rehearse()
 
 
 def main(label: str, page: str) -> None:

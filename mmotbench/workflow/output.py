@@ -1,13 +1,14 @@
 """The workflow's job for one table, figure or view."""
 
 import json
+from importlib import import_module
 from pathlib import Path
 
 from mmotbench.analysis.frames import Runs
 from mmotbench.files import write_text
 from mmotbench.records import archive
 from mmotbench.report import assembly
-from mmotbench.report.drawing.figures import Picture, View, save_figure
+from mmotbench.report.drawing.figures import Picture, View, rehearse, save_figure
 from mmotbench.report.pages.view import view_page
 from mmotbench.report.style import scale_note
 from mmotbench.report.tables import csv_text
@@ -16,6 +17,9 @@ from mmotbench.report.tables import csv_text
 def warm(kind: str, name: str, runs_file: str, *files: str) -> None:
     assembly.outputs_of(Path(runs_file).stem)
     archive.shipped()
+    import_module("numba")  # most outputs come to it, by way of a solver's options
+    if kind == "figure":
+        rehearse()
 
 
 def main(kind: str, name: str, runs_file: str, part: str, *files: str) -> None:

@@ -1,5 +1,6 @@
 """The parts that figures are made of."""
 
+import functools
 import io
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -8,6 +9,7 @@ from typing import Any
 
 import pandas as pd
 import seaborn as sns
+from matplotlib import rc_context
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
@@ -62,7 +64,18 @@ def canvas(
 def save_figure(figure: Figure, path: str | Path) -> None:
     with atomic_file(path) as stream:
         figure.savefig(stream, format=Path(path).suffix[1:].lower(), dpi=160)
-    figure.set_layout_engine("none")  # laying it out again, for another format, takes as long
+    # Laying it out again, for another format, takes as long. "none" would leave a dry run.
+    with rc_context({"figure.autolayout": False, "figure.constrained_layout.use": False}):
+        figure.set_layout_engine(None)
+
+
+@functools.cache
+def rehearse() -> None:
+    """Load the fonts, and all that matplotlib imports only when it first saves a figure."""
+    figure, axes = canvas(1, 1)
+    axes[0, 0].set(title="a", yscale="log")
+    for kind in ("png", "pdf"):
+        figure.savefig(io.BytesIO(), format=kind)
 
 
 def log_axis(axis: Any, ticks: Sequence[float] | None = None) -> None:
