@@ -14,5 +14,5 @@ series:
     options: {live_entries: false}
   - &larger {scales: [quick], size: 1440, solver: s-eralm}
   - {<<: *larger, solver: s-klalm, options: {live_entries: false}}
-  - {<<: *larger, solver: eralm, trials: 2}
-  - {<<: *larger, solver: klalm, trials: 2, options: {live_entries: false}}
+  - {<<: *larger, solver: eralm, trials: 2, options: {max_iterations: 8}}
+  - {<<: *larger, solver: klalm, trials: 2, options: {max_iterations: 8, live_entries: false}}

@@ -20,7 +20,9 @@ series:
     solver: eralm
     options:
       weight: 0.1
-      max_iterations: {smoke: 30, quick: [30, 300, 5000], paper: [30, 300, 1500, 30000]}
+      max_iterations: {smoke: 30, quick: [30, 300], paper: [30, 300, 1500, 30000]}
+  # About the shortest run whose bound is below the start's residual, and so says something.
+  - {scales: [quick], size: 12, solver: eralm, trials: 2, options: {weight: 0.1, max_iterations: 4000}}
   # Theorem 2 needs m + n > 152, feasible subproblems, and n_s p ≤ 1 for every entry.
   - size: {smoke: 12, quick: 78, paper: 78}
     solver: s-eralm

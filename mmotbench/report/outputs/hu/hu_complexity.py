@@ -49,7 +49,7 @@ def table_1(runs: Runs) -> Table:
     )
     first = ~data.solver.duplicated()
     return Table(
-        "Table 1 of Hu et al., measured over the first 16 iterations on system 1 in dense "
+        "Table 1 of Hu et al., measured over the first 16 iterations at most, on system 1 in dense "
         "mode. A subproblem forms one kernel matrix, and each of its sweeps (at most 20) passes "
         "over the same entries; n_s is K^1.5. The published exponent of an iteration's time is the "
         f"June slides'. {SPREAD} Runs this short need not be valid yet.",
