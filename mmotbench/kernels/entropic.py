@@ -57,9 +57,8 @@ def configuration_minima(configurations: Tuples, values: Vector) -> Floats:
 def incidence(configurations: Tuples, n_sites: int) -> tuple[Indices, NDArray[np.uint32]]:
     """A in compressed rows, with an entry for each electron."""
     starts = zeros(n_sites + 2, np.int64)
-    for row in range(len(configurations)):
-        for i in range(configurations.shape[1]):
-            starts[configurations[row, i] + 2] += 1
+    for site in configurations.ravel():
+        starts[site + 2] += 1
     for site in range(n_sites):  # numba's own `cumsum` is slow to compile
         starts[site + 2] += starts[site + 1]
     holders = empty(configurations.size, np.uint32)
