@@ -59,8 +59,8 @@ def incidence(configurations: Tuples, n_sites: int) -> tuple[Indices, NDArray[np
     starts = zeros(n_sites + 2, np.int64)
     for site in configurations.ravel():
         starts[site + 2] += 1
-    for site in range(n_sites):  # numba's own `cumsum` is slow to compile
-        starts[site + 2] += starts[site + 1]
+    for place in range(2, len(starts)):  # numba's own `cumsum` is slow to compile
+        starts[place] += starts[place - 1]
     holders = empty(configurations.size, np.uint32)
     for row in range(len(configurations)):
         for i in range(configurations.shape[1]):
