@@ -159,7 +159,9 @@ def one_busy_core():
     """This process shares one core with two others that never rest."""
     cores = os.sched_getaffinity(0)
     os.sched_setaffinity(0, {min(cores)})
-    rivals = [subprocess.Popen(["sh", "-c", "while :; do :; done"]) for _ in range(2)]
+    # Linux may share a core out by session, and a run has its own.
+    endless = ["sh", "-c", "while :; do :; done"]
+    rivals = [subprocess.Popen(endless, start_new_session=True) for _ in range(2)]
     yield
     os.sched_setaffinity(0, cores)
     for rival in rivals:
@@ -186,9 +188,7 @@ def test_a_busy_machine_costs_a_run_none_of_its_cpu_seconds(tmp_path, request, m
     (only,) = campaign(entrant, ONE, Limits(0.5, 0.7), tmp_path).runs
     assert only.result.status == "time_limit"
     assert least < only.result.cpu_seconds < 2 * least
-    assert only.result.wall_seconds > only.result.cpu_seconds
-    if only.result.wall_seconds < 1.3 * only.result.cpu_seconds:
-        pytest.skip("the scheduler left the run so much of the core that this shows nothing")
+    assert only.result.wall_seconds > 1.3 * only.result.cpu_seconds
 
 
 def test_solve_warms_a_function_up_once_and_does_not_time_that():
