@@ -43,7 +43,10 @@ class RadialDensity(Given):
 
         def density(positions: Floats) -> Floats:
             distances = np.sqrt(np.einsum("ij,ij->i", positions, positions))
-            return np.interp(distances, radii[:end], values[:end], right=0)
+            # In order, each distance is found beside the last, with no search of the long table.
+            order, found = np.argsort(distances), np.empty(len(distances))
+            found[order] = np.interp(distances[order], radii[:end], values[:end], right=0)
+            return found
 
         box = [(-radii[end - 1], radii[end - 1])] * 3
         return sampled(density, box), float(1 - inside[end - 1] / inside[-1])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mmotbench.arrays import Floats
+from mmotbench.arrays import Floats, Indices
 from mmotbench.costs import Cost
 from mmotbench.problems.coulomb import CoulombProblem
 from mmotbench.problems.kinds import Problem
@@ -112,7 +112,7 @@ def _between_blocks(
     for top, (first, last) in zip(tops, itertools.pairwise(cuts), strict=False):
         band = order[first:last]
         inverse = inverse_masses[top : top + height, None]
-        used, cols = np.unique(plan.col[band], return_inverse=True)
+        used, cols = _distinct(plan.col[band], n_sites)
         shape = n_blocks, len(inverse), len(used)
         flat = (plan.block[band] * shape[1] + plan.row[band] - top) * shape[2] + cols
         blocks = np.bincount(flat, plan.value[band], np.prod(shape)).reshape(shape)
@@ -121,3 +121,11 @@ def _between_blocks(
         energy += float(np.vdot(blocks[1:], earlier @ costs))
         collisions += float(np.vdot(blocks[1:], earlier))
     return energy, collisions
+
+
+def _distinct(sites: Indices, n_sites: int) -> tuple[Indices, Indices]:
+    """Ascending, and the place of each of the `sites` among them. Many need no sorting."""
+    if len(sites) < n_sites:
+        return np.unique(sites, return_inverse=True)
+    occurs = np.bincount(sites) > 0
+    return np.flatnonzero(occurs), (np.cumsum(occurs) - 1)[sites]

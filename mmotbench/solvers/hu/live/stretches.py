@@ -231,7 +231,9 @@ class LiveEntries(Runner):
         live = self._live[block]
         if live is None or self._overflowed(block):
             return None
-        return np.union1d(live, self._above(block, rebuilt, self._floor))
+        wanted = np.zeros(len(rebuilt.pattern), dtype=bool)  # np.union1d takes many times as long
+        wanted[live] = wanted[self._above(block, rebuilt, self._floor)] = True
+        return np.flatnonzero(wanted)
 
     def _overflowed(self, block: int) -> bool:
         """Then the ledger cannot say which entries were missed, so all must be tried."""
