@@ -1,5 +1,7 @@
 """How far the workflow has come, from Snakemake's events and the runs' stored costs."""
 
+import contextlib
+import os
 import time
 from collections import Counter
 from collections.abc import Mapping
@@ -23,7 +25,8 @@ class WorkflowProgress:
         self._began, self._cores = time.time(), 1
         self._planned: Counter[str] = Counter()
         self._finished: Counter[str] = Counter()
-        self._lacking = {key for key in schedule.runs if not self._record(key).exists()}
+        self._lacking = schedule.runs.keys() - self._records().keys()
+        self._fresh: set[str] = set()
         self._costs = {key: expected_seconds(spec) for key, spec in schedule.runs.items()}
         self.failures: dict[str, str] = {}
         """Each failed job's rule, by its log file."""
@@ -49,9 +52,10 @@ class WorkflowProgress:
         return self._finished.total(), self._planned.total()
 
     def share_and_seconds_left(self) -> tuple[float, float]:
-        self._lacking = {key for key in self._lacking if not self._record(key).exists()}
+        self._look_at_records()
         left = self._work(self._planned - self._finished)
-        done = self._seconds_of_runs_done() + self._work_of_others(self._finished)
+        done = sum(self._costs.get(key, 0.0) for key in self._fresh)
+        done += self._work_of_others(self._finished)
         pace = (time.time() - self._began + _TRUSTED_AFTER / self._cores) / (done + _TRUSTED_AFTER)
         return done / max(done + left, 1e-9), left * pace
 
@@ -62,13 +66,20 @@ class WorkflowProgress:
         mean = sum(self._costs.values()) / max(len(self._costs), 1)
         return sum(known) + (count - len(known)) * mean + self._work_of_others(jobs)
 
-    def _seconds_of_runs_done(self) -> float:
-        fresh = (path for path in self._folder.glob("*.json") if path.stat().st_mtime > self._began)
-        return sum(self._costs.get(path.stem, 0.0) for path in fresh)
+    def _look_at_records(self) -> None:
+        records = self._records()
+        self._lacking -= records.keys()
+        for key in records.keys() - self._fresh:
+            with contextlib.suppress(FileNotFoundError):  # Snakemake removes one to make it again
+                if records[key].stat().st_mtime > self._began:
+                    self._fresh.add(key)
 
     def _work_of_others(self, jobs: Counter[str]) -> float:
         others = {rule: count for rule, count in jobs.items() if rule not in _SOLVING}
         return sum(_SECONDS.get(rule, _OTHER_SECONDS) * count for rule, count in others.items())
 
-    def _record(self, key: str) -> Path:
-        return self._folder / f"{key}.json"
+    def _records(self) -> dict[str, os.DirEntry[str]]:
+        if not self._folder.is_dir():
+            return {}
+        found = (one for one in os.scandir(self._folder) if one.name.endswith(".json"))
+        return {one.name.removesuffix(".json"): one for one in found}

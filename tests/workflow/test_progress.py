@@ -1,5 +1,7 @@
+import os
 import subprocess
 import sys
+import time
 
 import pytest
 
@@ -31,6 +33,21 @@ def test_the_time_left_follows_the_stored_cost_of_the_runs_that_remain(tmp_path)
         assert progress.jobs == (1, 4)
         left.append(progress.share_and_seconds_left()[1])
     assert left[1] > 10 * left[0] > 0
+
+
+def test_only_records_made_since_the_start_count_as_progress(tmp_path):
+    schedule = Schedule.from_config({"scale": "smoke"})
+    progress = WorkflowProgress(schedule, tmp_path)
+    for event in EVENTS[:2]:
+        progress.read(event)
+    shares = [progress.share_and_seconds_left()[0]]  # with no folder yet
+    (tmp_path / "runs").mkdir()
+    record = tmp_path / f"runs/{next(iter(schedule.runs))}.json"
+    record.touch()
+    for age in (60, -1, -1):
+        os.utime(record, (time.time() - age,) * 2)
+        shares.append(progress.share_and_seconds_left()[0])
+    assert 0 == shares[0] == shares[1] < shares[2] == shares[3]
 
 
 def reproduce(folder, *arguments, scale="stored"):
