@@ -34,12 +34,12 @@ series:
   - scales: [quick, paper]
     problem: [hu-5, hu-5-table, hu-6-table]
     levels: {quick: 0, paper: 3}
-    trials: {quick: 1, paper: 3}  # this and the next are other readings of the four systems
+    trials: {paper: 3}  # this and the next are other readings of the four systems
     options: &brief {max_iterations: {quick: 300}}
   - scales: [quick, paper]
     problem: hu-7-table
     levels: {quick: 0, paper: 2}
-    trials: {quick: 1, paper: 3}
+    trials: {paper: 3}
     options: *brief
 
   # Our reading of Figure 9: the paper does not say how long its finer levels ran.
