@@ -15,6 +15,8 @@ def real_array(name: str, values: ArrayLike) -> Floats:
 
 def numeric_array(name: str, values: ArrayLike) -> np.ndarray:
     """Of booleans, integers or floats, and not copied where it is one already."""
+    if type(values) is np.ndarray and values.dtype.kind in "biuf":
+        return np.asarray(values, order="C")  # looking for a mask takes many times as long
     complaint = f"{name} must be a rectangular array of real numbers."
     try:
         array: np.ma.MaskedArray = np.ma.asarray(values)

@@ -107,13 +107,15 @@ def cpu_time_with_children() -> float:
 
 def reset_peak_memory() -> None:
     """Only Linux can. Elsewhere the peak is that of the process's whole life."""
-    with contextlib.suppress(OSError):
-        Path("/proc/self/clear_refs").write_text("5")
+    with contextlib.suppress(OSError), open("/proc/self/clear_refs", "wb", buffering=0) as file:
+        file.write(b"5")
 
 
 def peak_memory_mb() -> float:
-    if peak := re.search(r"^VmHWM:\s*(\d+) kB", _read("/proc/self/status"), re.MULTILINE):
-        return int(peak[1]) / 1024
+    # As bytes and unbuffered, as a trace may stop the clock at every iteration.
+    with contextlib.suppress(OSError), open("/proc/self/status", "rb", buffering=0) as file:
+        if peak := re.search(rb"\nVmHWM:\s*(\d+) kB", file.read()):
+            return int(peak[1]) / 1024
     if resource is None:
         usage = psutil.Process().memory_info()
         return float(getattr(usage, "peak_wset", usage.rss)) / 1024**2

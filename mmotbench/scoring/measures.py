@@ -1,5 +1,6 @@
 """The energy, the marginals and the collisions of a Coulomb plan, in either of its forms."""
 
+import functools
 import itertools
 from dataclasses import dataclass
 
@@ -48,9 +49,14 @@ def _repulsion(first: Floats, second: Floats, cost: Cost) -> Floats:
     return repulsions
 
 
+@functools.lru_cache(maxsize=1)  # a trace may ask at every iteration
+def _pairs_of(electrons: int) -> tuple[Indices, ...]:
+    return np.triu_indices(electrons, 1)
+
+
 def _measure_configurations(problem: CoulombProblem, plan: Configurations) -> Measures:
     energy = collisions = 0.0
-    first, second = np.triu_indices(problem.electrons, 1)
+    first, second = _pairs_of(problem.electrons)
     height = max(2**14 // len(first), 1)  # so that the pairs are never all in memory
     for top in range(0, len(plan.weights), height):
         sites, weights = plan.sites[top : top + height].T, plan.weights[top : top + height]
