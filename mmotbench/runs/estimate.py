@@ -13,7 +13,7 @@ from mmotbench.solvers.interface import Replica
 
 _GROWTH = 1.6  # from one timed iteration to the next
 _CLOSEST = 8  # iterations between two timings
-_ENOUGH_SECONDS, _ENOUGH_ITERATIONS = 0.02, 16  # for one timing
+_ENOUGH_SECONDS, _ENOUGH_ITERATIONS = 0.005, 16  # for one timing
 
 
 @dataclass(frozen=True)
