@@ -19,6 +19,30 @@ for name in sys.stdin:
     pkgutil.resolve_name(name.strip()).load(for_tables=False)
     print(flush=True)
 """
+_COMPILE_ALL = """
+import importlib, pkgutil
+from mmotbench import kernels
+for module in pkgutil.iter_modules(kernels.__path__, "mmotbench.kernels."):
+    importlib.import_module(module.name)
+kernels.compile.load_kernels()
+"""
+
+
+def _second_process(program: str) -> subprocess.Popen[bytes] | None:
+    """None without a core for it, or if it cannot start: only time is lost."""
+    if usable_cores() < 2:
+        return None
+    try:
+        return subprocess.Popen(
+            [sys.executable, "-P", "-c", program],
+            bufsize=0,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
+        )
+    except OSError:
+        return None
 
 
 def _ask(process: Any, name: str) -> None:
@@ -42,19 +66,10 @@ class OnDemand:
 
     def work_ahead(self, names: list[str]) -> None:
         """On these kernels, each `module:function`, if there is a core for that."""
-        if self._process or usable_cores() < 2:
-            return
-        with suppress(OSError):
-            self._process = subprocess.Popen(
-                [sys.executable, "-P", "-c", _COMPILE_EACH_NAME],
-                bufsize=0,
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.DEVNULL,
-                env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
-            )
+        if not self._process and (process := _second_process(_COMPILE_EACH_NAME)):
+            self._process = process
             names = [name for name in names if name not in self._claimed]
-            self._jobs = {name: self._feeder.submit(_ask, self._process, name) for name in names}
+            self._jobs = {name: self._feeder.submit(_ask, process, name) for name in names}
 
     def is_at(self, name: str) -> bool:
         return name in self._jobs and self._jobs[name].running()
@@ -85,3 +100,18 @@ def compiling_on_demand(pause: Pause | None) -> Iterator[None]:
         on_demand.reset(token)
         if run:
             run.close()
+
+
+@contextmanager
+def compiling_ahead() -> Iterator[subprocess.Popen[bytes] | None]:
+    """Meanwhile, one process compiles every kernel into the disk cache.
+
+    Each job that compiled its own would first have to warm numba up again.
+    """
+    process = _second_process(_COMPILE_ALL)
+    try:
+        yield process
+    finally:
+        if process:
+            with process:
+                process.kill()

@@ -1,18 +1,26 @@
 """`mmotbench reproduce`."""
 
+import os
 import subprocess
 import sys
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from mmotbench.compiling import compiling_ahead
 from mmotbench.errors import unknown
 from mmotbench.files import check_writable, sole_use_of
 from mmotbench.locations import WORKFLOW_ROOT
 from mmotbench.records.spec import SCALES, STORED
 
 _LINES_OF_AN_ANSWER = 25
+# glibc keeps freed memory and takes it in huge pages, which saves a twentieth of the runs' time.
+_FEWER_PAGE_FAULTS = {
+    "GLIBC_TUNABLES": "glibc.malloc.mmap_threshold=33554432:"
+    "glibc.malloc.trim_threshold=268435456:glibc.malloc.hugetlb=1"
+}
 
 
 def reproduce(
@@ -66,11 +74,14 @@ def reproduce(
         *("--snakefile", str(WORKFLOW_ROOT / "Snakefile"), "--directory", str(out.absolute())),
         *("--workflow-profile", str(WORKFLOW_ROOT / "profiles" / "default"), *arguments),
     ]
-    with sole_use_of(report.parent):
+    # Not for other scales or targets: they may need few kernels, and their times may be stored.
+    all_of_quick = settings["scale"] == "quick" and not arguments
+    environment = (_FEWER_PAGE_FAULTS if all_of_quick else {}) | dict(os.environ)
+    with sole_use_of(report.parent), compiling_ahead() if all_of_quick else nullcontext():
         if verbose:
-            status = subprocess.run(command, check=False).returncode
+            status = subprocess.run(command, env=environment, check=False).returncode
         else:
-            status = _run_quietly(command, settings, out, asked_for_more=bool(snakemake_arguments))
+            status = _run_quietly(command, environment, settings, out, bool(snakemake_arguments))
     if status:
         raise typer.Exit(1)
     if report.exists():
@@ -94,7 +105,11 @@ def _without_config(arguments: list[str]) -> tuple[dict[str, str], list[str]]:
 
 
 def _run_quietly(
-    command: list[str], settings: dict[str, str], out: Path, asked_for_more: bool
+    command: list[str],
+    environment: dict[str, str],
+    settings: dict[str, str],
+    out: Path,
+    asked_for_more: bool,
 ) -> int:
     from mmotbench.cli.workflow_display import run_with_progress  # these are slow to import
     from mmotbench.experiments.schedule import Schedule
@@ -105,7 +120,7 @@ def _run_quietly(
         results / "logs/snakemake.log",
         WorkflowProgress(Schedule.from_config(settings), results),
     )
-    status = run_with_progress(command, log, progress)
+    status = run_with_progress(command, environment, log, progress)
     for path, rule in progress.failures.items():
         cause = "".join(_last_lines(out / path, 1))
         print(f"A job of the rule {rule} failed. See {out / path}. {cause}", file=sys.stderr)

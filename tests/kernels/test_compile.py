@@ -56,13 +56,19 @@ def test_an_impossible_array_is_an_error(rows, error):
         allocated(rows, 1)
 
 
-def test_a_kernel_is_compiled_again_when_a_helper_in_another_file_changes(tmp_path):
+def bare_package(tmp_path):
+    """The folder for kernels in a copy of the package that has none."""
     folder = tmp_path / "mmotbench" / "kernels"
     folder.mkdir(parents=True)
     for name in ("arrays.py", "compiling.py", "threads.py"):
         shutil.copy(PACKAGE / name, folder.parent)
     shutil.copy(PACKAGE / "kernels" / "compile.py", folder)
     (folder.parent / "__init__.py").touch()
+    return folder
+
+
+def test_a_kernel_is_compiled_again_when_a_helper_in_another_file_changes(tmp_path):
+    folder = bare_package(tmp_path)
     (folder / "outer.py").write_text(
         "from .compile import kernel, load_kernels\nfrom mmotbench.kernels.inner import part\n"
         "@kernel\ndef whole(x: int):\n    return part(x)\n"
@@ -191,3 +197,24 @@ def test_a_run_compiles_other_kernels_while_it_waits_for_the_second_process(tmp_
     command = [sys.executable, "run.py"]
     said = subprocess.check_output(command, cwd=tmp_path, text=True, timeout=120)
     assert said.split() == ["1", "6", "1"]
+
+
+AHEAD = """
+import psutil
+from mmotbench.compiling import compiling_ahead
+with compiling_ahead() as process:
+    process.wait()
+from mmotbench.kernels import small
+for one in small.first, small.second:
+    print(one(0), len(one.compiled.stats.cache_hits))
+with compiling_ahead():
+    print(len(psutil.Process().children()))
+print(len(psutil.Process().children()))
+"""
+
+
+@pytest.mark.skipif(usable_cores() < 2, reason="it needs a second core")
+def test_compiling_ahead_caches_every_kernel_and_leaves_no_process(tmp_path):
+    (bare_package(tmp_path) / "small.py").write_text(TWO_KERNELS)
+    said = subprocess.check_output([sys.executable, "-c", AHEAD], cwd=tmp_path, text=True)
+    assert said.split() == ["1", "1", "2", "1", "1", "0"]

@@ -88,6 +88,22 @@ def test_a_users_config_joins_the_scale(tmp_path, monkeypatch, words):
     assert (sum("seeds" in word for word in command), command[-1]) == (1, "-n")
 
 
+@pytest.mark.parametrize(
+    ("words", "hurried"), [([], True), (["--scale", "paper"], False), (["--", "baselines"], False)]
+)
+def test_only_the_whole_quick_scale_compiles_ahead_and_tunes_malloc(
+    tmp_path, monkeypatch, words, hurried
+):
+    programs, environments = [], []
+    monkeypatch.delenv("GLIBC_TUNABLES", raising=False)
+    monkeypatch.setattr("mmotbench.compiling._second_process", programs.append)
+    monkeypatch.setattr(
+        "mmotbench.cli.reproduce._run_quietly", lambda _, given, *__: environments.append(given)
+    )
+    app(["reproduce", "--out", str(tmp_path), *words], standalone_mode=False)
+    assert (bool(programs), "GLIBC_TUNABLES" in environments[0]) == (hurried, hurried)
+
+
 MEETING = """
 import time
 from pathlib import Path
