@@ -52,7 +52,9 @@ def test_a_record_goes_from_a_file_to_the_site(sent, checkout, run, tmp_path):
     assert run("prove", "--sent", sent)[0] == 0
     shutil.copytree(sent, checkout, dirs_exist_ok=True)
     assert run("prove", NAME)[0] == 0
+    (checkout / "data/ledger/__pycache__").mkdir()
     page = render_template("records.html", records=publish_ledger(tmp_path), **AT_THE_TOP)
+    assert {path.name for path in (tmp_path / "ledger").iterdir()} == {NAME, "hu-7-level-0"}
     assert ("&lt;script&gt;alert" in page, "<script>alert" in page) == (True, False)
     assert f"'{HOSTILE}" in (tmp_path / "records.csv").read_text()
 

@@ -16,7 +16,8 @@ _CREDIT = ("author", "method", "reference", "date")
 
 def publish_ledger(results: Path) -> list[dict[str, Any]]:
     """Writes the files and `records.csv`. Returns the rows, with the widest gap first."""
-    shutil.copytree(LEDGER, results / "ledger", dirs_exist_ok=True)
+    bytecode = shutil.ignore_patterns("__pycache__")  # pip compiles the checker as it installs it
+    shutil.copytree(LEDGER, results / "ledger", ignore=bytecode, dirs_exist_ok=True)
     rows = []
     for page in sorted(pages(), key=lambda page: -page.gap):
         problem = page.facts("problem")
