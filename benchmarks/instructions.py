@@ -16,9 +16,9 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
+from . import solvers  # not its classes, which asv would time here too
 from .kernel_inputs import labels
 from .kernels import prepared
-from .solvers import COULOMB, TWO_MARGINAL, Coulomb, TwoMarginal
 
 _MODULE = "benchmarks.instructions"
 _MARK = "getppid"  # a function of the C library that no case calls
@@ -29,11 +29,11 @@ CASES: dict[str, Callable[[], Callable[[], object]]] = {
     **{f"kernel {label}": functools.partial(prepared, label) for label in labels()},
     **{
         f"{solver} on {name}": functools.partial(functools.partial, kind().run, solver, sites)
-        for name, kind, solvers, sites in [
-            ("hu-1", Coulomb, COULOMB, 24),
-            ("xie-4", TwoMarginal, TWO_MARGINAL, 40),
+        for name, kind, own, sites in [
+            ("hu-1", solvers.Coulomb, solvers.COULOMB, 24),
+            ("xie-4", solvers.TwoMarginal, solvers.TWO_MARGINAL, 40),
         ]
-        for solver in solvers
+        for solver in own
     },
 }
 

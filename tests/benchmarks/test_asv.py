@@ -1,8 +1,10 @@
 """The asv suite misses no kernel or solver, and its dashboard works offline."""
 
+import json
 import re
 import shutil
 import subprocess
+import sys
 
 import pytest
 
@@ -32,6 +34,16 @@ def test_every_solver_is_benchmarked():
     from benchmarks import solvers
 
     assert {*solvers.COULOMB, *solvers.TWO_MARGINAL} == set(registry.names())
+
+
+def test_asv_finds_each_benchmark_once_and_its_history_has_no_others(tmp_path):
+    found = tmp_path / "found.json"
+    command = [sys.executable, "-m", "asv.benchmark", "discover", dashboard.ROOT / "benchmarks"]
+    subprocess.run([*command, found], check=True)
+    names = [benchmark["name"] for benchmark in json.loads(found.read_text())]
+    assert len({name.partition(".")[2] for name in names}) == len(names)
+    stored = json.loads((dashboard.ROOT / "benchmarks/results/benchmarks.json").read_text())
+    assert stored.keys() - {"version"} <= set(names)
 
 
 @needs_chromium
